@@ -1,0 +1,97 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "resched/support/integers.hpp"
+
+namespace resched::detail {
+
+/// Orders names as people do ("m2" before "m10"); only equal names tie.
+inline bool name_before(std::string_view left, std::string_view right) {
+  const auto digit = [](char symbol) { return symbol >= '0' && symbol <= '9'; };
+  std::size_t place = 0;
+  while (place < left.size() && place < right.size() && left[place] == right[place]) ++place;
+  const auto run = [&](std::string_view name) {
+    std::size_t end = place;
+    while (end < name.size() && digit(name[end])) ++end;
+    return end - place;
+  };
+  const bool in_number = place > 0 && digit(left[place - 1]);
+  const std::size_t left_run = run(left);
+  const std::size_t right_run = run(right);
+  if (left_run != right_run && (in_number || (left_run > 0 && right_run > 0)))
+    return left_run < right_run;
+  return left.substr(place) < right.substr(place);
+}
+
+/// Numbers names in the order of adding. An erased name keeps its number and may be added anew.
+class NameIndex {
+ public:
+  [[nodiscard]] Index size() const { return count_of(names_); }
+  [[nodiscard]] const std::string& name(std::size_t number) const { return names_.at(number); }
+  [[nodiscard]] bool holds(std::size_t number) const {
+    return number < names_.size() && !erased_[number];
+  }
+  void erase(std::size_t number) { erased_[number] = true; }
+
+  [[nodiscard]] std::optional<Index> find(std::string_view name) const {
+    for (std::size_t slot = first_slot(name); slots_[slot] >= 0;
+         slot = (slot + 1) & (slots_.size() - 1)) {
+      if (names_[slots_[slot]] == name && !erased_[slots_[slot]]) return slots_[slot];
+    }
+    return std::nullopt;
+  }
+
+  Index add(std::string name) {
+    in_order_ = in_order_ && (names_.empty() || name_before(names_.back(), name));
+    names_.push_back(std::move(name));
+    erased_.push_back(false);
+    if (2 * names_.size() > slots_.size()) {
+      slots_.assign(2 * slots_.size(), -1);
+      for (Index number = 0; number + 1 < size(); ++number) enter(number);
+    }
+    enter(size() - 1);
+    return size() - 1;
+  }
+
+  /// The numbers in use, in the order of their names.
+  template <class Id>
+    requires std::is_enum_v<Id>
+  [[nodiscard]] std::vector<Id> ordered() const {
+    std::vector<Id> ids;
+    ids.reserve(names_.size());
+    for (Index number = 0; number < size(); ++number) {
+      if (!erased_[number]) ids.push_back(Id{number});
+    }
+    if (!in_order_) {
+      std::sort(ids.begin(), ids.end(), [&](Id left, Id right) {
+        return name_before(names_[static_cast<Index>(left)], names_[static_cast<Index>(right)]);
+      });
+    }
+    return ids;
+  }
+
+ private:
+  [[nodiscard]] std::size_t first_slot(std::string_view name) const {
+    return std::hash<std::string_view>{}(name) & (slots_.size() - 1);
+  }
+  void enter(Index number) {
+    std::size_t slot = first_slot(names_[number]);
+    while (slots_[slot] >= 0) slot = (slot + 1) & (slots_.size() - 1);
+    slots_[slot] = number;
+  }
+
+  std::vector<std::string> names_;
+  std::vector<bool> erased_;
+  std::vector<Index> slots_ = std::vector<Index>(8, -1);
+  bool in_order_ = true;
+};
+
+}  // namespace resched::detail

@@ -1,0 +1,185 @@
+// An instance as the algorithms see it: whole numbers only, removed machines left out, and jobs
+// numbered from longest to shortest. Speeds become whole paces, so every duration is exact.
+//
+// A job that has to keep running delays its machine's `ready` time, and stays behind as a pinned
+// job of no length. One that may restart has its remainder as `home_work`: exact for makespan, and
+// a relaxation for flow time, where the remainder holds only in first place.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "resched/model/detail/table.hpp"
+#include "resched/support/integers.hpp"
+
+namespace resched::detail {
+
+/// The machine of each job.
+using Assignment = std::vector<Index>;
+
+/// The home of a new job. Lower numbers stand for removed machines.
+inline constexpr Index no_home = -1;
+
+struct Restartable {
+  Index job;
+  Ticks full_work;
+};
+
+struct Problem {
+  Index jobs = 0;
+  Index machines = 0;
+
+  std::vector<Ticks> pace;  ///< Ticks for one unit of work.
+  std::vector<Ticks> ready;
+  std::vector<char> closed;
+  std::vector<Index> open;  ///< The machines that are not closed.
+
+  std::vector<Index> home;
+  std::vector<Ticks> home_work;
+  Table away_work;             ///< With the extension.
+  Table move_price;            ///< 0 for a new job.
+  std::vector<Index> resumed;  ///< Jobs that run first, and whose work is part of `ready`.
+  std::vector<Restartable> restartable;
+
+  /// Where a job's own list of machines lies in `listed`; a negative count if it has none.
+  struct List {
+    std::size_t first = 0;
+    Index count = -1;
+  };
+  std::vector<List> lists;  ///< Empty if no job has one.
+  std::vector<Index> listed;
+
+  // Derived by summarise().
+  bool extended = false;     ///< Some job's work depends on where it runs.
+  bool equal_prices = true;  ///< Every move costs the same.
+  Ticks total_time = 0;      ///< No machine can finish later.
+  Ticks total_price = 0;     ///< No schedule can cost more.
+  Ticks forced_cost = 0;     ///< No schedule can cost less.
+  Index forced_moves = 0;
+  std::size_t pairs = 0;  ///< The number of (job, machine) choices.
+
+  [[nodiscard]] bool moves(Index job, Index machine) const {
+    return home[job] != machine && home[job] != no_home;
+  }
+  [[nodiscard]] Ticks work(Index job, Index machine) const {
+    return home[job] == machine ? home_work[job] : away_work(job, machine);
+  }
+  [[nodiscard]] Ticks duration(Index job, Index machine) const {
+    return work(job, machine) * pace[machine];
+  }
+  [[nodiscard]] Ticks price(Index job, Index machine) const {
+    return home[job] == machine ? 0 : move_price(job, machine);
+  }
+
+  [[nodiscard]] bool has_list(Index job) const { return !lists.empty() && lists[job].count >= 0; }
+  [[nodiscard]] std::span<const Index> list(Index job) const {
+    return {listed.data() + lists[job].first, static_cast<std::size_t>(lists[job].count)};
+  }
+  [[nodiscard]] bool allows(Index job, Index machine) const {
+    if (!has_list(job)) return closed[machine] == 0 || home[job] == machine;
+    const std::span<const Index> own = list(job);
+    return count_of(own) == machines || std::binary_search(own.begin(), own.end(), machine);
+  }
+  [[nodiscard]] bool may_stay(Index job) const { return home[job] >= 0 && allows(job, home[job]); }
+  [[nodiscard]] Index choice_count(Index job) const {
+    return has_list(job) ? lists[job].count
+                         : count_of(open) + (home[job] >= 0 && closed[home[job]] != 0 ? 1 : 0);
+  }
+  /// The machines that the job may end up on, numbered from 0.
+  [[nodiscard]] Index choice(Index job, Index number) const {
+    if (has_list(job)) return listed[lists[job].first + number];
+    return number < count_of(open) ? open[number] : home[job];
+  }
+  template <std::invocable<Index> Visit>
+  void for_each_choice(Index job, const Visit& visit) const {
+    for (const Index machine : has_list(job) ? list(job) : std::span<const Index>(open))
+      visit(machine);
+    if (!has_list(job) && home[job] >= 0 && closed[home[job]] != 0) visit(home[job]);
+  }
+
+  /// The least price of putting it anywhere but home; no_limit if it cannot leave.
+  [[nodiscard]] Ticks leaving_price(Index job) const { return least_away(job, move_price); }
+  [[nodiscard]] Ticks leaving_work(Index job) const { return least_away(job, away_work); }
+  [[nodiscard]] Ticks least_price(Index job) const {
+    return may_stay(job) ? 0 : leaving_price(job);
+  }
+  [[nodiscard]] Ticks least_work(Index job) const {
+    return std::min(leaving_work(job), may_stay(job) ? home_work[job] : no_limit);
+  }
+
+  [[nodiscard]] bool restricted() const { return !lists.empty() || count_of(open) < machines; }
+  [[nodiscard]] bool same_pace() const { return all_equal(pace); }
+  [[nodiscard]] bool same_ready() const { return all_equal(ready); }
+  /// Whether every machine asks the same work and price of a job that comes from elsewhere.
+  [[nodiscard]] bool anywhere_alike(Index job) const {
+    return !has_list(job) && !away_work.by_machine() && !move_price.by_machine();
+  }
+
+  /// Leaves the job no machine but these, which must be in order.
+  void confine(Index job, std::span<const Index> choices) {
+    lists.resize(jobs);
+    lists[job] = {listed.size(), count_of(choices)};
+    listed.insert(listed.end(), choices.begin(), choices.end());
+  }
+
+  /// Fixes a running job as the first on its machine.
+  void resume(Index job) {
+    ready[home[job]] += duration(job, home[job]);
+    home_work[job] = 0;
+    confine(job, std::span(&home[job], 1));
+    resumed.push_back(job);
+  }
+
+  /// Every job must have a choice.
+  void summarise() {
+    extended = away_work.by_machine();
+    equal_prices = !move_price.by_machine();
+    total_time = total_price = forced_cost = forced_moves = 0;
+    pairs = 0;
+    Ticks usual_price = -1;
+    for (Index job = 0; job < jobs; ++job) {
+      const bool stays = may_stay(job);
+      const bool leaves = choice_count(job) > (stays ? 1 : 0);
+      pairs += static_cast<std::size_t>(choice_count(job));
+      extended = extended || (stays && leaves && home_work[job] != away_work.usual[job]);
+      total_time += std::max(stays ? home_work[job] : 0, leaves ? most_away(job, away_work) : 0);
+      if (home[job] == no_home || !leaves) continue;
+      if (usual_price < 0) usual_price = move_price.usual[job];
+      equal_prices = equal_prices && move_price.usual[job] == usual_price;
+      total_price += most_away(job, move_price);
+      forced_cost += least_price(job);
+      forced_moves += stays ? 0 : 1;
+    }
+    if (machines > 0)
+      total_time = total_time * *std::max_element(pace.begin(), pace.end()) +
+                   *std::max_element(ready.begin(), ready.end());
+  }
+
+ private:
+  static bool all_equal(const std::vector<Ticks>& values) {
+    return std::all_of(values.begin(), values.end(),
+                       [&](Ticks value) { return value == values.front(); });
+  }
+  [[nodiscard]] Ticks least_away(Index job, const Table& table) const {
+    if (!table.by_machine())
+      return choice_count(job) > (may_stay(job) ? 1 : 0) ? table.usual[job] : no_limit;
+    Ticks least = no_limit;
+    for_each_choice(job, [&](Index machine) {
+      least = std::min(least, machine == home[job] ? no_limit : table(job, machine));
+    });
+    return least;
+  }
+  [[nodiscard]] Ticks most_away(Index job, const Table& table) const {
+    if (!table.by_machine()) return table.usual[job];
+    Ticks most = 0;
+    for_each_choice(job, [&](Index machine) {
+      most = std::max(most, machine == home[job] ? 0 : table(job, machine));
+    });
+    return most;
+  }
+};
+
+}  // namespace resched::detail

@@ -1,0 +1,131 @@
+// The running order and the score of an assignment.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "resched/model/detail/problem.hpp"
+#include "resched/model/goal.hpp"
+
+namespace resched::detail {
+
+struct Score {
+  Wide value = 0;
+  Ticks cost = 0;
+  Index moves = 0;
+
+  /// Whether no part exceeds that of `corner`.
+  [[nodiscard]] bool within(const Score& corner) const {
+    return value <= corner.value && cost <= corner.cost && moves <= corner.moves;
+  }
+  friend bool operator==(const Score&, const Score&) = default;
+};
+
+using Queues = std::vector<std::vector<Index>>;
+
+/// Each machine's jobs, in the problem's order.
+inline Queues group_by_machine(const Problem& problem, const Assignment& assignment) {
+  std::vector<Index> counts(problem.machines);
+  for (const Index machine : assignment) ++counts[machine];
+  Queues queues(problem.machines);
+  for (Index machine = 0; machine < problem.machines; ++machine)
+    queues[machine].reserve(counts[machine]);
+  for (Index job = 0; job < problem.jobs; ++job) queues[assignment[job]].push_back(job);
+  return queues;
+}
+
+/// Whether the problem's order of jobs is longest first on every machine.
+inline bool order_is_common(const Problem& problem) {
+  return !problem.extended && problem.lists.empty() && problem.restartable.empty() &&
+         std::is_sorted(problem.away_work.usual.rbegin(), problem.away_work.usual.rend());
+}
+
+/// The flow time of a queue in running order; `running` does its full work unless it is first.
+inline Wide flow_of(const Problem& problem, Index machine, const std::vector<Index>& queue,
+                    Restartable running) {
+  Wide flow = 0;
+  Ticks clock = problem.ready[machine];
+  for (const Index job : queue) {
+    clock += job == running.job && job != queue.front() ? running.full_work * problem.pace[machine]
+                                                        : problem.duration(job, machine);
+    flow += clock;
+  }
+  return flow;
+}
+
+/// The job that may resume or restart on each machine, or job -1.
+inline std::vector<Restartable> restartable_by_machine(const Problem& problem,
+                                                       const Assignment& assignment) {
+  std::vector<Restartable> running(problem.machines, {-1, 0});
+  for (const Restartable& entry : problem.restartable) {
+    if (assignment[entry.job] == problem.home[entry.job]) running[assignment[entry.job]] = entry;
+  }
+  return running;
+}
+
+/// Shortest first, behind a running job unless it pays to restart that one later.
+inline Queues running_order(const Problem& problem, Objective objective,
+                            const Assignment& assignment) {
+  Queues queues = group_by_machine(problem, assignment);
+  const std::vector<Restartable> running = restartable_by_machine(problem, assignment);
+  const bool sorted = order_is_common(problem);
+  const auto to_front = [](std::vector<Index>& queue, Index job) {
+    const auto place = std::find(queue.begin(), queue.end(), job);
+    std::rotate(queue.begin(), place, place + 1);
+  };
+  for (Index machine = 0; machine < problem.machines; ++machine) {
+    std::vector<Index>& queue = queues[machine];
+    std::reverse(queue.begin(), queue.end());
+    if (sorted) continue;
+    const auto key = [&](Index job) {
+      return std::pair(
+          job == running[machine].job ? running[machine].full_work : problem.work(job, machine),
+          -job);
+    };
+    std::sort(queue.begin(), queue.end(),
+              [&](Index left, Index right) { return key(left) < key(right); });
+    if (running[machine].job < 0) continue;
+    std::vector<Index> resumed = queue;
+    to_front(resumed, running[machine].job);
+    if (objective == Objective::makespan || flow_of(problem, machine, resumed, running[machine]) <=
+                                                flow_of(problem, machine, queue, running[machine]))
+      queue = std::move(resumed);
+  }
+  for (const Index job : problem.resumed) to_front(queues[problem.home[job]], job);
+  return queues;
+}
+
+/// When each machine finishes, or is ready if it has no job.
+inline std::vector<Ticks> loads_of(const Problem& problem, const Assignment& assignment) {
+  std::vector<Ticks> loads = problem.ready;
+  for (Index job = 0; job < problem.jobs; ++job)
+    loads[assignment[job]] += problem.duration(job, assignment[job]);
+  return loads;
+}
+
+inline Score score_of(const Problem& problem, Objective objective, const Assignment& assignment) {
+  Score score;
+  std::vector<Ticks> clock = problem.ready;
+  Ticks latest = 0;
+  for (Index job = problem.jobs - 1; job >= 0; --job) {
+    const Index machine = assignment[job];
+    clock[machine] += problem.duration(job, machine);
+    latest = std::max(latest, clock[machine]);
+    score.value += clock[machine];
+    score.cost += problem.price(job, machine);
+    score.moves += problem.moves(job, machine) ? 1 : 0;
+  }
+  if (objective == Objective::makespan) {
+    score.value = latest;
+  } else if (!order_is_common(problem)) {
+    const Queues queues = running_order(problem, objective, assignment);
+    const std::vector<Restartable> running = restartable_by_machine(problem, assignment);
+    score.value = 0;
+    for (Index machine = 0; machine < problem.machines; ++machine)
+      score.value += flow_of(problem, machine, queues[machine], running[machine]);
+  }
+  return score;
+}
+
+}  // namespace resched::detail

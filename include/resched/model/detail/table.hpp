@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "resched/support/integers.hpp"
+
+namespace resched::detail {
+
+/// A time or a cost, counted in the problem's own unit.
+using Ticks = std::int64_t;
+
+/// The most that all durations, or all prices, may add up to.
+inline constexpr Ticks tick_range = Ticks{1} << 61;
+inline constexpr Ticks no_limit = unreachable<Ticks>;
+
+/// Ticks by job and machine: one for each job, with a full matrix or sparse exceptions if needed.
+struct Table {
+  std::vector<Ticks> usual;
+  std::vector<Ticks> cells;
+  std::size_t columns = 0;
+  std::vector<std::size_t> first;
+  std::vector<std::pair<Index, Ticks>> exceptions;  ///< Each job's, ordered by machine.
+
+  [[nodiscard]] bool by_machine() const { return columns > 0 || !exceptions.empty(); }
+
+  Ticks operator()(Index job, Index machine) const {
+    if (columns > 0) return cells[job * columns + machine];
+    return exceptions.empty() ? usual[job] : look_up(job, machine);
+  }
+
+  [[nodiscard]] Ticks look_up(Index job, Index machine) const {
+    const std::span<const std::pair<Index, Ticks>> row(exceptions.data() + first[job],
+                                                       first[job + 1] - first[job]);
+    const auto found =
+        std::lower_bound(row.begin(), row.end(), std::pair<Index, Ticks>(machine, 0));
+    return found != row.end() && found->first == machine ? found->second : usual[job];
+  }
+};
+
+}  // namespace resched::detail

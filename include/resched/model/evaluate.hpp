@@ -1,0 +1,104 @@
+// Judges any schedule straight from the instance. It shares no code with the solvers.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "resched/model/goal.hpp"
+#include "resched/model/instance.hpp"
+
+namespace resched {
+
+struct Evaluation {
+  Number flow_time{};
+  Number makespan{};
+  Number cost{};
+  std::vector<Move> moves{};
+  std::vector<Number> finish{};           ///< By index_of(machine); 0 for an idle one.
+  std::vector<std::string> violations{};  ///< One sentence for each broken rule.
+
+  [[nodiscard]] bool valid() const { return violations.empty(); }
+  [[nodiscard]] const Number& value(Objective objective) const {
+    return objective == Objective::flow_time ? flow_time : makespan;
+  }
+};
+
+namespace detail {
+
+/// The work that a job does in this place. A running job resumes only if it is first at home.
+template <Scalar Time, Scalar Cost>
+Number work_of(const Instance<Time, Cost>& instance, JobId job, MachineId machine, bool first) {
+  const MachineId home = instance.home(job).value_or(machine);
+  const Time length = instance.length(job, machine);
+  if (home != machine) return Number(length) + instance.extensions()(job, home, machine);
+  return first ? instance.remaining(job).value_or(length) : length;
+}
+
+template <Scalar Time, Scalar Cost>
+void check_place(const Instance<Time, Cost>& instance, JobId job, MachineId machine, bool first,
+                 std::vector<std::string>& violations) {
+  const auto broken = [&](bool holds, const char* rule) {
+    if (holds)
+      violations.push_back("job '" + instance.name(job) + "' on '" + instance.name(machine) +
+                           "': " + rule);
+  };
+  const bool stays = instance.home(job) == machine;
+  const std::optional<std::vector<MachineId>>& allowed = instance.allowed(job);
+  broken(instance.machine(machine).removed, "the machine is removed");
+  broken(!stays && instance.machine(machine).closed, "the machine is closed");
+  broken(!stays && instance.pinned(job), "the job is pinned elsewhere");
+  broken(allowed && !std::binary_search(allowed->begin(), allowed->end(), machine),
+         "the job is not allowed there");
+  broken(instance.remaining(job) && !instance.restarts_allowed() && !(stays && first),
+         "the job is running, so it must stay and run first");
+}
+
+}  // namespace detail
+
+template <Scalar Time, Scalar Cost>
+Evaluation evaluate(const Instance<Time, Cost>& instance, const Schedule& schedule) {
+  Evaluation result;
+  const std::vector<MachineId> machines = instance.machines();
+  if (schedule.queues.size() > machines.size())
+    result.violations.emplace_back("the schedule has more machines than the instance");
+  result.finish.resize(machines.size());
+  std::vector<int> copies;
+  for (const MachineId id : machines) {
+    const Machine<Time>& machine = instance.machine(id);
+    Number work;
+    Number summed_work;
+    int count = 0;
+    for (const JobId job : schedule[id]) {
+      if (!instance.contains(job)) {
+        result.violations.push_back("machine '" + machine.id +
+                                    "' has a job that the instance lacks");
+        continue;
+      }
+      copies.resize(std::max(copies.size(), index_of(job) + 1));
+      ++copies[index_of(job)];
+      detail::check_place(instance, job, id, count == 0, result.violations);
+      work += detail::work_of(instance, job, id, count++ == 0);
+      summed_work += work;
+      if (const MachineId home = instance.home(job).value_or(id); home != id) {
+        result.cost += instance.prices()(job, home, id);
+        result.moves.push_back({job, home, id});
+      }
+    }
+    if (count == 0) continue;
+    result.finish[index_of(id)] = work / machine.speed + machine.available;
+    result.makespan = std::max(result.makespan, result.finish[index_of(id)]);
+    result.flow_time += summed_work / machine.speed + Number(machine.available) * count;
+  }
+  for (const JobId job : instance.jobs()) {
+    const int count = index_of(job) < copies.size() ? copies[index_of(job)] : 0;
+    if (count != 1)
+      result.violations.push_back(
+          "job '" + instance.name(job) +
+          (count == 0 ? "' is not scheduled" : "' is scheduled more than once"));
+  }
+  return result;
+}
+
+}  // namespace resched

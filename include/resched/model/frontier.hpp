@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "resched/model/result.hpp"
+
+namespace resched {
+
+/// What more budget would buy.
+struct Frontier {
+  Objective objective = Objective::flow_time;
+  /// By rising cost and falling value. Each is a plan, bounded for a budget of its own cost.
+  std::vector<Result> points{};
+  bool complete = false;  ///< These are proven to be all the efficient points.
+  std::string reason{};   ///< Why there is no point.
+  double seconds = 0;
+};
+
+}  // namespace resched

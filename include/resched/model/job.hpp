@@ -1,0 +1,42 @@
+// What Instance::add_job and Instance::add_machine take. The fields are those of the problem file.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "resched/model/number.hpp"
+
+namespace resched {
+
+template <Scalar Amount>
+using ByMachine = std::vector<std::pair<std::string, Amount>>;
+
+template <Scalar Time = std::int64_t>
+struct Machine {
+  std::string id{};
+  Number speed = 1;      ///< A job takes (length + extension) / speed.
+  Time available{};      ///< Its first job starts then.
+  bool removed = false;  ///< It must end up empty.
+  bool closed = false;   ///< It may keep its own jobs and takes no others.
+};
+
+template <Scalar Time = std::int64_t, Scalar Cost = std::int64_t>
+struct Job {
+  std::string id{};
+  Time length{};
+  std::string machine{};       ///< Where it is now. Empty for a new job, whose placement is free.
+  std::optional<Cost> cost{};  ///< The price of moving it; the price list's, 1, if left out.
+  std::optional<Time> extension{};  ///< Added to its length if it moves.
+  bool pinned = false;
+  std::optional<std::vector<std::string>> allowed{};  ///< The machines it may end up on.
+  std::optional<Time> remaining{};  ///< It is running, with this much of its length left.
+  Time release{};                   ///< For preemptive scheduling only.
+  ByMachine<Time> length_on{};      ///< Replaces `length`; it cannot run on a machine left out.
+  ByMachine<Cost> cost_to{};        ///< Overrides `cost` for these destinations.
+  ByMachine<Time> extension_to{};   ///< Overrides `extension` for these destinations.
+};
+
+}  // namespace resched

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <stop_token>
+
+#include "resched/model/number.hpp"
+
+namespace resched {
+
+struct Progress {
+  std::optional<Number> value{};  ///< Of the best schedule so far.
+  std::optional<Number> cost{};
+  Number value_bound{};
+  double seconds = 0;
+};
+
+/// How to search. Without a time limit a search stops on counted work, so that the same input
+/// gives the same plan on every run and for any number of threads.
+struct Options {
+  std::optional<std::chrono::duration<double>> time_limit{};
+  int threads = 0;  ///< 0 for one on each core.
+  std::uint64_t seed = 0;
+  std::stop_token stop{};  ///< A stopped search returns its best schedule and bounds.
+  std::function<void(const Progress&)> on_progress{};  ///< Called on the calling thread.
+};
+
+}  // namespace resched
