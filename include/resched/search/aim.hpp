@@ -1,0 +1,66 @@
+// A goal in ticks. Whatever beats a given score lies in one of three boxes, each named by its
+// corner: better in the first criterion, in the second, or in the number of moves. Every search
+// either finds a schedule within a corner or proves that there is none.
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <tuple>
+
+#include "resched/model/detail/score.hpp"
+
+namespace resched::detail {
+
+inline constexpr Wide any_value = Wide{1} << 93;
+inline constexpr Index any_moves = std::numeric_limits<Index>::max();
+inline constexpr int stage_count = 3;
+inline constexpr int moves_stage = 2;
+
+struct Aim {
+  static constexpr Wide billion = 1'000'000'000;
+
+  Ticks budget = no_limit;
+  std::optional<Wide> target{};
+  std::optional<Wide> epsilon{};  ///< In billionths.
+  /// With a target: the cost has only to match the cheapest schedule of this lower value.
+  std::optional<Wide> rival{};
+
+  [[nodiscard]] bool has_budget() const { return budget < no_limit; }
+  [[nodiscard]] bool admits(const Score& score) const {
+    return score.cost <= budget && score.value <= target.value_or(any_value);
+  }
+
+  [[nodiscard]] bool prefers(const Score& left, const Score& right) const {
+    if (target)
+      return std::tie(left.cost, left.value, left.moves) <
+             std::tie(right.cost, right.value, right.moves);
+    return std::tie(left.value, left.cost, left.moves) <
+           std::tie(right.value, right.cost, right.moves);
+  }
+  [[nodiscard]] bool improves(const Score& score, const std::optional<Score>& best) const {
+    return admits(score) && (!best || prefers(score, *best));
+  }
+
+  /// The largest value within 1 + epsilon of `bound`.
+  [[nodiscard]] Wide stretch(Wide bound) const {
+    return bound + bound * epsilon.value_or(0) / billion;
+  }
+  /// The least bound that proves `value` to be within 1 + epsilon.
+  [[nodiscard]] Wide shrink(Wide value) const {
+    return ceil_div(value * billion, billion + epsilon.value_or(0));
+  }
+
+  /// Nothing if this aim does not ask for the stage.
+  [[nodiscard]] std::optional<Score> corner(int stage, const std::optional<Score>& best) const {
+    if (stage > 0 && (!best || epsilon || rival)) return std::nullopt;
+    if (!best) return Score{rival.value_or(target.value_or(any_value)), budget, any_moves};
+    if (stage == moves_stage) return Score{best->value, best->cost, best->moves - 1};
+    if (target)
+      return stage == 0 ? Score{rival.value_or(*target), best->cost - 1, any_moves}
+                        : Score{best->value - 1, best->cost, any_moves};
+    return stage == 0 ? Score{shrink(best->value) - 1, budget, any_moves}
+                      : Score{best->value, best->cost - 1, any_moves};
+  }
+};
+
+}  // namespace resched::detail

@@ -1,0 +1,88 @@
+// The limits of one call. Threads may share it, since it never changes.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <stop_token>
+#include <thread>
+
+#include "resched/model/error.hpp"
+#include "resched/model/options.hpp"
+
+namespace resched::detail {
+
+/// Counted work. One unit is roughly one inner-loop step, a few nanoseconds.
+using Effort = std::int64_t;
+
+class Control {
+  using Clock = std::chrono::steady_clock;
+
+ public:
+  explicit Control(const Options& options = {})
+      : stop_(options.stop), seed_(options.seed), threads_(options.threads) {
+    if (threads_ < 0) throw InvalidInput("threads must not be negative");
+    if (threads_ == 0) {
+      static const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+      threads_ = cores;
+    }
+    if (options.time_limit) {
+      if (!(options.time_limit->count() > 0)) throw InvalidInput("the time limit must be positive");
+      limit_ = options.time_limit->count();
+    }
+  }
+
+  [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] std::uint64_t seed() const { return seed_; }
+  [[nodiscard]] bool timed() const { return limit_ && !counted_; }
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - began_).count();
+  }
+  [[nodiscard]] bool stopped() const {
+    return stop_.stop_requested() || (limit_ && seconds() >= *limit_);
+  }
+
+  /// Whether a search should go on: until the time limit if there is one, else for its allowance.
+  [[nodiscard]] bool permits(Effort spent, Effort allowance) const {
+    return !stopped() && (timed() || spent < allowance / thrift_);
+  }
+
+  /// The same, but ending `seconds` sooner.
+  [[nodiscard]] Control reserving(double seconds) const {
+    Control sooner = *this;
+    if (limit_) sooner.limit_ = *limit_ - seconds;
+    return sooner;
+  }
+  /// For one of `parts` equal steps: its share of the time that is left, or of the allowances.
+  [[nodiscard]] Control share(int parts) const {
+    Control part =
+        limit_ ? reserving(std::max(0.0, *limit_ - seconds()) * (parts - 1) / parts) : *this;
+    part.thrift_ *= parts;
+    return part;
+  }
+  /// For work too short to be worth starting a thread.
+  [[nodiscard]] Control on_one_thread() const {
+    Control single = *this;
+    single.threads_ = 1;
+    return single;
+  }
+  /// For a first attempt, which ends on a part of its allowance even if time is left.
+  [[nodiscard]] Control brief(int thrift) const {
+    Control part = *this;
+    part.counted_ = true;
+    part.thrift_ *= thrift;
+    return part;
+  }
+
+ private:
+  Clock::time_point began_ = Clock::now();
+  std::optional<double> limit_;
+  std::stop_token stop_;
+  std::uint64_t seed_;
+  int threads_;
+  Effort thrift_ = 1;
+  bool counted_ = false;
+};
+
+}  // namespace resched::detail

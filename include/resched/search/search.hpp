@@ -1,0 +1,118 @@
+// The state that every algorithm works on: the problem, the best schedule so far, and the proof.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "resched/model/algorithm.hpp"
+#include "resched/model/error.hpp"
+#include "resched/search/aim.hpp"
+#include "resched/search/control.hpp"
+#include "resched/search/proof.hpp"
+
+namespace resched::detail {
+
+struct Search {
+  const Problem& problem;
+  Objective objective;
+  Aim aim;
+  Control control;
+  Algorithm algorithm = Algorithm::automatic;
+
+  std::optional<Score> best{};
+  Assignment assignment{};
+  Proof proof{};
+  bool fewest_moves = false;  ///< No schedule of the best value and cost makes fewer moves.
+  bool promise_kept = false;  ///< A named approximation has proven its guarantee.
+  std::string note{};
+  std::function<void(const Search&)> observer{};
+
+  /// Keeps the schedule if it is admissible and strictly better.
+  bool offer(const Assignment& candidate, const Score& score) {
+    if (!aim.improves(score, best)) return false;
+    best = score;
+    assignment = candidate;
+    fewest_moves = false;
+    report();
+    return true;
+  }
+  bool offer(const Assignment& candidate) {
+    return offer(candidate, score_of(problem, objective, candidate));
+  }
+
+  void report() const {
+    if (observer) observer(*this);
+  }
+
+  /// The stage's corner, unless it is known to be empty.
+  [[nodiscard]] std::optional<Score> open_corner(int stage) const {
+    const std::optional<Score> corner = aim.corner(stage, best);
+    if (!corner) return std::nullopt;
+    if (stage != moves_stage) return proof.excludes(*corner) ? std::nullopt : corner;
+    const bool cost_counts_moves = problem.equal_prices && problem.total_price > 0;
+    return fewest_moves || cost_counts_moves || corner->moves < problem.forced_moves ? std::nullopt
+                                                                                     : corner;
+  }
+  /// The first stage with an open corner, or stage_count.
+  [[nodiscard]] int open_stage() const {
+    int stage = 0;
+    while (stage < stage_count && !open_corner(stage)) ++stage;
+    return stage;
+  }
+  /// Whether value and cost are proven as far as the aim asks.
+  [[nodiscard]] bool proven() const { return open_stage() >= moves_stage; }
+
+  /// Records that a complete search found nothing within the stage's corner.
+  void close(int stage) {
+    if (stage == moves_stage) {
+      fewest_moves = true;
+    } else if (const std::optional<Score> corner = aim.corner(stage, best)) {
+      proof.exclude(corner->value, corner->cost);
+    }
+  }
+  /// Records that nothing admissible beats the best schedule.
+  void settle() {
+    const std::optional<Wide> epsilon = std::exchange(aim.epsilon, std::nullopt);
+    for (int stage = 0; stage < stage_count; ++stage) close(stage);
+    aim.epsilon = epsilon;
+  }
+
+  [[nodiscard]] Wide value_bound() const { return proof.value_bound(aim.budget); }
+
+  /// A search of the same problem for another aim, starting from what is known here.
+  [[nodiscard]] Search with(const Aim& other) const {
+    Search sub{problem, objective, other, control, algorithm};
+    sub.proof = proof;
+    sub.observer = observer;
+    if (best) sub.offer(assignment, *best);
+    return sub;
+  }
+  /// A search of a related problem, starting from nothing.
+  [[nodiscard]] Search on(const Problem& other) const {
+    Search sub{other, objective, aim, control, algorithm};
+    sub.proof.cost_at_least(other.forced_cost);
+    return sub;
+  }
+  /// Takes over what a search of the same problem has found and proven.
+  void absorb(const Search& sub) {
+    proof.add(sub.proof);
+    if (sub.best) offer(sub.assignment, *sub.best);
+  }
+
+  /// Refuses the problem unless the algorithm's condition holds.
+  void require(bool holds, std::string_view condition,
+               Algorithm instead = Algorithm::automatic) const {
+    if (!holds)
+      throw Unsupported(std::string(name_of(algorithm)) + " needs " + std::string(condition) +
+                        "; use " + std::string(name_of(instead)));
+  }
+  void require_no_target() const { require(!aim.target, "a goal other than a target"); }
+  void require_no_limits(Algorithm instead = Algorithm::automatic) const {
+    require(!aim.has_budget() && !aim.target, "a goal without a budget or a target", instead);
+  }
+};
+
+}  // namespace resched::detail

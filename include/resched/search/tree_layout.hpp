@@ -1,0 +1,72 @@
+// What the tree search knows about a problem before it starts, whatever the objective.
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+#include <vector>
+
+#include "resched/model/detail/problem.hpp"
+
+namespace resched::detail {
+
+struct TreeLayout {
+  std::vector<Index> order;       ///< The job of each depth, longest first.
+  std::vector<Ticks> least_work;  ///< By job.
+  std::vector<Ticks> cost_below;  ///< By depth: the least cost of the jobs from there on.
+  std::vector<Index> moves_below;
+  std::vector<Index> kind;      ///< By machine; those of one kind treat outside jobs alike.
+  std::vector<Index> last_own;  ///< By machine: the last depth of a job that lives there, or -1.
+
+  explicit TreeLayout(const Problem& problem)
+      : order(indices(problem.jobs)),
+        least_work(problem.jobs),
+        cost_below(problem.jobs + 1),
+        moves_below(problem.jobs + 1),
+        kind(problem.machines),
+        last_own(problem.machines, -1) {
+    for (Index job = 0; job < problem.jobs; ++job) least_work[job] = problem.least_work(job);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](Index left, Index right) { return least_work[left] > least_work[right]; });
+    for (Index depth = problem.jobs - 1; depth >= 0; --depth) {
+      const Index job = order[depth];
+      cost_below[depth] = cost_below[depth + 1] + problem.least_price(job);
+      moves_below[depth] =
+          moves_below[depth + 1] + (problem.home[job] != no_home && !problem.may_stay(job) ? 1 : 0);
+      if (problem.home[job] >= 0)
+        last_own[problem.home[job]] = std::max(last_own[problem.home[job]], depth);
+    }
+    refine([&](Index machine) {
+      return std::tuple(problem.pace[machine], problem.ready[machine],
+                        problem.closed[machine] != 0);
+    });
+    for (Index job = 0; job < problem.jobs && kinds_ < problem.machines; ++job) {
+      if (problem.anywhere_alike(job)) continue;
+      refine([&](Index machine) {
+        return std::tuple(problem.away_work(job, machine), problem.move_price(job, machine),
+                          problem.allows(job, machine));
+      });
+    }
+  }
+
+  /// Whether the jobs from this depth on cannot tell the two machines apart, but for their loads.
+  [[nodiscard]] bool twins(Index depth, Index left, Index right) const {
+    return kind[left] == kind[right] && last_own[left] < depth && last_own[right] < depth;
+  }
+
+ private:
+  using Trait = std::tuple<Ticks, Ticks, bool>;
+
+  template <std::invocable<Index> TraitOf>
+  void refine(const TraitOf& trait_of) {
+    std::map<std::pair<Index, Trait>, Index> kinds;
+    for (Index machine = 0; machine < count_of(kind); ++machine)
+      kind[machine] =
+          kinds.try_emplace({kind[machine], trait_of(machine)}, count_of(kinds)).first->second;
+    kinds_ = count_of(kinds);
+  }
+
+  Index kinds_ = 0;
+};
+
+}  // namespace resched::detail
