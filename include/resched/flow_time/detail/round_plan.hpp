@@ -1,0 +1,111 @@
+// SPT's rounds. The k-th place from last on a machine weighs k times its pace, and a schedule has
+// the least flow time exactly when longer jobs take lighter places. Places of equal weight form a
+// round, and job number r belongs to the round of place number r, up to ties in length.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <queue>
+#include <utility>
+#include <vector>
+
+#include "resched/model/detail/score.hpp"
+
+namespace resched::detail {
+
+/// Calls visit(weight, machines) for each round, lightest first, until there are `places` places.
+template <std::invocable<Wide, const std::vector<Index>&> Visit>
+void for_each_round(const Problem& problem, Index places, const Visit& visit) {
+  std::map<Ticks, std::vector<Index>> by_pace;
+  for (Index machine = 0; machine < problem.machines; ++machine)
+    by_pace[problem.pace[machine]].push_back(machine);
+  std::priority_queue<std::pair<Wide, Ticks>, std::vector<std::pair<Wide, Ticks>>, std::greater<>>
+      next;
+  for (const auto& [pace, machines] : by_pace) next.emplace(pace, pace);
+  std::vector<Index> round;
+  for (Index made = 0; made < places; made += count_of(round)) {
+    const Wide weight = next.top().first;
+    round.clear();
+    while (next.top().first == weight) {
+      const Ticks pace = next.top().second;
+      next.pop();
+      next.emplace(weight + pace, pace);
+      round.insert(round.end(), by_pace[pace].begin(), by_pace[pace].end());
+    }
+    visit(weight, round);
+  }
+}
+
+/// The flow time if every job could run anywhere, at its shortest and without waiting.
+inline Wide spt_bound(const Problem& problem) {
+  std::vector<Ticks> works(problem.jobs);
+  for (Index job = 0; job < problem.jobs; ++job) works[job] = problem.least_work(job);
+  if (!std::is_sorted(works.rbegin(), works.rend())) std::sort(works.rbegin(), works.rend());
+  Wide flow = Wide{problem.jobs} * *std::min_element(problem.ready.begin(), problem.ready.end());
+  Index job = 0;
+  for_each_round(problem, problem.jobs, [&](Wide weight, const std::vector<Index>& round) {
+    for (const Index end = std::min(problem.jobs, job + count_of(round)); job < end; ++job)
+      flow += weight * works[job];
+  });
+  return flow;
+}
+
+/// Whether the optimal schedules are exactly those that keep the rounds.
+inline bool has_rounds(const Problem& problem) {
+  return !problem.restricted() && problem.same_ready() && order_is_common(problem) &&
+         problem.home_work == problem.away_work.usual;
+}
+
+struct RoundPlan {
+  Index jobs = 0;             ///< Those of positive length; the others never need to move.
+  std::vector<Index> places;  ///< The machine of each. The last round may have spare ones.
+  /// Where each block starts, and the end. A block is a round, or a run of rounds of one length.
+  std::vector<Index> blocks;
+  /// The first block of each chain, and the end. Equal lengths join a chain's blocks.
+  std::vector<Index> chains;
+
+  explicit RoundPlan(const Problem& problem) {
+    const std::vector<Ticks>& length = problem.home_work;
+    jobs = static_cast<Index>(
+        std::partition_point(length.begin(), length.end(), [](Ticks work) { return work > 0; }) -
+        length.begin());
+    places.reserve(jobs + problem.machines);
+    for_each_round(problem, jobs, [&](Wide /*weight*/, const std::vector<Index>& round) {
+      const Index begin = count_of(places);
+      places.insert(places.end(), round.begin(), round.end());
+      if (begin > 0 && count_of(places) <= jobs &&
+          length[blocks.back()] == length[places.size() - 1])
+        return;
+      if (begin == 0 || length[begin - 1] != length[begin]) chains.push_back(count_of(blocks));
+      blocks.push_back(begin);
+    });
+    chains.push_back(count_of(blocks));
+    blocks.push_back(count_of(places));
+  }
+
+  [[nodiscard]] Index jobs_end(Index block) const { return std::min(jobs, blocks[block + 1]); }
+};
+
+/// Orders moves by price and then by number, as one weight.
+struct MoveWeight {
+  Wide per_price;
+
+  explicit MoveWeight(const Problem& problem, Index jobs)
+      : per_price(problem.equal_prices ? 0 : jobs + 1) {}
+
+  template <class Weight>
+    requires WeightType<Weight> || std::same_as<Weight, Index>
+  [[nodiscard]] Weight of(const Problem& problem, Index job, Index machine) const {
+    return problem.moves(job, machine) ? static_cast<Weight>(problem.move_price(job, machine)) *
+                                                 static_cast<Weight>(per_price) +
+                                             1
+                                       : 0;
+  }
+  /// Whether sums of weights, with room for potentials, fit 64 bits.
+  [[nodiscard]] bool is_narrow(const Problem& problem) const {
+    return per_price * problem.total_price < unreachable<Ticks> / 64;
+  }
+};
+
+}  // namespace resched::detail

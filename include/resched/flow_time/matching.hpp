@@ -1,0 +1,76 @@
+// The least flow time at the least cost, for every field of the model (BT Algorithm 1, IT 4.2).
+//
+// The paper matches jobs to places on a complete n x mn graph. This finds the same matching round
+// by round where SPT's rounds hold, and otherwise on the ladder: O(nm) memory, and at worst n
+// shortest paths of O(nm log n) each. Weights are exact integers of up to 128 bits.
+//
+// Departure: with restarts the paper's weights are only a relaxation; see detail/restarts.hpp.
+#pragma once
+
+#include "resched/flow_time/detail/ladder.hpp"
+#include "resched/flow_time/detail/restarts.hpp"
+#include "resched/flow_time/rounds.hpp"
+
+namespace resched::detail {
+
+template <WeightType Weight>
+void solve_on_ladder(Search& search, const LadderWeights& weights) {
+  const Problem& problem = search.problem;
+  Assignment assignment = cheapest_assignment(problem);
+  search.offer(assignment);
+  Ladder<Weight> ladder(problem, weights);
+  const bool finished = ladder.solve(search.control);
+  ladder.write(assignment);
+  search.offer(assignment);
+  if (finished) {
+    search.settle();
+  } else {
+    search.proof.value_at_least(spt_bound(problem));
+  }
+}
+
+/// Needs an aim without limits, and takes durations at face value.
+inline void solve_by_matching(Search& search) {
+  const Problem& problem = search.problem;
+  if (has_rounds(problem)) {
+    solve_by_rounds(search);
+    return;
+  }
+  search.require(problem.pairs <= ladder_pair_limit,
+                 "at most 10^8 choices of a job and a machine, unless SPT's rounds hold",
+                 Algorithm::local_search);
+  const LadderWeights weights = lexicographic_weights(problem);
+  if (fits_narrow(problem, weights)) {
+    solve_on_ladder<Ticks>(search, weights);
+  } else {
+    solve_on_ladder<Wide>(search, weights);
+  }
+}
+
+inline void run_matching(Search& search) {
+  search.require_no_limits(Algorithm::lagrangian);
+  with_restarts(search, solve_by_matching);
+}
+
+/// Solves without the aim's limits, for the bounds and the schedule that this gives.
+inline Search unlimited_optimum(Search& search) {
+  Search unlimited = search.with({});
+  unlimited.observer = nullptr;
+  with_restarts(unlimited, solve_by_matching);
+  search.absorb(unlimited);
+  if (search.best == unlimited.best) search.fewest_moves = unlimited.fewest_moves;
+  return unlimited;
+}
+
+}  // namespace resched::detail
+
+namespace resched::flow_time {
+
+template <Scalar Time, Scalar Cost>
+Result matching(const Instance<Time, Cost>& instance, const Goal& goal = {},
+                const Options& options = {}) {
+  return detail::run(instance, Objective::flow_time, Algorithm::matching, goal, options,
+                     detail::run_matching);
+}
+
+}  // namespace resched::flow_time
