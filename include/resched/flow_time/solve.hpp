@@ -1,0 +1,84 @@
+// Flow time by the fastest method that fits. Include this alone if makespan is not needed.
+#pragma once
+
+#include "resched/flow_time/branch_and_bound.hpp"
+#include "resched/flow_time/lagrangian.hpp"
+#include "resched/flow_time/new_machines.hpp"
+
+namespace resched::detail {
+
+/// Whether a ladder solve, which is about quadratic in the jobs, takes at most about `seconds`.
+inline bool ladder_fits(const Problem& problem, double seconds) {
+  return problem.pairs <= ladder_pair_limit &&
+         static_cast<double>(problem.pairs) * problem.jobs <= 1e9 * seconds;
+}
+
+inline void solve_flow_without_limits(Search& search) {
+  const Problem& problem = search.problem;
+  if (!has_rounds(problem) &&
+      (problem.pairs > ladder_pair_limit || (search.control.timed() && !ladder_fits(problem, 1)))) {
+    // The ladder may not finish, so have a good schedule first.
+    search.algorithm = Algorithm::local_search;
+    const FlowStart start = start_greedily(search);
+    if (problem.pairs > ladder_pair_limit) {
+      anneal_and_bound(search, start);
+      return;
+    }
+  }
+  search.algorithm = has_rounds(problem) && !problem.move_price.by_machine() ? Algorithm::rounds
+                                                                             : Algorithm::matching;
+  solve_by_matching(search);
+}
+
+inline void solve_flow_with_limits(Search& search) {
+  const Problem& problem = search.problem;
+  if (PooledLadder::applies(problem)) {
+    search.algorithm = Algorithm::new_machines;
+    solve_on_pooled_ladder(search);
+  } else if (ladder_fits(problem, 0.2)) {
+    search.algorithm = Algorithm::lagrangian;
+    solve_by_rates(search);
+    constexpr Index tie_search_jobs = 24;
+    if (search.open_stage() != moves_stage || problem.jobs > tie_search_jobs) return;
+    const Control whole = std::exchange(search.control, search.control.brief(1));
+    TreeSearch(FlowTree(problem)).finish(search, 20'000'000);
+    search.control = whole;
+  } else {
+    search.algorithm = Algorithm::local_search;
+    if (has_rounds(problem) || (search.aim.target && ladder_fits(problem, 100)))
+      unlimited_optimum(search);
+    if (!search.proven()) anneal_and_bound(search, start_greedily(search));
+  }
+}
+
+inline void run_flow_auto(Search& search) {
+  if (search.aim.has_budget() || search.aim.target) {
+    with_restarts(search, solve_flow_with_limits);
+    return;
+  }
+  const std::optional<Wide> epsilon = std::exchange(search.aim.epsilon, std::nullopt);
+  with_restarts(search, solve_flow_without_limits);
+  const bool exact = search.proven();
+  search.aim.epsilon = epsilon;
+  if (!epsilon || !exact || !search.problem.restartable.empty()) return;
+  // Epsilon buys a cheaper plan than the optimum.
+  FlowState state(search.problem, search.assignment);
+  send_home(search.problem, state, search.aim.stretch(search.value_bound()), search.control);
+  search.assignment = state.assignment();
+  search.best = state.score();
+  search.promise_kept = search.fewest_moves = true;
+}
+
+}  // namespace resched::detail
+
+namespace resched::flow_time {
+
+/// Exact without a budget or target; with one, exact if the search finishes, and always bounded.
+template <Scalar Time, Scalar Cost>
+Result solve(const Instance<Time, Cost>& instance, const Goal& goal = {},
+             const Options& options = {}) {
+  return detail::run(instance, Objective::flow_time, Algorithm::automatic, goal, options,
+                     detail::run_flow_auto);
+}
+
+}  // namespace resched::flow_time
