@@ -1,0 +1,32 @@
+// Exact makespan for any goal and every field, by IT's tree search (4.1): jobs longest first, on
+// threads. O(m^n) at worst, so for a few dozen jobs.
+//
+// Beyond the paper: it starts from a repacked schedule, bounds the cost by what machines must
+// shed, and breaks the symmetry of machines and of jobs; see detail/makespan_tree.hpp.
+#pragma once
+
+#include "resched/makespan/local_search.hpp"
+
+namespace resched::detail {
+
+inline void run_makespan_branch_and_bound(Search& search) {
+  search.require(search.problem.pairs <= tree_pair_limit,
+                 "at most 20 million choices of a job and a machine", Algorithm::local_search);
+  const Shedding shedding(search.problem);
+  start_by_repacking(search, shedding);
+  if (!search.control.stopped())
+    TreeSearch(MakespanTree(search.problem, shedding)).finish(search, 40'000'000'000);
+}
+
+}  // namespace resched::detail
+
+namespace resched::makespan {
+
+template <Scalar Time, Scalar Cost>
+Result branch_and_bound(const Instance<Time, Cost>& instance, const Goal& goal = {},
+                        const Options& options = {}) {
+  return detail::run(instance, Objective::makespan, Algorithm::branch_and_bound, goal, options,
+                     detail::run_makespan_branch_and_bound);
+}
+
+}  // namespace resched::makespan

@@ -1,0 +1,133 @@
+// Makespan for any goal, every field and any size. It is anytime, and stops when the bounds meet.
+//
+// Shedding and repacking give a first schedule and first bounds in O(n log n). Then, on threads,
+// one Balancer looks for a shorter schedule and one for a cheaper, while the assignment LP and
+// Lagrangian knapsacks raise the bounds on both. Memory is O(n) beyond the input.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "resched/makespan/detail/approximate.hpp"
+#include "resched/makespan/detail/makespan_tree.hpp"
+#include "resched/makespan/detail/workers.hpp"
+#include "resched/search/run.hpp"
+#include "resched/search/tree_search.hpp"
+
+namespace resched::detail {
+
+/// The quick bounds and a constructed schedule. Gives a start for the local search.
+inline Assignment start_by_repacking(Search& search, const Shedding& shedding) {
+  const Assignment cheapest = cheapest_assignment(search.problem);
+  search.offer(cheapest);
+  search.proof.value_at_least(volume_bound(search.problem));
+  shedding.prove(search);
+  if (search.open_stage() == stage_count) return cheapest;
+  const std::optional<Assignment> built = construct(search, shedding);
+  shedding.prove(search);
+  return search.best ? search.assignment : built.value_or(cheapest);
+}
+
+class Portfolio {
+ public:
+  /// With `exact`, a tree search joins in on problems that are small enough for it.
+  static void run(Search& search, bool exact) {
+    const Shedding shedding(search.problem);
+    const Assignment start = start_by_repacking(search, shedding);
+    if (search.open_stage() < stage_count && !search.control.stopped())
+      Portfolio(search, shedding, start, exact).improve();
+  }
+
+ private:
+  using Task = Improver::Task;
+  static constexpr Index tree_jobs = 64;
+
+  Portfolio(Search& search, const Shedding& shedding, const Assignment& start, bool exact)
+      : search_(search),
+        problem_(search.problem),
+        shedding_(shedding),
+        first_(problem_, start, 2 * search.control.seed()),
+        second_(problem_, start, 2 * search.control.seed() + 1),
+        prover_(problem_) {
+    if (exact && problem_.jobs <= tree_jobs && problem_.pairs <= tree_pair_limit)
+      tree_.emplace(MakespanTree(problem_, shedding));
+  }
+
+  void improve() {
+    const auto pairs = static_cast<Effort>(problem_.pairs);
+    const Effort allowance =
+        tree_ ? 2'000'000'000 : std::min<Effort>(1'000'000'000, 200'000 * pairs);
+    const Effort longest = std::max<Effort>(3'000'000, 20 * Effort{problem_.jobs});
+    Effort slice = std::min(longest, 200 * pairs);
+    Effort tie_effort = 0;
+    for (Effort spent = 0;
+         search_.open_stage() < stage_count && search_.control.permits(spent, allowance);
+         spent += slice) {
+      if (search_.proven() && (tie_effort += slice) > std::min<Effort>(20'000'000, 20'000 * pairs))
+        break;
+      const std::optional<Score> before = search_.best;
+      run_round(slice);
+      if (search_.best != before) shedding_.prove(search_);
+      // The tree is the surer way on few jobs, and gets more of the time the fewer they are.
+      if (tree_)
+        spent += tree_->run(search_, problem_.jobs <= tree_jobs / 2 ? slice : slice / 8) / 4;
+      slice = std::min(longest, slice + slice / 2);
+    }
+  }
+
+  void run_round(Effort slice) {
+    const bool on_target = search_.aim.target.has_value();
+    const bool shorten = search_.open_corner(on_target ? 1 : 0).has_value();
+    const bool cheapen = search_.open_corner(on_target ? 0 : 1) || search_.proven();
+    const bool relax = rounds_ == (problem_.jobs <= tree_jobs ? 4 : 0);
+    const bool prove = Prover::applies(problem_) && rounds_ > 0 && rounds_ % proving_interval_ == 0;
+    // The first thread follows the goal's first criterion. The second shares out the rest.
+    const Task main = (on_target ? cheapen : !shorten) ? Task::cheapen : Task::shorten;
+    const Task other = shorten && cheapen && rounds_ % 4 == 0
+                           ? (main == Task::shorten ? Task::cheapen : Task::shorten)
+                           : main;
+    std::optional<Assignment> rounded;
+    const Control whole = search_.control;
+    if (slice < 100'000) search_.control = whole.on_one_thread();
+    run_lanes(search_, 2, [&](Index lane, Search& own) {
+      if (lane == 0) {
+        first_.run(own, main, slice);
+      } else if (relax) {
+        rounded = prover_.relax(own);
+      } else if (!prove || !prover_.run(own, slice)) {
+        second_.run(own, other, slice);
+      }
+    });
+    search_.control = whole;
+    if (rounded) first_.adopt(*rounded);
+    ++rounds_;
+  }
+
+  Search& search_;
+  const Problem& problem_;
+  const Shedding& shedding_;
+  Improver first_;
+  Improver second_;
+  Prover prover_;
+  std::optional<TreeSearch<MakespanTree>> tree_;
+  int rounds_ = 0;
+  int proving_interval_ = 3;
+};
+
+inline void run_makespan_local_search(Search& search) {
+  const auto portfolio = [](Search& step) { Portfolio::run(step, false); };
+  search.aim.epsilon ? Approximation{portfolio, {}}.run(search) : portfolio(search);
+}
+
+}  // namespace resched::detail
+
+namespace resched::makespan {
+
+template <Scalar Time, Scalar Cost>
+Result local_search(const Instance<Time, Cost>& instance, const Goal& goal = {},
+                    const Options& options = {}) {
+  return detail::run(instance, Objective::makespan, Algorithm::local_search, goal, options,
+                     detail::run_makespan_local_search);
+}
+
+}  // namespace resched::makespan

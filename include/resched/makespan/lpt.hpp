@@ -1,0 +1,33 @@
+// Longest processing time first, each job to the machine where it finishes first. It ignores
+// prices. Within 4/3 of the best on identical machines (Graham). O(n log m).
+#pragma once
+
+#include "resched/makespan/detail/bounds.hpp"
+#include "resched/search/run.hpp"
+
+namespace resched::detail {
+
+inline void run_lpt(Search& search) {
+  search.require_no_limits(Algorithm::lpt_moves);
+  const Problem& problem = search.problem;
+  ListScheduler scheduler(problem, problem.ready);
+  Assignment assignment(problem.jobs);
+  for (Index job = 0; job < problem.jobs; ++job) assignment[job] = scheduler.place(job, false);
+  search.offer(assignment);
+  prove_quick_bounds(search);
+  search.promise_kept = !search.aim.epsilon && !problem.restricted() && order_is_common(problem) &&
+                        problem.same_pace() && problem.same_ready();
+  if (search.promise_kept) search.note = "the makespan is within 4/3 of the best";
+}
+
+}  // namespace resched::detail
+
+namespace resched::makespan {
+
+template <Scalar Time, Scalar Cost>
+Result lpt(const Instance<Time, Cost>& instance, const Goal& goal = {},
+           const Options& options = {}) {
+  return detail::run(instance, Objective::makespan, Algorithm::lpt, goal, options, detail::run_lpt);
+}
+
+}  // namespace resched::makespan

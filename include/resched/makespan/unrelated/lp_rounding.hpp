@@ -1,0 +1,76 @@
+// Shmoys and Tardos (Mo Theorem 2.1) with migration prices, for every field: the cost is within the
+// budget, and the makespan at most twice the best within it. Polynomial.
+//
+// It finds the least T for which the LP is feasible using only pairs that end by T, and rounds the
+// cheapest solution there. The bound comes from the duals, checked apart from the solver.
+//
+// Correction: Mo's Table 1.3 also promises the cost of the cheapest optimal schedule. That needs
+// T = OPT, and at the LP's own least T the cost can be higher.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "resched/makespan/detail/repack.hpp"
+#include "resched/makespan/unrelated/detail/slot_rounding.hpp"
+#include "resched/search/run.hpp"
+
+namespace resched::detail {
+
+inline void offer_rounding(Search& search, const Relaxation& relaxed) {
+  if (!relaxed.solved) return;
+  if (const std::optional<Assignment> rounded = round_in_slots(search.problem, relaxed.fractions))
+    offer_trimmed(search, *rounded);
+}
+
+inline void solve_by_lp_rounding(Search& search, const lp::Solver& solver) {
+  const Problem& problem = search.problem;
+  search.require_no_target();
+  search.offer(cheapest_assignment(problem));
+  prove_quick_bounds(search);
+  Ticks low = as_horizon(problem, search.value_bound());
+  Ticks high = as_horizon(problem, search.best.value().value);
+  for (Ticks horizon = high; low < high && !search.control.stopped();
+       horizon = low + (high - low) / 2) {
+    const Relaxation relaxed =
+        AssignmentLp(problem, {horizon, search.aim.budget}).solve(solver, search.control);
+    if (relaxed.impossible) {
+      search.proof.exclude(horizon, search.aim.budget);
+    } else if (relaxed.solved) {
+      offer_rounding(search, relaxed);
+      relaxed.weights.prove(search);
+      auto reach = static_cast<Ticks>(std::ceil(
+          std::min(relaxed.makespan * (1 - 1e-9), static_cast<double>(problem.total_time))));
+      for (const Fraction& fraction : relaxed.fractions)
+        reach = std::max(reach, problem.ready[fraction.machine] +
+                                    problem.duration(fraction.job, fraction.machine));
+      high = std::min(high, reach);
+    } else {
+      break;
+    }
+    low = std::max(horizon < high ? horizon + 1 : low, as_horizon(problem, search.value_bound()));
+    if (high - low <= high / 100'000'000) break;
+  }
+  if (problem.total_price > problem.forced_cost && !search.control.stopped())
+    offer_rounding(
+        search,
+        AssignmentLp(problem, {high, search.aim.budget, true}).solve(solver, search.control));
+  const bool holds = search.best.value().value <= 2 * search.value_bound();
+  search.promise_kept = holds && !search.aim.epsilon;
+  search.note = holds ? "the makespan is at most twice the best within the budget"
+                      : "the linear program was not solved, so the factor of 2 is not proven";
+}
+
+}  // namespace resched::detail
+
+namespace resched::makespan {
+
+template <Scalar Time, Scalar Cost>
+Result lp_rounding(const Instance<Time, Cost>& instance, const Goal& goal = {},
+                   const Options& options = {},
+                   const lp::Solver& solver = detail::built_in_solver()) {
+  return detail::run(instance, Objective::makespan, Algorithm::lp_rounding, goal, options,
+                     [&](detail::Search& search) { detail::solve_by_lp_rounding(search, solver); });
+}
+
+}  // namespace resched::makespan
