@@ -1,0 +1,101 @@
+// A preemptive problem as the algorithms see it: jobs in the order of release, the machines that
+// can be of use from fastest to slowest, and time in units that make a job's work and the top
+// speed both 1, counted from the first release.
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "resched/model/instance.hpp"
+#include "resched/model/timetable.hpp"
+#include "resched/search/control.hpp"
+
+namespace resched::detail {
+
+struct Arrivals {
+  std::vector<JobId> jobs;
+  std::vector<MachineId> machines;
+  std::vector<double> release;
+  std::vector<double> speed;
+  double origin = 0;
+  double unit = 0;  ///< How long the fastest machine takes for a job.
+
+  template <Scalar Time, Scalar Cost>
+  explicit Arrivals(const Instance<Time, Cost>& instance) : jobs(instance.jobs()) {
+    for (const MachineId id : instance.machines()) {
+      const Machine<Time>& machine = instance.machine(id);
+      if (machine.removed) continue;
+      if (machine.closed || machine.available > 0)
+        throw Unsupported("preemptive needs machines that are open and free from time 0, and '" +
+                          machine.id + "' is not; use solve");
+      machines.push_back(id);
+    }
+    if (jobs.empty() || machines.empty()) return;
+    const Time length = instance.length(jobs.front(), machines.front());
+    for (const JobId job : jobs) check(instance, job, length);
+    std::stable_sort(jobs.begin(), jobs.end(), [&](JobId left, JobId right) {
+      return instance.release(left) < instance.release(right);
+    });
+    std::stable_sort(machines.begin(), machines.end(), [&](MachineId left, MachineId right) {
+      return instance.machine(left).speed > instance.machine(right).speed;
+    });
+    machines.resize(std::min(machines.size(), jobs.size()));
+    const Number top = instance.machine(machines.front()).speed;
+    const Time first = instance.release(jobs.front());
+    origin = real_of(first);
+    unit = real_of(length) / top.to_double();
+    for (const MachineId machine : machines)
+      speed.push_back((instance.machine(machine).speed / top).to_double());
+    for (const JobId job : jobs)
+      release.push_back(real_of<Time>(instance.release(job) - first) / (unit > 0 ? unit : 1));
+  }
+
+ private:
+  template <Scalar Time, Scalar Cost>
+  void check(const Instance<Time, Cost>& instance, JobId job, const Time& length) const {
+    const std::string name = "job '" + instance.name(job) + "'";
+    if (instance.pinned(job) || instance.remaining(job) || instance.allowed(job))
+      throw Unsupported("preemptive needs jobs that may run anywhere and have not started, and " +
+                        name + " is restricted or running; use solve");
+    if (instance.length(job, machines.front()) != length) {
+      throw Unsupported("preemptive needs equal lengths, and " + name + " differs from '" +
+                        instance.name(jobs.front()) +
+                        "'; with releases and unequal lengths the problem is NP-hard");
+    }
+    const std::optional<MachineId> home = instance.home(job);
+    if (home && std::any_of(machines.begin(), machines.end(), [&](MachineId to) {
+          return to != *home && instance.extensions()(job, *home, to) > 0;
+        }))
+      throw Unsupported("preemptive needs jobs without extensions, and " + name +
+                        " has one; use solve");
+  }
+};
+
+/// Completion times that a timetable can meet, and a lower bound on their sum.
+struct Deadlines {
+  std::vector<double> finish{};
+  double bound = 0;
+  bool solved = false;
+};
+
+/// When the jobs [begin, end) finish if the earliest always run on the fastest machines.
+inline std::vector<double> first_come_finish(const Arrivals& arrivals, Index begin, Index end) {
+  std::vector<double> left(end - begin, 1);
+  std::vector<double> finish;
+  double now = arrivals.release[begin];
+  for (Index oldest = begin, released = begin; oldest < end;) {
+    while (released < end && arrivals.release[released] <= now) ++released;
+    const double done = oldest < released ? now + left[oldest - begin] : HUGE_VAL;
+    const double next = std::min(done, released < end ? arrivals.release[released] : HUGE_VAL);
+    for (Index rank = 0; rank < std::min(released - oldest, count_of(arrivals.speed)); ++rank)
+      left[oldest - begin + rank] -= (next - now) * arrivals.speed[rank];
+    now = next;
+    if (next != done) continue;
+    finish.push_back(now);
+    if (++oldest < end) left[oldest - begin] = std::max(left[oldest - begin], 0.0);
+  }
+  return finish;
+}
+
+}  // namespace resched::detail

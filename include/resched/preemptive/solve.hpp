@@ -1,0 +1,54 @@
+// Q | r_j, p_j = p, pmtn | sum C_j, exactly (KW): equal jobs with release times, on machines with
+// speeds, interrupted and moved at will. Prices and the present placement play no part.
+//
+// Column generation finds the completion times, and its duals the bound; a maximum flow and a
+// layout turn them into a timetable. The jobs are split where the machines fall idle. Each part's
+// optimum bounds its share of the whole, so the split is safe if the part ends before the next
+// begins; a part that does not is joined to the next and solved again.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "resched/lp/simplex.hpp"
+#include "resched/preemptive/detail/build_timetable.hpp"
+#include "resched/preemptive/detail/column_generation.hpp"
+
+namespace resched::detail {
+
+inline double solve_in_parts(const Arrivals& arrivals, const lp::Solver& solver,
+                             const Control& control, std::vector<Stretch>& stretches) {
+  const Index jobs = count_of(arrivals.jobs);
+  const std::vector<double> first_come = first_come_finish(arrivals, 0, jobs);
+  double bound = 0;
+  for (Index begin = 0, end = 1; begin < jobs; ++end) {
+    if (end < jobs && first_come[end - 1] > arrivals.release[end]) continue;
+    const Deadlines part = ColumnGeneration(arrivals, begin, end).solve(solver, control);
+    if (end<jobs&& * std::max_element(part.finish.begin(), part.finish.end())> arrivals
+            .release[end] +
+        1e-11)
+      continue;
+    lay_out_jobs(arrivals, begin, part.finish, stretches);
+    bound += part.bound;
+    begin = end;
+  }
+  return bound;
+}
+
+}  // namespace resched::detail
+
+namespace resched::preemptive {
+
+/// Throws Unsupported unless all lengths are equal. Stopped early, it gives a feasible timetable.
+template <Scalar Time, Scalar Cost>
+Timetable solve(const Instance<Time, Cost>& instance, const Options& options = {},
+                const lp::Solver& solver = lp::simplex) {
+  return detail::run_preemptive(
+      instance, options,
+      [&](const detail::Arrivals& arrivals, const detail::Control& control,
+          std::vector<detail::Stretch>& stretches) {
+        return detail::solve_in_parts(arrivals, solver, control, stretches);
+      });
+}
+
+}  // namespace resched::preemptive

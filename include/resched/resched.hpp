@@ -1,0 +1,12 @@
+// Everything that needs no more than Boost's headers and Eigen. The readers and writers are in
+// resched/io/, and the Clp back end is resched/lp/clp.hpp.
+#pragma once
+
+#include "resched/frontier.hpp"
+#include "resched/lp/write.hpp"
+#include "resched/model/from_graph.hpp"
+#include "resched/model/generate.hpp"
+#include "resched/preemptive/formulation.hpp"
+#include "resched/preemptive/solve.hpp"
+#include "resched/solve.hpp"
+#include "resched/version.hpp"
