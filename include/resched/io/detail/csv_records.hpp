@@ -1,0 +1,113 @@
+// Splits delimited text into records, and quotes cells so that they come back unchanged.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "resched/io/detail/decoder.hpp"
+#include "resched/io/detail/words.hpp"
+
+namespace resched::detail {
+
+/// Whether a spreadsheet would run this as a formula, once any leading apostrophes are gone.
+inline bool looks_like_formula(std::string_view text) {
+  const std::size_t start = text.find_first_not_of("' ");
+  return start != std::string_view::npos &&
+         std::string_view("=+-@\t\r\n").find(text[start]) != std::string_view::npos;
+}
+
+/// An apostrophe keeps a name from running as a formula; name_in_cell() takes it off again.
+inline std::string csv_cell(std::string_view name) {
+  std::string text = std::string(looks_like_formula(name) ? "'" : "").append(name);
+  if (text.find_first_of(",;|\t\"\r\n") == std::string::npos && trimmed(text) == text &&
+      !text.starts_with('#'))
+    return text;
+  std::string quoted = "\"";
+  for (const char symbol : text) quoted.append(symbol == '"' ? 2 : 1, symbol);
+  return quoted + '"';
+}
+
+inline std::string name_in_cell(const std::string& cell) {
+  return cell.starts_with('\'') && looks_like_formula(cell) ? cell.substr(1) : cell;
+}
+
+class CsvRecords {
+ public:
+  CsvRecords(std::string_view text, char delimiter) : text_(text), delimiter_(delimiter) {}
+
+  /// Moves to the next record that is not blank. False at the end.
+  bool next() {
+    while (!text_.empty()) {
+      line_ = next_line_;
+      cells_.clear();
+      flaw_.clear();
+      commented_ = text_.front() == '#';
+      while (read_cell()) {
+      }
+      while (!cells_.empty() && cells_.back().empty() && flaw_.empty()) {
+        cells_.pop_back();
+      }
+      if (!cells_.empty()) return true;
+    }
+    return false;
+  }
+
+  /// Without the empty ones at the end.
+  [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }
+  [[nodiscard]] std::size_t line() const { return line_; }
+  /// What is wrong with the record's quotes, if anything.
+  [[nodiscard]] const std::string& flaw() const { return flaw_; }
+  [[nodiscard]] bool is_comment() const { return commented_ && cells_.size() == 1; }
+  [[nodiscard]] char delimiter() const { return delimiter_; }
+
+ private:
+  std::string_view take_plain() {
+    std::size_t end = 0;
+    while (end < text_.size() && text_[end] != delimiter_ && text_[end] != '\n' &&
+           text_[end] != '\r')
+      ++end;
+    const std::string_view plain = text_.substr(0, end);
+    text_.remove_prefix(end);
+    return trimmed(plain);
+  }
+
+  std::string take_quoted() {
+    std::string cell;
+    for (std::size_t place = 1; place < text_.size(); ++place) {
+      if (text_[place] == '"' && (++place == text_.size() || text_[place] != '"')) {
+        text_.remove_prefix(place);
+        if (!take_plain().empty())
+          flaw_ = "text follows a closing quote; write a quote within a quoted cell as \"\"";
+        return cell;
+      }
+      next_line_ += text_[place] == '\n' ? 1 : 0;
+      cell += text_[place];
+    }
+    flaw_ = "a quote is never closed";
+    text_ = {};
+    return cell;
+  }
+
+  /// True if another cell of the record follows.
+  bool read_cell() {
+    while (text_.starts_with(' ')) text_.remove_prefix(1);
+    cells_.push_back(text_.starts_with('"') ? take_quoted() : std::string(take_plain()));
+    if (text_.empty()) return false;
+    const bool more = text_.front() == delimiter_;
+    text_.remove_prefix(text_.starts_with("\r\n") ? 2 : 1);
+    next_line_ += more ? 0 : 1;
+    return more;
+  }
+
+  std::string_view text_;
+  char delimiter_;
+  std::vector<std::string> cells_;
+  std::string flaw_;
+  std::size_t line_ = 0;
+  std::size_t next_line_ = 1;
+  bool commented_ = false;
+};
+
+}  // namespace resched::detail

@@ -1,0 +1,154 @@
+// The one place where bytes become text. It reads UTF-8, UTF-16, UTF-32 and Windows-1252, with or
+// without a byte-order mark, and hands out UTF-8 a byte at a time.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <istream>
+#include <string>
+#include <string_view>
+
+#include "resched/model/error.hpp"
+
+namespace resched::detail {
+
+inline constexpr std::uint64_t input_byte_limit = std::uint64_t{16} << 30U;
+
+[[noreturn]] inline void fail_at(std::size_t line, const std::string& cause) {
+  throw InvalidInput("line " + std::to_string(line) + ": " + cause);
+}
+
+inline void append_utf8(std::string& text, std::uint32_t code) {
+  const int more = code < 0x80 ? 0 : (code < 0x800 ? 1 : (code < 0x10000 ? 2 : 3));
+  text += static_cast<char>(more == 0 ? code : (0xff80U >> more) | (code >> (6 * more)));
+  for (int part = more - 1; part >= 0; --part)
+    text += static_cast<char>(0x80U | ((code >> (6 * part)) & 0x3fU));
+}
+
+/// The length of the well-formed UTF-8 sequence that starts `bytes`, or 0.
+inline std::size_t utf8_length(std::string_view bytes) {
+  const auto at = [&](std::size_t place) {
+    return place < bytes.size() ? static_cast<unsigned char>(bytes[place]) : 0U;
+  };
+  const unsigned lead = at(0);
+  if (lead < 0x80) return 1;
+  if (lead < 0xc2 || lead > 0xf4) return 0;
+  const std::size_t length = lead < 0xe0 ? 2 : (lead < 0xf0 ? 3 : 4);
+  for (std::size_t place = 1; place < length; ++place) {
+    if ((at(place) & 0xc0U) != 0x80) return 0;
+  }
+  const bool out_of_range = (lead == 0xe0 && at(1) < 0xa0) || (lead == 0xed && at(1) > 0x9f) ||
+                            (lead == 0xf0 && at(1) < 0x90) || (lead == 0xf4 && at(1) > 0x8f);
+  return out_of_range ? 0 : length;
+}
+
+class Decoder {
+ public:
+  static constexpr int end = -1;
+
+  explicit Decoder(std::istream& in) : in_(in) {
+    read_more();
+    detect();
+    while (peek() != end && std::string_view(text_).substr(next_).starts_with("\xef\xbb\xbf"))
+      next_ += 3;
+  }
+
+  [[nodiscard]] std::size_t line() const { return line_; }
+
+  int peek() {
+    return next_ < text_.size() || refill() ? static_cast<unsigned char>(text_[next_]) : end;
+  }
+  void skip() {
+    if (text_[next_] == 0) fail_at(line_, "a NUL byte: this is not a text file");
+    line_ += text_[next_++] == '\n' ? 1 : 0;
+  }
+  /// The first byte that is not white space, if it is near the start. Nothing is consumed.
+  int first_symbol() {
+    const std::size_t place =
+        peek() == end ? std::string::npos : text_.find_first_not_of(" \t\r\n", next_);
+    return place == std::string::npos ? end : text_[place];
+  }
+  std::string rest() {
+    std::string all;
+    for (; peek() != end; skip()) all += text_[next_];
+    return all;
+  }
+
+ private:
+  void read_more() {
+    constexpr std::size_t chunk = 1 << 16;
+    const std::size_t kept = raw_.size();
+    raw_.resize(kept + chunk);
+    in_.read(raw_.data() + kept, chunk);
+    if (in_.bad()) fail_at(line_, "reading failed");
+    raw_.resize(kept + static_cast<std::size_t>(in_.gcount()));
+    total_ += raw_.size() - kept;
+    if (total_ > input_byte_limit) fail_at(line_, "the input is larger than the limit of 16 GiB");
+  }
+
+  void detect() {
+    using std::string_view_literals::operator""sv;
+    if (raw_.starts_with("PK\x03\x04") || raw_.starts_with("\xd0\xcf\x11\xe0") ||
+        raw_.starts_with("\x1f\x8b"))
+      throw InvalidInput("this is a workbook or an archive: save it as CSV, or unpack it");
+    const auto zero = [&](std::size_t place) { return place < raw_.size() && raw_[place] == 0; };
+    big_endian_ = raw_.starts_with("\xfe\xff") || zero(0);
+    if (big_endian_ || raw_.starts_with("\xff\xfe"sv) || zero(1))
+      width_ = (big_endian_ ? zero(0) && zero(1) : zero(2) && zero(3)) ? 4 : 2;
+  }
+
+  bool refill() {
+    text_.clear();
+    next_ = 0;
+    if (raw_.size() < 4) read_more();
+    // A character may straddle two chunks, so the last few bytes wait for the next one.
+    const std::size_t stop = in_.good() ? raw_.size() - 3 : raw_.size();
+    std::size_t place = 0;
+    while (place < stop) place += width_ == 1 ? decode_narrow(place) : decode_wide(place);
+    raw_.erase(0, place);
+    return !text_.empty();
+  }
+
+  std::size_t decode_narrow(std::size_t place) {
+    if (const std::size_t length = utf8_length(std::string_view(raw_).substr(place)); length > 0) {
+      for (std::size_t part = 0; part < length; ++part) text_ += raw_[place + part];
+      return length;
+    }
+    constexpr std::u16string_view windows =
+        u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+    const auto byte = static_cast<unsigned char>(raw_[place]);
+    append_utf8(text_, byte < 0xa0 ? windows[byte - 0x80U] : byte);
+    return 1;
+  }
+
+  std::size_t decode_wide(std::size_t place) {
+    const auto unit = [&](std::size_t start) {
+      if (start + width_ > raw_.size())
+        fail_at(line_, "the text ends in the middle of a character");
+      std::uint32_t code = 0;
+      for (std::size_t part = 0; part < width_; ++part)
+        code = code << 8U |
+               static_cast<unsigned char>(raw_[start + (big_endian_ ? part : width_ - 1 - part)]);
+      return code;
+    };
+    std::uint32_t code = unit(place);
+    const bool pair = width_ == 2 && code >> 10U == 0x36 && unit(place + 2) >> 10U == 0x37;
+    if (pair) code = 0x10000 + ((code & 0x3ffU) << 10U) + (unit(place + 2) & 0x3ffU);
+    if (code > 0x10ffff || code >> 11U == 0x1b)
+      fail_at(line_, "malformed UTF-16 or UTF-32 follows");
+    append_utf8(text_, code);
+    return pair ? 4 : width_;
+  }
+
+  std::istream& in_;
+  std::string raw_;
+  std::string text_;
+  std::size_t next_ = 0;
+  std::size_t line_ = 1;
+  std::uint64_t total_ = 0;
+  std::size_t width_ = 1;
+  bool big_endian_ = false;
+};
+
+}  // namespace resched::detail

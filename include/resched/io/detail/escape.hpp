@@ -1,0 +1,102 @@
+// Names stay text, wherever they are written.
+#pragma once
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "resched/io/detail/decoder.hpp"
+#include "resched/model/number.hpp"
+
+namespace resched::detail {
+
+inline std::string hex_escape(std::string_view prefix, unsigned char byte) {
+  constexpr std::string_view digits = "0123456789abcdef";
+  return std::string(prefix) + digits[byte / 16U] + digits[byte % 16U];
+}
+
+inline std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char symbol : text) {
+    if (static_cast<unsigned char>(symbol) < 0x20) {
+      quoted += hex_escape("\\u00", static_cast<unsigned char>(symbol));
+      continue;
+    }
+    if (symbol == '"' || symbol == '\\') quoted += '\\';
+    quoted += symbol;
+  }
+  return quoted + '"';
+}
+
+/// Spells out control characters, marks that reorder text, and bytes that are not UTF-8.
+inline std::string printable(std::string_view text) {
+  std::string safe;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    const std::string_view symbol = text.substr(0, length == 0 ? 1 : length);
+    const auto between = [&](std::string_view first, std::string_view last) {
+      return symbol >= first && symbol <= last;
+    };
+    const bool reorders =
+        symbol.size() == 3 && symbol[0] == '\xe2' &&
+        (symbol[1] == '\x80' ? symbol[2] >= '\xa8' && symbol[2] <= '\xae'
+                             : symbol[1] == '\x81' && symbol[2] >= '\xa6' && symbol[2] <= '\xa9');
+    if (length == 0 || symbol < " " || between("\x7f", "\xc2\x9f") ||
+        between("\xef\xbf\xbe", "\xef\xbf\xbf") || reorders) {
+      for (const char byte : symbol) safe += hex_escape("\\x", static_cast<unsigned char>(byte));
+    } else {
+      safe += symbol;
+    }
+    text.remove_prefix(symbol.size());
+  }
+  return safe;
+}
+
+/// For HTML and SVG, in text and in attributes.
+inline std::string markup(std::string_view text) {
+  std::string safe;
+  for (const char symbol : printable(text)) {
+    if (std::string_view("<>&\"'").find(symbol) == std::string_view::npos) {
+      safe += symbol;
+    } else {
+      safe.append("&#").append(std::to_string(int{symbol})).append(";");
+    }
+  }
+  return safe;
+}
+
+/// The number of characters in UTF-8 text.
+inline std::size_t text_width(std::string_view text) {
+  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char byte) {
+    return (static_cast<unsigned char>(byte) & 0xc0U) != 0x80;
+  }));
+}
+
+/// Keeps the end of a long name, which is where names tend to differ.
+inline std::string shortened(std::string_view name, std::size_t most) {
+  std::size_t width = text_width(name);
+  if (width <= most) return std::string(name);
+  for (; width >= most && !name.empty(); --width)
+    name.remove_prefix(std::max<std::size_t>(1, utf8_length(name)));
+  return "…" + std::string(name);
+}
+
+/// With so many significant digits; by default the fewest that read back the same.
+inline std::string real_text(double value, int digits = 0) {
+  std::array<char, 64> text{};
+  char* const last = text.data() + text.size();
+  return {text.data(),
+          digits == 0
+              ? std::to_chars(text.data(), last, value).ptr
+              : std::to_chars(text.data(), last, value, std::chars_format::general, digits).ptr};
+}
+
+/// For people: whole numbers in full, and others to nine digits.
+inline std::string brief(const Number& number) {
+  return number.is_whole() ? number.to_string() : real_text(number.to_double(), 9);
+}
+
+}  // namespace resched::detail

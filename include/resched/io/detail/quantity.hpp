@@ -1,0 +1,130 @@
+// Numbers as people write them: with units, decimal commas and separators between thousands.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "resched/io/detail/words.hpp"
+#include "resched/model/number.hpp"
+
+namespace resched::detail {
+
+enum class Dimension { none, time, size };
+
+/// The decimal mark that a file uses, as far as is known.
+enum class DecimalMark { unknown, point, comma };
+
+struct Quantity {
+  Number amount;  ///< In seconds or bytes, if it had a unit.
+  Dimension dimension = Dimension::none;
+};
+
+inline std::optional<Quantity> unit_named(const std::string& name) {
+  struct Unit {
+    std::string_view names;
+    std::int64_t nanoseconds;
+  };
+  constexpr std::int64_t second = 1'000'000'000;
+  constexpr std::array<Unit, 7> times = {{{" ns ", 1},
+                                          {" us µs μs ", 1000},
+                                          {" ms msec ", second / 1000},
+                                          {" s sec secs second seconds ", second},
+                                          {" min mins minute minutes ", 60 * second},
+                                          {" h hr hrs hour hours ", 3600 * second},
+                                          {" d day days ", 86400 * second}}};
+  if (name.empty()) return Quantity{1};
+  for (const Unit& unit : times) {
+    if (name.find(' ') == std::string::npos &&
+        unit.names.find(" " + name + " ") != std::string_view::npos)
+      return Quantity{Number::fraction(unit.nanoseconds, second).reduced(), Dimension::time};
+  }
+  if (name == "b" || name == "byte" || name == "bytes") return Quantity{1, Dimension::size};
+  const std::size_t step = std::string_view("kmgtp").find(name.front());
+  const std::string_view rest = std::string_view(name).substr(1);
+  if (step == std::string_view::npos || (rest != "b" && rest != "ib" && rest != "i"))
+    return std::nullopt;
+  const auto power = static_cast<int>(step + 1);
+  return Quantity{Number::fraction(rest == "b" ? power_of_ten(3 * power) : Wide{1} << (10 * power)),
+                  Dimension::size};
+}
+
+/// Splits "1.5 GB" into its number and its unit.
+inline std::pair<std::string_view, std::string> split_unit(std::string_view text) {
+  const std::size_t last = text.find_last_of("0123456789.");
+  const std::size_t end = last == std::string_view::npos ? 0 : last + 1;
+  return {trimmed(text.substr(0, end)), lowered_case(trimmed(text.substr(end)))};
+}
+
+/// Reads a number under one decimal mark. Any separators must stand between groups of three.
+inline std::optional<Number> read_with(std::string_view text, DecimalMark mark) {
+  const char decimal = mark == DecimalMark::comma ? ',' : '.';
+  const std::size_t whole_end =
+      std::min({text.size(), text.find(decimal), text.find_first_of("eE")});
+  std::string plain;
+  std::size_t group = 0;
+  bool grouped = false;
+  for (std::string_view whole = text.substr(0, whole_end); !whole.empty();) {
+    std::size_t gap = 0;
+    for (const std::string_view separator :
+         {",", ".", " ", "'", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x99"})
+      gap = whole.starts_with(separator) ? separator.size() : gap;
+    if (gap == 0) {
+      group += whole.front() >= '0' && whole.front() <= '9' ? 1 : 0;
+      plain += whole.front();
+    } else if (grouped ? group != 3 : group == 0 || group > 3 || plain.front() == '0') {
+      return std::nullopt;
+    } else {
+      grouped = true;
+      group = 0;
+    }
+    whole.remove_prefix(std::max<std::size_t>(gap, 1));
+  }
+  if (grouped && group != 3) return std::nullopt;
+  std::string tail(text.substr(whole_end));
+  if (tail.starts_with(decimal)) tail.front() = '.';
+  return Number::parse(plain + tail);
+}
+
+/// The mark that this text can only have been written with.
+inline DecimalMark mark_shown_by(std::string_view text) {
+  if (text.find_first_of(".,") == std::string_view::npos) return DecimalMark::unknown;
+  const std::string_view digits = split_unit(text).first;
+  const bool point = read_with(digits, DecimalMark::point).has_value();
+  if (point == read_with(digits, DecimalMark::comma).has_value()) return DecimalMark::unknown;
+  return point ? DecimalMark::point : DecimalMark::comma;
+}
+
+/// For a number on its own: a point is a decimal one, and a comma may be either kind.
+inline DecimalMark lone_mark(std::string_view text) {
+  return text.find(',') == std::string_view::npos ? DecimalMark::point : DecimalMark::unknown;
+}
+
+/// Throws InvalidInput with the cause. `mark` settles what could be read either way, such as 1,234.
+inline Quantity read_quantity(std::string_view text, DecimalMark mark) {
+  const auto [digits, unit_name] = split_unit(trimmed(text));
+  const std::optional<Number> by_point = read_with(digits, DecimalMark::point);
+  const std::optional<Number> by_comma = digits.find_first_of(".,") == std::string_view::npos
+                                             ? by_point
+                                             : read_with(digits, DecimalMark::comma);
+  if (!by_point && !by_comma)
+    throw InvalidInput(cited(text) + " is not a finite number below 10^36");
+  if (by_point && by_comma && *by_point != *by_comma && mark == DecimalMark::unknown) {
+    throw InvalidInput(cited(text) + " is ambiguous: it may be " + by_point->to_string() + " or " +
+                       by_comma->to_string() +
+                       "; write it without a separator between thousands, or with more decimals");
+  }
+  const std::optional<Quantity> unit = unit_named(unit_name);
+  if (!unit)
+    throw InvalidInput(cited(text) +
+                       " has an unknown or ambiguous unit; use ms, s, min, h, kb, mb, gb, kib, "
+                       "mib, gib or the like");
+  return {(by_comma && (!by_point || mark == DecimalMark::comma) ? by_comma : by_point).value() *
+              unit->amount,
+          unit->dimension};
+}
+
+}  // namespace resched::detail

@@ -1,0 +1,67 @@
+// Small helpers for text that people typed.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <numeric>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace resched::detail {
+
+/// Drops white space, the no-break kind included, from both ends.
+inline std::string_view trimmed(std::string_view text) {
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\r", "\n", "\xc2\xa0"}) {
+      while (text.starts_with(space)) text.remove_prefix(space.size());
+      while (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+inline std::string lowered_case(std::string_view text) {
+  std::string lower(text);
+  for (char& symbol : lower)
+    symbol = symbol >= 'A' && symbol <= 'Z' ? static_cast<char>(symbol - 'A' + 'a') : symbol;
+  return lower;
+}
+
+/// In quotes, and cut short enough for a message.
+inline std::string cited(std::string_view text) {
+  constexpr std::size_t most = 80;
+  return std::string("'").append(text.substr(0, most)).append(text.size() > most ? "...'" : "'");
+}
+
+/// The known word that takes the fewest edits to reach, and their number.
+inline std::pair<std::string_view, std::size_t> nearest(std::string_view word,
+                                                        std::span<const std::string_view> known) {
+  const std::string typed = lowered_case(word.substr(0, 64));
+  std::pair<std::string_view, std::size_t> best{"", std::string::npos};
+  for (const std::string_view candidate : known) {
+    std::vector<std::size_t> row(candidate.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char symbol : typed) {
+      std::size_t diagonal = row[0]++;
+      for (std::size_t place = 1; place < row.size(); ++place) {
+        diagonal = std::exchange(row[place],
+                                 std::min({row[place] + 1, row[place - 1] + 1,
+                                           diagonal + (candidate[place - 1] == symbol ? 0 : 1)}));
+      }
+    }
+    if (row.back() < best.second) best = {candidate, row.back()};
+  }
+  return best;
+}
+
+inline std::string unknown_word(std::string_view kind, std::string_view word,
+                                std::span<const std::string_view> known) {
+  return "unknown " + std::string(kind) + " " + cited(word) + "; did you mean " +
+         cited(nearest(word, known).first) + "?";
+}
+
+}  // namespace resched::detail

@@ -1,0 +1,95 @@
+// Reports of answers: one page that needs no other file and runs no script.
+#pragma once
+
+#include <cstddef>
+#include <ostream>
+#include <string>
+
+#include "resched/io/svg.hpp"
+
+namespace resched::detail {
+
+inline constexpr std::size_t report_row_limit = 1000;
+
+inline void begin_page(std::ostream& out, const std::string& title) {
+  out << "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+         "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>"
+      << markup(title)
+      << "</title>\n<style>\n"
+         "body{font:15px/1.45 sans-serif;color:#1c2430;background:#fff;max-width:960px;margin:2em "
+         "auto;padding:0 1em}\n"
+         "table{border-collapse:collapse;margin:1em 0;font-variant-numeric:tabular-nums}\n"
+         "td,th{padding:.2em 1.4em .2em "
+         "0;text-align:left;vertical-align:top;overflow-wrap:anywhere}\n"
+         "th{border-bottom:1px solid "
+         "#c9ced6;white-space:nowrap}.n{text-align:right;white-space:nowrap}\n"
+         "</style></head><body>\n<h1>"
+      << markup(title) << "</h1>\n";
+}
+
+inline void end_page(std::ostream& out) { out << "</body></html>\n"; }
+
+/// With a title, the first row is a header and `total` rows exist in all. Columns from `left` on
+/// hold numbers.
+inline void write_html_rows(std::ostream& out, const TextRows& rows, std::size_t left,
+                            const std::string& title = {}, std::size_t total = 0) {
+  if (!title.empty() && total == 0) return;
+  if (!title.empty()) out << "<h2>" << title << "</h2>\n";
+  out << "<table>\n";
+  for (const std::vector<std::string>& row : rows) {
+    const char* tag = !title.empty() && &row == &rows.front() ? "th" : "td";
+    out << "<tr>";
+    for (std::size_t column = 0; column < row.size(); ++column)
+      out << '<' << tag << (column < left ? ">" : " class=\"n\">") << markup(row[column]) << "</"
+          << tag << '>';
+    out << "</tr>\n";
+  }
+  out << "</table>\n";
+  if (total >= rows.size())
+    out << "<p>And " << std::to_string(total + 1 - rows.size())
+        << " more; JSON and CSV list them all.</p>\n";
+}
+
+}  // namespace resched::detail
+
+namespace resched::io {
+
+template <Scalar Time, Scalar Cost>
+void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
+  const Schedule present = instance.present();
+  const Evaluation before = evaluate(instance, present);
+  detail::begin_page(out, "Rescheduling for " + detail::objective_words(result.objective));
+  detail::write_html_rows(out, detail::summary_rows(result, before), 2);
+  if (result.has_schedule()) {
+    write_svg(out, instance, result);
+    detail::write_html_rows(out, detail::move_rows(instance, result, detail::report_row_limit), 3,
+                            "Moves", result.moves.size());
+    detail::write_html_rows(
+        out, detail::machine_rows(instance, result, present, before, detail::report_row_limit), 1,
+        "Machines", present.queues.size());
+  }
+  detail::end_page(out);
+}
+
+inline void write_html(std::ostream& out, const Frontier& frontier) {
+  detail::begin_page(out,
+                     "What each budget buys in " + detail::objective_words(frontier.objective));
+  out << "<p>" << detail::markup(detail::frontier_words(frontier)) << ".</p>\n";
+  write_svg(out, frontier);
+  detail::write_html_rows(out, detail::frontier_rows(frontier), 0, "Points",
+                          frontier.points.size());
+  detail::end_page(out);
+}
+
+template <Scalar Time, Scalar Cost>
+void write_html(std::ostream& out, const Instance<Time, Cost>& instance,
+                const Timetable& timetable) {
+  detail::begin_page(out, "Preemptive timetable");
+  detail::write_html_rows(out, detail::summary_rows(timetable), 2);
+  write_svg(out, instance, timetable);
+  detail::write_html_rows(out, detail::piece_rows(instance, timetable, detail::report_row_limit), 2,
+                          "Pieces", timetable.pieces.size());
+  detail::end_page(out);
+}
+
+}  // namespace resched::io

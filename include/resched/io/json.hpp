@@ -1,0 +1,109 @@
+// Writes answers as JSON. Whole numbers and decimals are exact.
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <string_view>
+
+#include "resched/io/detail/escape.hpp"
+#include "resched/model/frontier.hpp"
+#include "resched/model/instance.hpp"
+#include "resched/model/result.hpp"
+#include "resched/model/timetable.hpp"
+
+namespace resched::detail {
+
+/// Writes the items of an array or object, one to a line.
+class JsonList {
+ public:
+  explicit JsonList(std::ostream& out) : out_(out) {}
+  std::ostream& next() { return out_ << (std::exchange(first_, false) ? "\n  " : ",\n  "); }
+
+ private:
+  std::ostream& out_;
+  bool first_ = true;
+};
+
+inline void write_json_head(std::ostream& out, std::string_view status, const std::string& reason,
+                            double seconds) {
+  out << R"({"version": 1, "status": )" << json_string(status)
+      << ", \"seconds\": " << real_text(seconds, 3);
+  if (!reason.empty()) out << ",\n \"reason\": " << json_string(reason);
+}
+
+}  // namespace resched::detail
+
+namespace resched::io {
+
+template <Scalar Time, Scalar Cost>
+void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
+  using detail::json_string;
+  detail::write_json_head(out, name_of(result.status), result.reason, result.seconds);
+  out << ",\n \"objective\": " << json_string(name_of(result.objective))
+      << ", \"algorithm\": " << json_string(name_of(result.algorithm));
+  if (result.rounded) out << ", \"rounded\": true";
+  out << ",\n \"value_bound\": " << result.value_bound << ", \"cost_bound\": " << result.cost_bound
+      << ", \"forced_cost\": " << result.forced_cost;
+  if (result.has_schedule()) {
+    out << ",\n \"value\": " << result.value << ", \"cost\": " << result.cost
+        << ", \"optional_cost\": " << result.optional_cost() << ",\n \"moves\": [";
+    detail::JsonList moves(out);
+    for (const Move& move : result.moves) {
+      moves.next() << "{\"job\": " << json_string(instance.name(move.job))
+                   << ", \"from\": " << json_string(instance.name(move.from))
+                   << ", \"to\": " << json_string(instance.name(move.to)) << '}';
+    }
+    out << "],\n \"schedule\": {";
+    detail::JsonList machines(out);
+    for (const MachineId machine : instance.machines()) {
+      if (instance.machine(machine).removed) continue;
+      machines.next() << json_string(instance.name(machine)) << ": [";
+      const char* gap = "";
+      for (const JobId job : result.schedule[machine])
+        out << std::exchange(gap, ", ") << json_string(instance.name(job));
+      out << ']';
+    }
+    out << '}';
+  }
+  out << "}\n";
+}
+
+inline void write_json(std::ostream& out, const Frontier& frontier) {
+  const Status status = frontier.points.empty()
+                            ? Status::infeasible
+                            : (frontier.complete ? Status::optimal : Status::feasible);
+  detail::write_json_head(out, name_of(status), frontier.reason, frontier.seconds);
+  out << ",\n \"objective\": " << detail::json_string(name_of(frontier.objective))
+      << ", \"complete\": " << (frontier.complete ? "true" : "false") << ",\n \"points\": [";
+  detail::JsonList points(out);
+  for (const Result& point : frontier.points) {
+    points.next() << "{\"cost\": " << point.cost << ", \"value\": " << point.value
+                  << ", \"value_bound\": " << point.value_bound
+                  << ", \"moves\": " << std::to_string(point.moves.size())
+                  << ", \"status\": " << detail::json_string(name_of(point.status)) << '}';
+  }
+  out << "]}\n";
+}
+
+template <Scalar Time, Scalar Cost>
+void write_json(std::ostream& out, const Instance<Time, Cost>& instance,
+                const Timetable& timetable) {
+  using detail::json_string;
+  using detail::real_text;
+  detail::write_json_head(out, name_of(timetable.status), timetable.reason, timetable.seconds);
+  if (timetable.has_schedule()) {
+    out << ",\n \"value\": " << real_text(timetable.value)
+        << ", \"value_bound\": " << real_text(timetable.value_bound) << ",\n \"pieces\": [";
+    detail::JsonList pieces(out);
+    for (const Piece& piece : timetable.pieces) {
+      pieces.next() << "{\"job\": " << json_string(instance.name(piece.job))
+                    << ", \"machine\": " << json_string(instance.name(piece.machine))
+                    << ", \"start\": " << real_text(piece.start)
+                    << ", \"end\": " << real_text(piece.end) << '}';
+    }
+    out << ']';
+  }
+  out << "}\n";
+}
+
+}  // namespace resched::io

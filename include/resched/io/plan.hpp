@@ -1,0 +1,51 @@
+// What a reader is told beside the file itself.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "resched/model/goal.hpp"
+#include "resched/model/instance.hpp"
+
+namespace resched::io {
+
+/// Files are read exactly, so that 0.1 + 0.2 ties with 0.3.
+using FileInstance = Instance<Number, Number>;
+
+/// An earlier answer as its file states it. Nothing in it has been checked.
+struct Plan {
+  struct NamedMove {
+    std::string job, from, to;
+    friend auto operator<=>(const NamedMove&, const NamedMove&) = default;
+  };
+
+  std::vector<std::pair<std::string, std::vector<std::string>>> schedule{};  ///< Machine, jobs.
+  std::optional<Objective> objective{};
+  std::optional<Number> value{};
+  std::optional<Number> cost{};
+  std::optional<std::vector<NamedMove>> moves{};
+};
+
+/// So many machines, or these.
+using MachineChoice = std::variant<int, std::vector<std::string>>;
+
+enum class CostRule { as_written, unit, length };
+
+/// Describes the change without editing the file.
+struct ReadOptions {
+  /// The machines to end up with. Others are removed: for a count, the last ones by name.
+  std::optional<MachineChoice> machines{};
+  std::optional<MachineChoice> add_machines{};
+  std::vector<std::string> remove_machines{};
+  CostRule cost = CostRule::as_written;
+  std::optional<Plan> from{};              ///< The present placement of the jobs that it names.
+  std::optional<Number> default_length{};  ///< For a job whose length is empty.
+  /// Told of anything that was skipped or assumed.
+  std::function<void(const std::string&)> on_note{};
+};
+
+}  // namespace resched::io

@@ -1,0 +1,110 @@
+// Reads problems and plans. The format is told from the content; docs/formats.md describes them.
+// Bad input throws InvalidInput with the line and the cause.
+#pragma once
+
+#include <istream>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "resched/io/detail/csv_problem.hpp"
+#include "resched/io/detail/json_problem.hpp"
+#include "resched/io/plan.hpp"
+
+namespace resched::detail {
+
+inline bool holds_json(Decoder& input) {
+  return input.first_symbol() == '{' || input.first_symbol() == '[';
+}
+
+inline void read_plan_item(const JsonValue& member, const JsonValue& item, io::Plan& plan) {
+  const auto text = [](const JsonValue& value) {
+    if (value.kind != JsonValue::Kind::text) fail_at(value.line, "expected a name");
+    return value.text;
+  };
+  if (member.key == "schedule") {
+    if (item.kind != JsonValue::Kind::array)
+      fail_at(item.line, "machine " + cited(item.key) + " must have an array of jobs");
+    plan.schedule.emplace_back(item.key, std::vector<std::string>());
+    for (const JsonValue& job : item.items) plan.schedule.back().second.push_back(text(job));
+  } else if (member.key == "moves") {
+    io::Plan::NamedMove& move = plan.moves.value().emplace_back();
+    for (const JsonValue& field : item.items) {
+      if (field.key == "job") move.job = text(field);
+      if (field.key == "from") move.from = text(field);
+      if (field.key == "to") move.to = text(field);
+    }
+  }
+}
+
+inline io::Plan read_json_plan(Decoder& input) {
+  io::Plan plan;
+  bool has_schedule = false;
+  const auto begin = [&](const JsonValue& member) {
+    const auto expect = [&](bool holds, const char* what) {
+      if (!holds) fail_at(member.line, cited(member.key) + " must be " + what);
+    };
+    if (member.key == "version") {
+      check_version(member);
+    } else if (member.key == "schedule") {
+      expect(member.kind == JsonValue::Kind::object && !std::exchange(has_schedule, true),
+             "one object of machines");
+    } else if (member.key == "moves") {
+      expect(member.kind == JsonValue::Kind::array, "an array");
+      plan.moves.emplace();
+    } else if (member.key == "objective") {
+      expect(member.text == "flow-time" || member.text == "makespan", "flow-time or makespan");
+      plan.objective = member.text == "makespan" ? Objective::makespan : Objective::flow_time;
+    } else if (member.key == "value" || member.key == "cost") {
+      expect(member.kind == JsonValue::Kind::number, "a number");
+      (member.key == "value" ? plan.value : plan.cost) = member.number;
+    }
+  };
+  stream_json(input, {begin, [&](const JsonValue& member, const JsonValue& item) {
+                        read_plan_item(member, item, plan);
+                      }});
+  if (!has_schedule) throw InvalidInput("the plan has no 'schedule'");
+  return plan;
+}
+
+inline io::Plan read_csv_plan(std::string_view text) {
+  std::map<std::string, std::vector<std::string>> queues;
+  for (CsvTable table(text, Column::machine); table.next();) {
+    if (table[Column::machine].empty()) fail_at(table.line(), "the machine is empty");
+    std::vector<std::string>& queue = queues[name_in_cell(table[Column::machine])];
+    if (!table[Column::id].empty()) queue.push_back(name_in_cell(table[Column::id]));
+  }
+  return {.schedule = {queues.begin(), queues.end()}};
+}
+
+}  // namespace resched::detail
+
+namespace resched::io {
+
+/// A problem file, a CSV or TSV table of jobs, or a flat JSON object of names and seconds.
+inline FileInstance read_problem(std::istream& in, const ReadOptions& options = {}) {
+  detail::Decoder input(in);
+  detail::Builder builder(options);
+  if (detail::holds_json(input)) {
+    detail::JsonProblem(builder).read(input);
+  } else {
+    const std::string text = input.rest();
+    detail::CsvProblem(text, builder).read();
+  }
+  return std::move(builder).finish();
+}
+
+/// An answer that was written as JSON or CSV.
+inline Plan read_plan(std::istream& in) {
+  detail::Decoder input(in);
+  return detail::holds_json(input) ? detail::read_json_plan(input)
+                                   : detail::read_csv_plan(input.rest());
+}
+
+/// A number with an optional unit: "250ms" is 0.25, and "1.5gb" is 1,500,000,000.
+inline Number read_amount(std::string_view text) {
+  return detail::read_quantity(text, detail::lone_mark(text)).amount;
+}
+
+}  // namespace resched::io

@@ -1,0 +1,77 @@
+// Writes answers for a terminal. Long lists are cut short; JSON and CSV hold everything.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "resched/io/detail/summary.hpp"
+#include "resched/model/timetable.hpp"
+
+namespace resched::detail {
+
+inline constexpr std::size_t table_row_limit = 40;
+
+/// The first `left` columns are aligned left, and the others right.
+inline void write_columns(std::ostream& out, TextRows rows, std::size_t left) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (std::vector<std::string>& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column)
+      widths[column] = std::max(widths[column], text_width(row[column] = printable(row[column])));
+  }
+  for (const std::vector<std::string>& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      const std::string padding(widths[column] - text_width(row[column]), ' ');
+      out << (column > 0 ? "  " : "") << (column < left ? "" : padding) << row[column]
+          << (column < left && column + 1 < row.size() ? padding : "");
+    }
+    out << '\n';
+  }
+}
+
+inline void write_list(std::ostream& out, const TextRows& rows, std::size_t left,
+                       std::size_t total) {
+  if (total == 0) return;
+  out << '\n';
+  write_columns(out, rows, left);
+  if (total >= rows.size())
+    out << "... and " << std::to_string(total + 1 - rows.size())
+        << " more; JSON and CSV list them all\n";
+}
+
+}  // namespace resched::detail
+
+namespace resched::io {
+
+/// What is proven, each machine before and after, and the moves.
+template <Scalar Time, Scalar Cost>
+void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
+  const Schedule present = instance.present();
+  const Evaluation before = evaluate(instance, present);
+  detail::write_columns(out, detail::summary_rows(result, before), 2);
+  if (!result.has_schedule()) return;
+  detail::write_list(
+      out, detail::machine_rows(instance, result, present, before, detail::table_row_limit), 1,
+      present.queues.size());
+  detail::write_list(out, detail::move_rows(instance, result, detail::table_row_limit), 3,
+                     result.moves.size());
+}
+
+inline void write_table(std::ostream& out, const Frontier& frontier) {
+  out << detail::printable(detail::frontier_words(frontier)) << '\n';
+  detail::TextRows rows = detail::frontier_rows(frontier);
+  rows.front() = {"cost", detail::objective_words(frontier.objective), "bound", "moves", "status"};
+  detail::write_list(out, rows, 0, frontier.points.size());
+}
+
+template <Scalar Time, Scalar Cost>
+void write_table(std::ostream& out, const Instance<Time, Cost>& instance,
+                 const Timetable& timetable) {
+  detail::write_columns(out, detail::summary_rows(timetable), 2);
+  detail::write_list(out, detail::piece_rows(instance, timetable, detail::table_row_limit), 2,
+                     timetable.pieces.size());
+}
+
+}  // namespace resched::io
