@@ -1,0 +1,32 @@
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/resched)
+
+install(DIRECTORY include/resched TYPE INCLUDE)
+install(FILES LICENSE README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+install(TARGETS resched EXPORT resched-targets)
+install(EXPORT resched-targets NAMESPACE resched:: DESTINATION ${package_dir})
+if(TARGET resched_command)
+  install(TARGETS resched_command)
+endif()
+
+write_basic_package_version_file(resched-config-version.cmake
+  COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+install(FILES cmake/resched-config.cmake ${PROJECT_BINARY_DIR}/resched-config-version.cmake
+        DESTINATION ${package_dir})
+
+# The path is relative, so that a package can be unpacked anywhere.
+file(RELATIVE_PATH pkgconfig_to_include
+     ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/resched.pc.in resched.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/resched.pc DESTINATION ${CMAKE_INSTALL_DATADIR}/pkgconfig)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_CONTACT "The resched maintainers")
+  set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libboost-dev, libeigen3-dev")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "nlohmann-json3-dev")
+  set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/build[^/]*/")
+  include(CPack)
+endif()

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <iostream>
+
+#include "commands.hpp"
+#include "resched/io/csv.hpp"
+#include "resched/io/html.hpp"
+#include "resched/io/json.hpp"
+#include "resched/io/table.hpp"
+
+namespace cli {
+
+template <class... Parts>
+concept Answer =
+    requires(std::ostream& out, const Parts&... parts) { resched::io::write_json(out, parts...); };
+
+/// `reason` is empty if there is a schedule. Without one, an output file keeps its last good plan.
+template <class... Parts>
+  requires Answer<Parts...>
+int deliver(Arguments arguments, const std::string& reason, const Parts&... parts) {
+  namespace io = resched::io;
+  const bool shown = !arguments.output && arguments.format.value_or("table") == "table";
+  if (!reason.empty() && !shown)
+    std::cerr << "resched: " << resched::detail::printable(reason) << '\n';
+  if (!reason.empty()) arguments.output.reset();
+  write_answer(
+      arguments, [&](std::ostream& out) { io::write_table(out, parts...); },
+      [&](std::ostream& out) { io::write_json(out, parts...); },
+      [&](std::ostream& out) { io::write_csv(out, parts...); },
+      [&](std::ostream& out) { io::write_html(out, parts...); });
+  return reason.empty() ? success : no_schedule;
+}
+
+}  // namespace cli

@@ -1,0 +1,48 @@
+// What the parts of the `resched` command share.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <ostream>
+#include <string>
+
+#include "resched/io/plan.hpp"
+#include "resched/model/algorithm.hpp"
+#include "resched/model/options.hpp"
+
+namespace cli {
+
+enum ExitStatus { success = 0, no_schedule = 1, bad_input = 2 };
+
+/// The command line, as typed.
+struct Arguments {
+  std::string file, plan, objective, algorithm = "auto";
+  std::optional<std::string> budget, target, epsilon, time_limit;
+  std::optional<std::string> machines, add_machines, remove_machines, cost, from, default_length;
+  std::optional<std::string> format, output, report, export_lp;
+  bool restarts = false;
+  int threads = 0;
+  int points = 20;
+  std::uint64_t seed = 0;
+};
+
+int solve(const Arguments& arguments);
+int frontier(const Arguments& arguments);
+int preemptive(const Arguments& arguments);
+int verify(const Arguments& arguments);
+
+resched::Number amount_from(const std::string& flag, const std::string& text);
+resched::io::FileInstance load_problem(const Arguments& arguments);
+resched::io::Plan load_plan(const std::string& path);
+
+using Writer = std::function<void(std::ostream&)>;
+
+/// Fails now, rather than after a long search, if an output could not be written.
+void check_outputs(const Arguments& arguments);
+/// Replaces the file in one step; "-" is standard output. Throws if any of it fails.
+void write_file(const std::string& path, const Writer& writer);
+/// Writes the answer in the format asked for, and the report if there is to be one.
+void write_answer(const Arguments& arguments, const Writer& table, const Writer& json,
+                  const Writer& csv, const Writer& html);
+
+}  // namespace cli

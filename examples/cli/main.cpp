@@ -1,0 +1,156 @@
+// The `resched` command: its flags, and how errors become exit statuses.
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <iostream>
+#include <new>
+
+#include "commands.hpp"
+#include "resched/io/detail/escape.hpp"
+#include "resched/version.hpp"
+
+namespace {
+
+constexpr const char* examples = R"(Examples:
+  resched solve shop.json --objective flow-time
+  resched solve shards.csv --objective makespan --add-machines 1 --cost length --budget 50gb
+  resched solve shards.csv --objective makespan --remove-machines node-3 --budget min
+  resched solve .test_durations --objective makespan --machines 4 --output plan.json
+  resched solve .test_durations --objective makespan --machines 5 --from plan.json --target 142
+  resched frontier shop.json --objective flow-time --report frontier.html
+  resched verify shop.json plan.json
+
+Exit status: 0 with a schedule, 1 without one, 2 for bad input or usage.)";
+
+CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& purpose,
+                      cli::Arguments& arguments) {
+  CLI::App* command = app.add_subcommand(name, purpose);
+  command
+      ->add_option("FILE", arguments.file,
+                   "A problem in JSON, a CSV or TSV table, or JSON of names and seconds; - is "
+                   "standard input")
+      ->required();
+  const auto change = [&](const std::string& flag, std::optional<std::string>& value,
+                          const std::string& kind, const std::string& help) {
+    return command->add_option(flag, value, help)->option_text(kind)->group("The change");
+  };
+  change("--machines", arguments.machines, "N|a,b,c", "The machines to end up with");
+  change("--add-machines", arguments.add_machines, "N|a,b,c", "Add empty machines");
+  change("--remove-machines", arguments.remove_machines, "a,b", "These must end up empty");
+  change("--default-length", arguments.default_length, "LENGTH", "For jobs whose length is empty");
+  if (name == "preemptive") return command;
+  change("--cost", arguments.cost, "unit|length", "The price of moving a job")
+      ->check(CLI::IsMember({"unit", "length"}));
+  change("--from", arguments.from, "PLAN", "An earlier answer, as the present placement");
+  command->add_flag("--restarts", arguments.restarts, "A running job may start over, anywhere")
+      ->group("The change");
+  return command;
+}
+
+void add_outputs(CLI::App* command, cli::Arguments& arguments) {
+  command
+      ->add_option("--time-limit", arguments.time_limit,
+                   "Stop then with the best answer so far, as Ctrl-C does")
+      ->option_text("SECONDS");
+  command
+      ->add_option("--format", arguments.format,
+                   "By default a table, or what the output file's ending says")
+      ->check(CLI::IsMember({"table", "json", "csv"}))
+      ->option_text("table|json|csv")
+      ->group("Output");
+  command->add_option("--output", arguments.output, "Replace this file with the answer")
+      ->option_text("FILE")
+      ->group("Output");
+  command->add_option("--report", arguments.report, "Also write a page with a picture")
+      ->option_text("FILE.html")
+      ->group("Output");
+}
+
+void add_search(CLI::App* command, cli::Arguments& arguments) {
+  command
+      ->add_option("--objective", arguments.objective,
+                   "The sum of completion times, or the latest (required)")
+      ->required()
+      ->check(CLI::IsMember({"flow-time", "makespan"}))
+      ->option_text("flow-time|makespan");
+  command->add_option("--threads", arguments.threads, "By default one for each core")
+      ->check(CLI::Range(0, 4096))
+      ->option_text("N");
+  command->add_option("--seed", arguments.seed, "For the randomised searches")->option_text("N");
+  add_outputs(command, arguments);
+}
+
+int run(int count, char** words) {
+  cli::Arguments arguments;
+  CLI::App app("Finds the best new schedule for the least migration, and proves how good it is.",
+               "resched");
+  app.set_version_flag("--version", "resched " + std::string(resched::version));
+  app.footer(examples);
+  app.require_subcommand(1);
+
+  CLI::App* solve = add_command(app, "solve", "Find the best schedule for a goal", arguments);
+  add_search(solve, arguments);
+  solve
+      ->add_option("--budget", arguments.budget,
+                   "The best value at this cost; min moves only what must move")
+      ->option_text("COST|min")
+      ->group("Goal");
+  solve->add_option("--target", arguments.target, "The least cost at this value")
+      ->option_text("VALUE")
+      ->group("Goal");
+  solve->add_option("--epsilon", arguments.epsilon, "A value within 1+E of the best")
+      ->option_text("E")
+      ->group("Goal");
+  std::string algorithms = "One of";
+  for (std::size_t index = 0; index < resched::detail::algorithm_names.size(); ++index)
+    algorithms.append(index % 5 == 4 ? "\n" : " ")
+        .append(resched::detail::algorithm_names.at(index));
+  solve->add_option("--algorithm", arguments.algorithm, algorithms)->option_text("NAME");
+
+  CLI::App* frontier = add_command(app, "frontier", "Show what each budget would buy", arguments);
+  add_search(frontier, arguments);
+  frontier
+      ->add_option("--points", arguments.points, "At most this many, beyond 10 jobs (default 20)")
+      ->check(CLI::Range(2, 1'000'000))
+      ->option_text("N");
+
+  CLI::App* preemptive =
+      add_command(app, "preemptive", "Timetable equal jobs with release times", arguments);
+  add_outputs(preemptive, arguments);
+  preemptive
+      ->add_option("--export-lp", arguments.export_lp,
+                   "Also write Kravchenko and Werner's linear program")
+      ->option_text("FILE")
+      ->group("Output");
+
+  CLI::App* verify = add_command(
+      app, "verify", "Re-evaluate a plan, and name each rule that it breaks", arguments);
+  verify->add_option("PLAN", arguments.plan, "An answer in JSON or CSV")->required();
+  verify->add_option("--format", arguments.format)
+      ->check(CLI::IsMember({"table", "json"}))
+      ->option_text("table|json");
+
+  try {
+    app.parse(count, words);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? cli::success : cli::bad_input;
+  }
+  cli::check_outputs(arguments);
+  if (solve->parsed()) return cli::solve(arguments);
+  if (frontier->parsed()) return cli::frontier(arguments);
+  return preemptive->parsed() ? cli::preemptive(arguments) : cli::verify(arguments);
+}
+
+}  // namespace
+
+int main(int count, char** words) {
+  std::ios::sync_with_stdio(false);
+  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error like any other.
+  try {
+    return run(count, words);
+  } catch (const std::bad_alloc&) {
+    std::cerr << "resched: out of memory: the problem is too large for this machine\n";
+  } catch (const std::exception& error) {
+    std::cerr << "resched: " << resched::detail::printable(error.what()) << '\n';
+  }
+  return cli::bad_input;
+}
