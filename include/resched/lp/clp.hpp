@@ -63,8 +63,14 @@ inline Solution clp(const Program& program, const Hints& hints = {}) {
     detail::load_basis(model, hints.start);
     model.primal();
   }
-  if (model.isProvenPrimalInfeasible()) return {.status = Status::infeasible};
-  if (model.isProvenDualInfeasible()) return {.status = Status::unbounded};
+  if (model.isProvenPrimalInfeasible() || model.isProvenDualInfeasible()) {
+    // Clp's presolve confuses the two, and only a program without costs tells them apart.
+    if (program.cost.isZero(0)) return {.status = Status::infeasible};
+    Program costless = program;
+    costless.cost.setZero();
+    const Status feasibility = clp(costless, {.stopped = hints.stopped}).status;
+    return {.status = feasibility == Status::optimal ? Status::unbounded : feasibility};
+  }
   if (!model.isProvenOptimal())
     return {.status =
                 hints.stopped && hints.stopped() ? Status::stopped : Status::numerical_failure};

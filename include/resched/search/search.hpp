@@ -100,6 +100,7 @@ struct Search {
   void absorb(const Search& sub) {
     proof.add(sub.proof);
     if (sub.best) offer(sub.assignment, *sub.best);
+    if (!sub.note.empty()) note = sub.note;
   }
 
   /// Refuses the problem unless the algorithm's condition holds.

@@ -53,8 +53,7 @@ inline Wide spt_bound(const Problem& problem) {
 
 /// Whether the optimal schedules are exactly those that keep the rounds.
 inline bool has_rounds(const Problem& problem) {
-  return !problem.restricted() && problem.same_ready() && order_is_common(problem) &&
-         problem.home_work == problem.away_work.usual;
+  return !problem.restricted() && problem.same_ready() && order_is_common(problem);
 }
 
 struct RoundPlan {

@@ -50,7 +50,7 @@ struct Approximation {
            test(cheap, {as_horizon(search.problem, upper), as_horizon(search.problem, limit),
                         cheap.best.value().cost - 1})) {
     }
-    search.proof.add(cheap.proof);
+    search.absorb(cheap);
     search.assignment = cheap.assignment;
     search.best = cheap.best;
     search.promise_kept = cheap.proven();

@@ -14,8 +14,7 @@ namespace resched::detail {
 
 /// Whether the rounded search applies.
 inline bool is_uniform(const Problem& problem) {
-  return !problem.restricted() && order_is_common(problem) && !problem.move_price.by_machine() &&
-         problem.home_work == problem.away_work.usual;
+  return !problem.restricted() && order_is_common(problem) && !problem.move_price.by_machine();
 }
 
 inline bool test_rounded(Search& search, const Trial& trial) {

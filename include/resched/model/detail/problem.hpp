@@ -54,6 +54,7 @@ struct Problem {
 
   // Derived by summarise().
   bool extended = false;     ///< Some job's work depends on where it runs.
+  bool plain_work = true;    ///< Each job's work is its home_work everywhere, and that never rises.
   bool equal_prices = true;  ///< Every move costs the same.
   Ticks total_time = 0;      ///< No machine can finish later.
   Ticks total_price = 0;     ///< No schedule can cost more.
@@ -136,6 +137,8 @@ struct Problem {
   /// Every job must have a choice.
   void summarise() {
     extended = away_work.by_machine();
+    plain_work = !extended && home_work == away_work.usual &&
+                 std::is_sorted(home_work.rbegin(), home_work.rend());
     equal_prices = !move_price.by_machine();
     total_time = total_price = forced_cost = forced_moves = 0;
     pairs = 0;

@@ -35,10 +35,9 @@ inline Queues group_by_machine(const Problem& problem, const Assignment& assignm
   return queues;
 }
 
-/// Whether the problem's order of jobs is longest first on every machine.
+/// Whether each job has one amount of work, so that their order is longest first on every machine.
 inline bool order_is_common(const Problem& problem) {
-  return !problem.extended && problem.lists.empty() && problem.restartable.empty() &&
-         std::is_sorted(problem.away_work.usual.rbegin(), problem.away_work.usual.rend());
+  return problem.plain_work && problem.restartable.empty();
 }
 
 /// The flow time of a queue in running order; `running` does its full work unless it is first.

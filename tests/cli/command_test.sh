@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# The command as a user meets it. Usage: command_test.sh PATH/TO/resched
+set -euo pipefail
+resched=$1
+data=$(cd "$(dirname "$0")/../../examples/data" && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+# expect STATUS TEXT ARGUMENTS...
+expect() {
+  local wanted=$1 text=$2 status=0
+  shift 2
+  "$resched" "$@" >said 2>&1 || status=$?
+  if [ "$status" != "$wanted" ] || { [ -n "$text" ] && ! grep -qF -- "$text" said; }; then
+    echo "resched $*: wanted status $wanted and '$text', got status $status and:" >&2
+    cat said >&2
+    exit 1
+  fi
+}
+
+expect 0 'resched 0.' --version
+expect 0 'Examples:' --help
+expect 0 '56 -> 34' solve "$data/six-jobs.json" --objective flow-time
+expect 0 '"value": 35' solve - --objective flow-time --budget 2 --format json <"$data/six-jobs.json"
+expect 0 '3,34,34' frontier "$data/six-jobs.json" --objective flow-time --format csv
+expect 0 '196.54296875' preemptive "$data/releases.json" --report gantt.html --export-lp paper.lp
+grep -q '<svg' gantt.html
+grep -q 'v_1_1_1_1' paper.lp
+
+expect 2 'required' solve "$data/six-jobs.json"
+expect 2 "did you mean 'matching'" solve "$data/six-jobs.json" --objective flow-time --algorithm maching
+expect 2 'use lagrangian' solve "$data/six-jobs.json" --objective flow-time --algorithm rounds --budget 1
+expect 2 'epsilon must be positive' solve "$data/six-jobs.json" --objective makespan --epsilon 0
+expect 2 'preemptive scheduling only' solve "$data/releases.json" --objective makespan
+expect 2 'missing.json: cannot open' solve missing.json --objective makespan
+
+echo '{"a": 4, "b": 3, "c": 3, "d": 2}' >durations
+expect 0 '' solve durations --objective makespan --machines 2 --output plan.json
+expect 0 'makespan 6' verify durations plan.json --machines 2
+expect 1 "unknown machine 'm1'" verify durations plan.json --machines 1
+expect 0 '0 for 0 moves' solve durations --objective makespan --machines 2 --from plan.json
+expect 0 '' solve durations --objective makespan --machines 3 --from plan.json --output plan.csv
+expect 0 '5 -> 5' solve plan.csv --objective makespan
+
+# No failure may touch the last good plan.
+cp plan.json kept.json
+expect 1 'the least that would do is 2' solve durations --objective makespan --machines 1 --from plan.json --budget 1 --output plan.json
+expect 2 'would be lost' solve plan.csv --objective makespan --output plan.csv
+expect 2 'cannot write' solve durations --objective makespan --machines 2 --output missing/plan.json
+expect 2 'No space left' solve durations --objective makespan --machines 2 --output /dev/full
+seq 20000 | awk 'BEGIN { print "id,length,machine" } { print "j" $1 "," ($1 * 7919) % 100003 ",m" $1 % 40 }' >many.csv
+(ulimit -f 4 && expect 2 'cannot write' solve many.csv --objective flow-time --output plan.json)
+cmp plan.json kept.json
+[ -z "$(find . -name '.resched-*')" ]
+
+# Ctrl-C gives the best plan so far. The handler shows in the process's mask of caught signals.
+set -m
+"$resched" solve many.csv --objective flow-time --add-machines 4 --budget 300 --time-limit 600 --output stopped.json &
+until (($(awk '/^SigCgt/ { print "0x" $2 }' /proc/$!/status) & 2)) && [ "$(cat /proc/$!/comm)" = resched ]; do sleep 0.02; done
+kill -INT $!
+wait $!
+expect 0 'valid' verify many.csv stopped.json --add-machines 4

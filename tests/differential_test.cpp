@@ -1,0 +1,199 @@
+// Every algorithm and goal against brute force, on problems that mix all the model's fields.
+// RESCHED_CASES and RESCHED_FIRST_SEED make a longer run, or replay one case.
+#include <optional>
+
+#include "resched/frontier.hpp"
+#include "resched/solve.hpp"
+#include "support/cases.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+using namespace resched;
+using namespace testing;
+
+struct Question {
+  Objective objective;
+  std::optional<Int> budget{}, target{};
+  Int tenths = 0;  // Epsilon.
+  bool least_budget = false;
+};
+
+/// Gives the first way in which a result is wrong, or nothing.
+class Judge {
+ public:
+  Judge(const Case& drawn, const Question& question, const Number& unit)
+      : case_(drawn), question_(question), unit_(unit), all_(drawn.outcomes(question.objective)) {
+    for (const Outcome& outcome : all_) least_cost_ = std::min(least_cost_, outcome.cost);
+    budget_ = question.least_budget ? least_cost_ : question.budget.value_or(INT64_MAX);
+    for (const Outcome& outcome : all_) {
+      if (outcome.cost > budget_) continue;
+      least_value_ = std::min(least_value_, outcome.value);
+      if (outcome.value <= question.target.value_or(INT64_MAX) &&
+          (!best_ || (question.target && outcome.cost < best_->cost)))
+        best_ = outcome;
+    }
+  }
+
+  [[nodiscard]] Goal goal() const {
+    Goal goal{.least_budget = question_.least_budget};
+    if (question_.budget) goal.budget = unit_ * *question_.budget;
+    if (question_.target) goal.target = time(*question_.target);
+    if (question_.tenths > 0) goal.epsilon = Number(question_.tenths) / 10;
+    return goal;
+  }
+
+  [[nodiscard]] std::string fault(const Result& result, Algorithm algorithm) const {
+    if (!all_.empty() && result.forced_cost != unit_ * least_cost_) return "wrong forced cost";
+    if (least_value_ < INT64_MAX && result.value_bound > time(least_value_))
+      return "untrue value bound";
+    if (!result.has_schedule()) {
+      if (result.reason.empty()) return "no reason";
+      if (result.status == Status::infeasible) return best_ ? "called infeasible" : "";
+      return question_.target && algorithm == Algorithm::local_search ? "" : "no verdict";
+    }
+    const Outcome got = case_.outcome_of(result.schedule, question_.objective);
+    if (got.value < 0 || !best_ || got.cost > budget_ ||
+        got.value > question_.target.value_or(INT64_MAX))
+      return "not feasible";
+    if (result.value != time(got.value) || result.cost != unit_ * got.cost ||
+        std::ssize(result.moves) != got.moves)
+      return "misreported";
+    for (const Outcome& outcome : all_) {
+      if (outcome.value <= got.value && unit_ * outcome.cost < result.cost_bound)
+        return "untrue cost bound";
+    }
+    if (result.status == Status::optimal && (got.value != best_->value || got.cost != best_->cost))
+      return "called optimal";
+    return claim_fault(result.status, algorithm, got, *best_);
+  }
+
+ private:
+  [[nodiscard]] Number time(Int amount) const { return unit_ * amount / twelfths; }
+
+  [[nodiscard]] std::string claim_fault(Status status, Algorithm algorithm, const Outcome& got,
+                                        const Outcome& best) const {
+    using enum Algorithm;
+    const auto among = [&](std::initializer_list<Algorithm> list) {
+      return std::find(list.begin(), list.end(), algorithm) != list.end();
+    };
+    const bool exact = among({automatic, matching, rounds, enumerate, new_machines, lagrangian,
+                              branch_and_bound, graph_balancing});
+    if (algorithm == removal_scheme) return status == Status::feasible ? "the scheme gave up" : "";
+    if (question_.tenths > 0) {
+      const bool kept = 10 * got.value <= (10 + question_.tenths) * best.value &&
+                        (budget_ < INT64_MAX || got.cost <= best.cost);
+      if (status == Status::guaranteed && !kept) return "broke epsilon's promise";
+      const bool must = among({automatic, identical_scheme, uniform_scheme, parameterized});
+      return must && status == Status::feasible ? "epsilon not proven" : "";
+    }
+    if (exact && status != Status::optimal) return "not proven";
+    if (exact && algorithm != lagrangian && got.moves != best.moves) return "too many moves";
+    if (among({lp_rounding, fully_feasible, restricted}) &&
+        (status == Status::feasible || got.value > 2 * best.value))
+      return "not within 2";
+    return status == Status::guaranteed && got.value > 2 * best.value ? "guaranteed for nothing"
+                                                                      : "";
+  }
+
+  const Case& case_;
+  Question question_;
+  Number unit_;
+  std::vector<Outcome> all_;
+  std::optional<Outcome> best_;
+  Int least_cost_ = INT64_MAX;
+  Int least_value_ = INT64_MAX;
+  Int budget_ = 0;
+};
+
+Question draw_question(Random& random, const Case& drawn) {
+  Question question{random.below(2) == 0 ? Objective::flow_time : Objective::makespan};
+  const int kind = random.below(8);
+  if (kind < 3) question.budget = random.between(0, 8);
+  question.least_budget = kind == 3;
+  if (kind == 4 || kind == 5) {
+    const auto all = drawn.outcomes(question.objective);
+    question.target =
+        all.empty()
+            ? 5
+            : std::max<Int>(
+                  0, all[random.below(1 + random.below(static_cast<int>(all.size())))].value -
+                         random.below(2));
+  } else if (random.below(3) == 0) {
+    question.tenths = random.between(1, 5);
+  }
+  return question;
+}
+
+Case draw_case(Random& random) {
+  const unsigned fields = Case::any_fields(random);
+  const int jobs = random.below(8);
+  const int machines = 1 + random.below(4);
+  return Case::draw(random, fields, jobs, machines, random.below(2) == 0 ? 4 : 30);
+}
+
+template <class T>
+void check_algorithms(int seed, const Number& unit) {
+  Random random(seed);
+  const Case drawn = draw_case(random);
+  const Question question = draw_question(random, drawn);
+  const Judge judge(drawn, question, unit);
+  const auto instance = drawn.instance<T>(unit);
+  for (const auto& label : detail::algorithm_names) {
+    const Algorithm algorithm = algorithm_named(label).value();
+    // These two run long whatever the size.
+    if ((algorithm == Algorithm::genetic || algorithm == Algorithm::local_search) &&
+        random.below(16) > 0)
+      continue;
+    const auto method = detail::method_of(algorithm);
+    if ((question.objective == Objective::flow_time ? method.flow_time : method.makespan) ==
+        nullptr)
+      continue;
+    try {
+      const Result result =
+          solve(instance, question.objective, judge.goal(), {.threads = 1}, algorithm);
+      std::string fault = judge.fault(result, algorithm);
+      if (result.has_schedule() &&
+          evaluate(instance, result.schedule).value(question.objective) != result.value)
+        fault = "the evaluator disagrees";
+      if (!fault.empty())
+        FAIL_CHECK("seed " << seed << ", " << name_of(question.objective) << ", " << label << ": "
+                           << fault);
+    } catch (const Unsupported& refusal) {
+      if (algorithm == Algorithm::automatic || !mentions(refusal.what(), "; use "))
+        FAIL_CHECK("seed " << seed << ": " << refusal.what());
+    }
+  }
+}
+
+}  // namespace
+
+TEST_CASE("every algorithm is feasible, has true bounds and deserves its status",
+          "[differential]") {
+  const int first = setting("RESCHED_FIRST_SEED", 0);
+  for (int seed = first; seed < first + setting("RESCHED_CASES", 2000); ++seed) {
+    if (seed % 4 == 0) REQUIRE_NOTHROW(check_algorithms<std::int32_t>(seed, 1));
+    if (seed % 4 == 1) REQUIRE_NOTHROW(check_algorithms<std::int64_t>(seed, 1));
+    if (seed % 4 == 2) REQUIRE_NOTHROW(check_algorithms<double>(seed, 0.1));
+    if (seed % 4 == 3) REQUIRE_NOTHROW(check_algorithms<std::int64_t>(seed, 100'000'000'000'003));
+  }
+}
+
+TEST_CASE("the frontier of a small problem is complete and exact", "[differential]") {
+  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 8; ++seed) {
+    Random random(seed);
+    const Case drawn = draw_case(random);
+    const Objective objective = seed % 2 == 0 ? Objective::flow_time : Objective::makespan;
+    std::vector<std::pair<Number, Number>> wanted;
+    for (const Outcome& outcome : drawn.outcomes(objective)) {
+      if (wanted.empty() || outcome.cost < wanted.front().first)
+        wanted.emplace(wanted.begin(), outcome.cost, Number(outcome.value) / twelfths);
+    }
+    const Frontier found = frontier(drawn.instance(), objective, 2, {.threads = 1});
+    std::vector<std::pair<Number, Number>> got;
+    for (const Result& point : found.points) got.emplace_back(point.cost, point.value);
+    CAPTURE(seed);
+    CHECK(got == wanted);
+    CHECK(found.complete == !wanted.empty());
+  }
+}

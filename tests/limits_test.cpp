@@ -1,0 +1,94 @@
+// Stopping early. These check what comes back, never how long it took; bench/ measures that.
+#include <chrono>
+#include <stop_token>
+
+#include "resched/frontier.hpp"
+#include "resched/model/generate.hpp"
+#include "resched/solve.hpp"
+#include "support/cases.hpp"
+#include "support/catch.hpp"
+
+using namespace resched;
+
+TEST_CASE("a search that is stopped at once still gives a valid plan and true bounds",
+          "[threads]") {
+  const auto objective = GENERATE(Objective::flow_time, Objective::makespan);
+  const bool extensions = GENERATE(false, true);
+  const auto instance = generate({.jobs = 3000,
+                                  .machines = 20,
+                                  .added = 4,
+                                  .removed = 1,
+                                  .longest = 1000,
+                                  .price_by_destination = false,
+                                  .extensions = extensions});
+  const std::stop_source stop;
+  stop.request_stop();
+  int answered = 0;
+  for (const Goal& goal : {Goal{}, Goal{.budget = 900}, Goal{.epsilon = 0.01}}) {
+    for (const auto& label : detail::algorithm_names) {
+      CAPTURE(label);
+      try {
+        const Result result = solve(instance, objective, goal, {.stop = stop.get_token()},
+                                    algorithm_named(label).value());
+        const Evaluation found = evaluate(instance, result.schedule);
+        CHECK(found.valid());
+        CHECK(found.value(objective) == result.value);
+        CHECK(result.value_bound <= result.value);
+        CHECK(result.cost <= goal.budget.value_or(result.cost));
+        ++answered;
+      } catch (const Unsupported&) {
+        continue;
+      }
+    }
+  }
+  CHECK(answered > 20);
+}
+
+TEST_CASE("progress only improves, and can stop the search", "[threads]") {
+  const auto objective = GENERATE(Objective::flow_time, Objective::makespan);
+  const auto instance = generate({.jobs = 300, .added = 7, .longest = 1'000'000});
+  const std::stop_source stop;
+  std::vector<Progress> seen;
+  const auto watch = [&](const Progress& progress) {
+    seen.push_back(progress);
+    if (seen.size() == 12) stop.request_stop();
+  };
+  const Result result =
+      solve(instance, objective, {.budget = 60},
+            {.time_limit = std::chrono::hours(1), .stop = stop.get_token(), .on_progress = watch});
+  REQUIRE(!seen.empty());
+  for (std::size_t index = 1; index < seen.size(); ++index)
+    CHECK(seen[index].value <= seen[index - 1].value);
+  CHECK(seen.back().value == result.value);
+  CHECK(seen.back().value_bound <= result.value_bound);
+}
+
+TEST_CASE("a large frontier has at most the points asked for, from the cheapest plan on") {
+  auto instance =
+      generate({.jobs = 60, .machines = 4, .added = 2, .dearest = 1, .extensions = false});
+  const auto objective = GENERATE(Objective::flow_time, Objective::makespan);
+  if (GENERATE(false, true)) {
+    for (int machine = 0; machine < 4; ++machine)
+      instance.close_machine(testing::name("m", machine));
+  }
+  const Frontier found = frontier(instance, objective, 5);
+  REQUIRE(found.points.size() >= 3);
+  CHECK(found.points.size() <= 5);
+  CHECK(!found.complete);
+  CHECK(found.points.front().cost == 0);
+  for (const Result& point : found.points)
+    CHECK(point.value == solve(instance, objective, {.budget = point.cost}).value);
+  CHECK(found.points.back().value == solve(instance, objective).value);
+}
+
+TEST_CASE("goals and options that make no sense are refused") {
+  const auto instance = testing::placed(2, {1, 2}, {0, 0});
+  for (const Goal& goal : {Goal{.budget = -1}, Goal{.epsilon = 0}, Goal{.budget = 1, .target = 1},
+                           Goal{.budget = 1, .least_budget = true}})
+    CHECK_THROWS_AS(solve(instance, Objective::makespan, goal), InvalidInput);
+  CHECK_THROWS_AS(solve(instance, Objective::makespan, {}, {.time_limit = std::chrono::seconds(0)}),
+                  InvalidInput);
+  CHECK(mentions(
+      error_of<Unsupported>([&] { solve(instance, Objective::makespan, {}, {}, Algorithm::spt); }),
+      "use auto"));
+}

@@ -1,0 +1,134 @@
+#include "resched/lp/simplex.hpp"
+
+#include <cmath>
+#include <sstream>
+
+#include "resched/lp/detail/program_builder.hpp"
+#include "resched/lp/write.hpp"
+#include "support/cases.hpp"
+#include "support/catch.hpp"
+
+#ifdef RESCHED_TEST_CLP
+#include "resched/lp/clp.hpp"
+#endif
+
+using namespace resched;
+using detail::ProgramBuilder;
+
+namespace {
+
+/// Small whole coefficients make it degenerate; `spread` scales rows and columns by up to
+/// 10^spread.
+lp::Program random_program(int seed, int spread) {
+  testing::Random random(seed);
+  testing::Random scales(seed);
+  const auto scale = [&] {
+    return std::pow(10.0, static_cast<double>(scales.between(-spread, spread)));
+  };
+  const auto small = [&] { return random.below(7) - 3.0; };
+  const int rows = 1 + random.below(25);
+  const int columns = 1 + random.below(25);
+  std::vector<double> row_scale(rows);
+  for (double& factor : row_scale) factor = scale();
+  std::vector<double> activity(rows);
+  ProgramBuilder builder;
+  for (int column = 0; column < columns; ++column) {
+    const double unit = scale();
+    const double point = small();
+    const double cost = small() * unit;
+    const double lower = random.below(6) == 0 ? -lp::infinity : point - random.below(2);
+    builder.add_column(cost, lower / unit,
+                       (random.below(3) == 0 ? lp::infinity : point + random.below(3)) / unit);
+    for (int row = 0; row < rows; ++row) {
+      const double entry = random.below(3) == 0 ? small() : 0;
+      builder.put(row, column, entry * unit * row_scale[row]);
+      activity[row] += entry * point;
+    }
+  }
+  for (int row = 0; row < rows; ++row) {
+    const double middle = activity[row] + (seed % 5 == 0 ? small() : 0);
+    const double lower = random.below(3) == 0 ? -lp::infinity : middle - random.below(2);
+    builder.add_row(
+        lower * row_scale[row],
+        (random.below(3) == 0 ? lp::infinity : middle + random.below(2)) * row_scale[row]);
+  }
+  return builder.build();
+}
+
+/// The least that factors . x can be within the bounds.
+double least(const Eigen::VectorXd& factors, const Eigen::VectorXd& lower,
+             const Eigen::VectorXd& upper) {
+  double sum = 0;
+  for (Eigen::Index index = 0; index < factors.size(); ++index)
+    sum += std::abs(factors[index]) < 1e-8
+               ? 0
+               : factors[index] * (factors[index] > 0 ? lower : upper)[index];
+  return sum;
+}
+
+}  // namespace
+
+TEST_CASE("the duals prove each optimum, and scaling changes nothing") {
+  std::map<lp::Status, int> verdicts;
+  for (int seed = 0; seed < testing::setting("RESCHED_CASES", 2000) / 4; ++seed) {
+    CAPTURE(seed);
+    const lp::Program program = random_program(seed, 0);
+    const lp::Solution solution = lp::simplex(program);
+    const lp::Solution scaled = lp::simplex(random_program(seed, 6));
+    ++verdicts[solution.status];
+    REQUIRE(scaled.status == solution.status);
+    if (solution.status != lp::Status::optimal) continue;
+    const Eigen::VectorXd rows = program.matrix * solution.values;
+    CHECK((rows - program.row_lower).minCoeff() > -1e-7);
+    CHECK((program.row_upper - rows).minCoeff() > -1e-7);
+    const double bound = least(program.cost - program.matrix.transpose() * solution.duals,
+                               program.lower, program.upper) +
+                         least(solution.duals, program.row_lower, program.row_upper);
+    CHECK(program.cost.dot(solution.values) == Approx(bound).margin(1e-6));
+    CHECK(scaled.objective == Approx(bound).margin(1e-6));
+  }
+  CHECK(verdicts[lp::Status::numerical_failure] == 0);
+  for (const auto status : {lp::Status::optimal, lp::Status::infeasible, lp::Status::unbounded})
+    CHECK(verdicts[status] > 10);
+}
+
+#ifdef RESCHED_TEST_CLP
+TEST_CASE("the built-in solver agrees with Clp") {
+  for (int seed = 0; seed < testing::setting("RESCHED_CASES", 2000) / 4; ++seed) {
+    CAPTURE(seed);
+    const lp::Program program = random_program(seed, 0);
+    const lp::Solution ours = lp::simplex(program);
+    const lp::Solution theirs = lp::clp(program);
+    CHECK(ours.status == theirs.status);
+    CHECK(ours.objective == Approx(theirs.objective).margin(1e-6));
+  }
+}
+#endif
+
+TEST_CASE("Beale's cycling program ends, from any start") {
+  ProgramBuilder builder;
+  builder.add_row(-lp::infinity, 0);
+  builder.add_row(-lp::infinity, 0);
+  for (const auto& [cost, first, second] :
+       {std::array{-0.75, 0.25, 0.5}, {20.0, -8.0, -12.0}, {-0.5, -1.0, -0.5}, {6.0, 9.0, 3.0}}) {
+    const int column = builder.add_column(cost, 0, cost == -0.5 ? 1 : lp::infinity);
+    builder.put(0, column, first);
+    builder.put(1, column, second);
+  }
+  lp::Program program = builder.build();
+  CHECK(lp::simplex(program).objective == Approx(-1.25));
+  CHECK(lp::simplex(program, {{std::vector(4, lp::Place::basic)}}).objective == Approx(-1.25));
+  CHECK(lp::simplex(program, {.stopped = [] { return true; }}).status == lp::Status::stopped);
+  program.cost[0] = NAN;
+  CHECK_THROWS_AS(lp::simplex(program), InvalidInput);
+}
+
+TEST_CASE("a program is written in LP format") {
+  ProgramBuilder builder;
+  builder.put(builder.add_row(1, 2.5), builder.add_column(-3, -lp::infinity, 4), 2);
+  std::ostringstream text;
+  lp::write(text, builder.build(), {"y"});
+  CHECK(text.str() ==
+        "Minimize\n objective:\n  - 3 y\nSubject To\n least0:\n  + 2 y\n  >= 1\n most0:\n  + 2 y\n "
+        " <= 2.5\nBounds\n -inf <= y <= 4\nEnd\n");
+}

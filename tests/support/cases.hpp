@@ -1,0 +1,267 @@
+// Small random problems, and brute force over them in plain integers. Nothing here uses the
+// library's own arithmetic, so it can judge the solvers and the evaluator alike.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <string>
+#include <vector>
+
+#include "resched/model/goal.hpp"
+#include "resched/model/instance.hpp"
+#include "resched/support/random.hpp"
+
+namespace testing {
+
+using resched::detail::Random;
+using Int = std::int64_t;
+
+/// Times are counted in twelfths, which every speed here divides.
+inline constexpr Int twelfths = 12;
+
+enum Field : unsigned {
+  speeds = 1,
+  available = 2,
+  removed = 4,
+  closed = 8,
+  unrelated = 16,
+  job_prices = 32,
+  matrix = 64,
+  extensions = 128,
+  pins = 256,
+  allowed = 512,
+  running = 1024,
+  restarts = 2048,
+  fresh = 4096,
+  zeros = 8192
+};
+
+inline std::string name(const char* prefix, Int number) {
+  return std::string(prefix).append(std::to_string(number));
+}
+
+/// A count from the environment, for longer runs than the default.
+inline int setting(const char* variable, int otherwise) {
+  const char* text = std::getenv(variable);
+  return text == nullptr ? otherwise : std::stoi(text);
+}
+
+struct Outcome {
+  Int value = 0;
+  Int cost = 0;
+  Int moves = 0;
+  friend auto operator<=>(const Outcome&, const Outcome&) = default;
+};
+
+struct Case {
+  struct Machine {
+    Int speed = 1;
+    Int available = 0;
+    bool removed = false;
+    bool closed = false;
+  };
+  struct Job {
+    int home = -1;
+    std::vector<Int> length, price, extension;
+    std::vector<bool> listed;
+    bool pinned = false;
+    Int remaining = -1;
+  };
+  std::vector<Machine> machines;
+  std::vector<Job> jobs;
+  unsigned fields = 0;
+
+  [[nodiscard]] bool has(Field field) const { return (fields & field) != 0; }
+
+  static unsigned any_fields(Random& random) {
+    const auto density = random.between(0, 3);
+    unsigned fields = 0;
+    for (unsigned bit = 1; bit <= zeros; bit *= 2) fields |= random.below(8) <= density ? bit : 0;
+    return fields;
+  }
+
+  static Case draw(Random& random, unsigned fields, int job_count, int machine_count, Int longest) {
+    Case made{{}, {}, fields};
+    const auto sometimes = [&](Field field, int one_in) {
+      return made.has(field) && random.below(one_in) == 0;
+    };
+    for (int index = 0; index < machine_count; ++index) {
+      made.machines.push_back({made.has(speeds) ? random.between(1, 4) : 1,
+                               sometimes(available, 2) ? random.between(0, 2 * longest) : 0,
+                               index > 0 && sometimes(removed, 3), sometimes(closed, 3)});
+    }
+    const int old = random.below(2) == 0 ? machine_count : 1 + random.below(machine_count);
+    std::vector<bool> busy(machine_count);
+    for (int index = 0; index < job_count; ++index) {
+      Job job;
+      job.home = sometimes(fresh, 3) ? -1 : random.below(old);
+      const auto row = [&](bool varies, Int least, Int most) {
+        std::vector<Int> values(machine_count, random.between(least, most));
+        for (Int& value : values) value = varies ? random.between(least, most) : value;
+        return values;
+      };
+      job.length = sometimes(zeros, 4) ? row(false, 0, 0) : row(made.has(unrelated), 1, longest);
+      job.price =
+          made.has(job_prices) || made.has(matrix) ? row(made.has(matrix), 0, 5) : row(false, 1, 1);
+      job.extension = row(made.has(matrix), 0, made.has(extensions) ? longest / 2 : 0);
+      const bool limited = sometimes(allowed, 2);
+      for (int machine = 0; machine < machine_count; ++machine)
+        job.listed.push_back(!limited || random.below(4) > 0);
+      job.pinned = job.home >= 0 && !made.machines[job.home].removed && sometimes(pins, 4);
+      if (job.home >= 0 && !busy[job.home] && sometimes(running, 2)) {
+        busy[job.home] = true;
+        job.remaining = random.between(0, job.length[job.home]);
+      }
+      made.jobs.push_back(job);
+    }
+    return made;
+  }
+
+  /// Every time and price is multiplied by `unit`. With `shuffle`, the rows come in a random order.
+  template <class T = Int>
+  [[nodiscard]] resched::Instance<T, T> instance(const resched::Number& unit = 1,
+                                                 Random* shuffle = nullptr) const {
+    const auto scaled = [&](Int amount) {
+      return resched::detail::narrow<T>(unit * amount, "test");
+    };
+    const auto order = [&](std::size_t count) {
+      auto all = resched::detail::indices(static_cast<int>(count));
+      if (shuffle != nullptr) shuffle->shuffle(all);
+      return all;
+    };
+    resched::Instance<T, T> made;
+    made.allow_restarts(has(restarts));
+    for (const int index : order(machines.size()))
+      made.add_machine({name("m", index), machines[index].speed, scaled(machines[index].available),
+                        machines[index].removed, machines[index].closed});
+    for (const int index : order(jobs.size())) {
+      const Job& job = jobs[index];
+      resched::Job<T, T> next{
+          name("j", index),     scaled(job.length[0]),    job.home < 0 ? "" : name("m", job.home),
+          scaled(job.price[0]), scaled(job.extension[0]), job.pinned};
+      if (job.remaining >= 0) next.remaining = scaled(job.remaining);
+      if (has(allowed)) next.allowed.emplace();
+      for (const int machine : order(machines.size())) {
+        if (has(allowed) && job.listed[machine]) next.allowed->push_back(name("m", machine));
+        if (has(unrelated))
+          next.length_on.emplace_back(name("m", machine), scaled(job.length[machine]));
+        if (has(matrix)) next.cost_to.emplace_back(name("m", machine), scaled(job.price[machine]));
+        if (has(matrix))
+          next.extension_to.emplace_back(name("m", machine), scaled(job.extension[machine]));
+      }
+      made.add_job(next);
+    }
+    return made;
+  }
+
+  [[nodiscard]] bool may_run(const Job& job, int machine) const {
+    const bool stuck = job.pinned || (job.remaining >= 0 && !has(restarts));
+    return !machines[machine].removed && job.listed[machine] &&
+           (job.home == machine || !(stuck || machines[machine].closed));
+  }
+
+  /// One machine's part of the outcome, for jobs in this order; value -1 if that breaks a rule.
+  [[nodiscard]] Outcome run(int machine, const std::vector<int>& queue,
+                            resched::Objective objective) const {
+    Outcome outcome;
+    Int clock = twelfths * machines[machine].available;
+    for (const int index : queue) {
+      const Job& job = jobs[index];
+      const bool moves = job.home >= 0 && job.home != machine;
+      const bool resumes = job.remaining >= 0 && !moves && index == queue.front();
+      if (!may_run(job, machine) || (job.remaining >= 0 && !resumes && !has(restarts))) return {-1};
+      clock +=
+          (resumes ? job.remaining : job.length[machine] + (moves ? job.extension[machine] : 0)) *
+          twelfths / machines[machine].speed;
+      outcome = {objective == resched::Objective::makespan ? clock : outcome.value + clock,
+                 outcome.cost + (moves ? job.price[machine] : 0), outcome.moves + (moves ? 1 : 0)};
+    }
+    return outcome;
+  }
+
+  static Outcome combined(const Outcome& left, const Outcome& right, resched::Objective objective) {
+    if (left.value < 0 || right.value < 0) return {-1};
+    return {objective == resched::Objective::makespan ? std::max(left.value, right.value)
+                                                      : left.value + right.value,
+            left.cost + right.cost, left.moves + right.moves};
+  }
+
+  /// For the schedule of an instance that was not shuffled; value -1 if it is not valid.
+  [[nodiscard]] Outcome outcome_of(const resched::Schedule& schedule,
+                                   resched::Objective objective) const {
+    Outcome total;
+    std::vector<int> placed;
+    for (int machine = 0; machine < std::ssize(machines); ++machine) {
+      std::vector<int> queue;
+      for (const resched::JobId job : schedule[resched::MachineId{machine}])
+        queue.push_back(static_cast<int>(job));
+      placed.insert(placed.end(), queue.begin(), queue.end());
+      total = combined(total, run(machine, queue, objective), objective);
+    }
+    std::sort(placed.begin(), placed.end());
+    return placed == resched::detail::indices(static_cast<int>(jobs.size())) ? total : Outcome{-1};
+  }
+
+  /// The best of every order that has any job first and the others shortest first.
+  [[nodiscard]] Outcome best_order(int machine, unsigned set, resched::Objective objective) const {
+    std::vector<int> sorted;
+    for (int index = 0; index < std::ssize(jobs); ++index) {
+      if ((set >> index & 1U) != 0) sorted.push_back(index);
+    }
+    const auto work = [&](int index) {
+      return jobs[index].length[machine] + (jobs[index].home >= 0 && jobs[index].home != machine
+                                                ? jobs[index].extension[machine]
+                                                : 0);
+    };
+    std::sort(sorted.begin(), sorted.end(),
+              [&](int left, int right) { return work(left) < work(right); });
+    Outcome best = run(machine, sorted, objective);
+    for (std::ptrdiff_t first = 1; first < std::ssize(sorted); ++first) {
+      std::vector<int> queue = sorted;
+      std::rotate(queue.begin(), queue.begin() + first, queue.begin() + first + 1);
+      const Outcome other = run(machine, queue, objective);
+      if (other.value >= 0 && (best.value < 0 || other < best)) best = other;
+    }
+    return best;
+  }
+
+  /// The outcome of every valid assignment.
+  [[nodiscard]] std::vector<Outcome> outcomes(resched::Objective objective) const {
+    const unsigned all = (1U << jobs.size()) - 1;
+    std::vector<std::pair<unsigned, Outcome>> partial{{0, {}}};
+    for (int machine = 0; machine < std::ssize(machines); ++machine) {
+      std::vector<Outcome> by_set;
+      for (unsigned set = 0; set <= all; ++set)
+        by_set.push_back(best_order(machine, set, objective));
+      std::vector<std::pair<unsigned, Outcome>> next;
+      for (const auto& [used, outcome] : partial) {
+        for (unsigned set = all & ~used;; set = (set - 1) & all & ~used) {
+          if (by_set[set].value >= 0)
+            next.emplace_back(used | set, combined(outcome, by_set[set], objective));
+          if (set == 0 || machine + 1 == std::ssize(machines)) break;
+        }
+      }
+      partial = next;
+    }
+    std::vector<Outcome> found;
+    for (const auto& [used, outcome] : partial) found.push_back(outcome);
+    std::sort(found.begin(), found.end());
+    return found;
+  }
+};
+
+/// Jobs of these lengths on these machines, named by number.
+inline resched::Instance<> placed(int machines, const std::vector<Int>& lengths,
+                                  const std::vector<int>& homes) {
+  resched::Instance<> instance;
+  for (int machine = 0; machine < machines; ++machine)
+    instance.add_machine({.id = name("m", machine)});
+  for (int job = 0; job < std::ssize(lengths); ++job)
+    instance.add_job({.id = name("j", job),
+                      .length = lengths[job],
+                      .machine = homes.empty() ? "" : name("m", homes[job])});
+  return instance;
+}
+
+}  // namespace testing
