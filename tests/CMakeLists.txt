@@ -11,8 +11,8 @@ set(solver_tests
   flow_time/budget_test.cpp flow_time/matching_test.cpp makespan/heuristics_test.cpp
   makespan/schemes_test.cpp makespan/unrelated_test.cpp)
 set(other_tests
-  graph/kernels_test.cpp io/read_test.cpp io/write_test.cpp lp/simplex_test.cpp
-  model/number_test.cpp preemptive/solve_test.cpp)
+  fuzz/replay_test.cpp graph/kernels_test.cpp io/read_test.cpp io/write_test.cpp
+  lp/simplex_test.cpp model/number_test.cpp preemptive/solve_test.cpp)
 resched_program(resched_tests ${solver_tests} ${other_tests})
 set_source_files_properties(${solver_tests} PROPERTIES UNITY_GROUP solvers)
 set_source_files_properties(${other_tests} PROPERTIES UNITY_GROUP others)
@@ -34,8 +34,13 @@ if(Clp_FOUND)
   target_link_libraries(resched_tests PRIVATE PkgConfig::Clp)
 endif()
 
-add_test(NAME library COMMAND resched_tests ~[differential])
+add_test(NAME library COMMAND resched_tests ~[differential]~[threads])
+add_test(NAME threads COMMAND resched_tests [threads])
 add_test(NAME differential COMMAND resched_tests [differential])
+if(RESCHED_BUILD_EXAMPLES AND UNIX)
+  add_test(NAME snippets COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/docs/snippets.sh
+           ${CMAKE_CXX_COMPILER} -isystem ${EIGEN3_INCLUDE_DIR})
+endif()
 if(TARGET resched_command AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_test(NAME command
            COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/command_test.sh $<TARGET_FILE:resched_command>)

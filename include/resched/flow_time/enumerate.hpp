@@ -20,8 +20,8 @@ class Enumeration {
   explicit Enumeration(Search& search)
       : search_(search),
         problem_(search.problem),
-        ladder_(problem_, lexicographic_weights(problem_)),
-        assignment_(cheapest_assignment(problem_)) {
+        assignment_(cheapest_assignment(problem_)),
+        ladder_(problem_, lexicographic_weights(problem_), assignment_) {
     for (Index job = 0; job < problem_.jobs; ++job) {
       if (problem_.may_stay(job) && problem_.choice_count(job) > 1 &&
           problem_.leaving_price(job) > 0)
@@ -90,8 +90,8 @@ class Enumeration {
 
   Search& search_;
   const Problem& problem_;
-  Ladder<Wide> ladder_;
   Assignment assignment_;
+  Ladder<Wide> ladder_;
   Score score_;
   std::vector<Index> optional_;
 };

@@ -12,7 +12,7 @@ namespace resched::detail {
 
 template <WeightType Weight>
 void search_rates(Search& search, const FlowStart& start) {
-  RateSearch<Weight> rates(search.problem, start.rate > 0 ? start.rate : 1);
+  RateSearch<Weight> rates(search.problem, start.rate > 0 ? start.rate : 1, start.assignment);
   rates.run(search, std::min<Effort>(200'000, 2'000 * static_cast<Effort>(search.problem.pairs)));
   if (search.proven() || search.control.stopped()) return;
   FlowAnnealer annealer(search, search.assignment, rates.rate(), search.control.seed());

@@ -17,14 +17,13 @@ template <WeightType Weight>
 void solve_on_ladder(Search& search, const LadderWeights& weights) {
   const Problem& problem = search.problem;
   Assignment assignment = cheapest_assignment(problem);
-  search.offer(assignment);
-  Ladder<Weight> ladder(problem, weights);
-  const bool finished = ladder.solve(search.control);
-  ladder.write(assignment);
-  search.offer(assignment);
-  if (finished) {
+  Ladder<Weight> ladder(problem, weights, assignment);
+  if (ladder.solve(search.control)) {
+    ladder.write(assignment);
+    search.offer(assignment);
     search.settle();
   } else {
+    search.offer(ladder.start());
     search.proof.value_at_least(spt_bound(problem));
   }
 }

@@ -53,7 +53,7 @@ inline void solve_by_rounds(Search& search) {
   std::optional<Assignment> assignment = from_spt_start(problem);
   if (!assignment) {
     const RoundPlan plan(problem);
-    assignment.emplace(problem.jobs, -1);
+    assignment = large_vector<Index>(problem.jobs, -1);
     const bool narrow = MoveWeight(problem, problem.jobs).is_narrow(problem);
     const auto solve =
         problem.move_price.by_machine()

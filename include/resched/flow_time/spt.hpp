@@ -1,5 +1,6 @@
-// Shortest processing time first, each job to the machine where it finishes first. It ignores
-// prices, and is optimal in flow time without extensions or restrictions. O(n log m).
+// Shortest processing time first. It ignores prices. Where SPT's rounds hold it fills them in
+// order, which is optimal in flow time; otherwise each job goes where it finishes first. O(n log
+// m).
 #pragma once
 
 #include "resched/flow_time/detail/round_plan.hpp"
@@ -12,7 +13,11 @@ inline void run_spt(Search& search) {
   const Problem& problem = search.problem;
   ListScheduler scheduler(problem, problem.ready);
   Assignment assignment(problem.jobs);
-  for (Index job = problem.jobs - 1; job >= 0; --job) assignment[job] = scheduler.place(job, false);
+  const std::vector<Index> places =
+      has_rounds(problem) ? RoundPlan(problem).places : std::vector<Index>();
+  for (Index job = problem.jobs - 1; job >= 0; --job)
+    assignment[job] =
+        !places.empty() && problem.home_work[job] > 0 ? places[job] : scheduler.place(job, false);
   search.offer(assignment);
   search.proof.value_at_least(spt_bound(problem));
 }

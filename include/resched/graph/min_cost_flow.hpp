@@ -12,13 +12,24 @@
 #include <utility>
 #include <vector>
 
-#include "resched/support/integers.hpp"
+#include "resched/support/random.hpp"
 
 namespace resched::detail {
 
 template <WeightType Weight>
 class MinCostFlow {
  public:
+  /// Empties the network, and keeps its memory.
+  void clear() {
+    nodes_.clear();
+    drafts_.clear();
+    first_.clear();
+    place_.clear();
+  }
+  void reserve(std::size_t nodes, std::size_t arcs) {
+    reserve_large(nodes_, nodes);
+    reserve_large(drafts_, arcs);
+  }
   Index add_node(Index supply) {
     nodes_.push_back({.excess = supply});
     return count_of(nodes_) - 1;
@@ -44,15 +55,16 @@ class MinCostFlow {
 
   /// Ends the adding of nodes and arcs.
   void freeze() {
-    first_.assign(nodes_.size() + 1, 0);
+    first_ = large_vector<Index>(nodes_.size() + 1);
     for (const Draft& draft : drafts_) {
       ++first_[draft.from + 1];
       ++first_[draft.to + 1];
     }
     std::partial_sum(first_.begin(), first_.end(), first_.begin());
     std::vector<Index> next = first_;
+    reserve_large(arcs_, 2 * drafts_.capacity());
     arcs_.resize(2 * drafts_.size());
-    place_.reserve(drafts_.size());
+    reserve_large(place_, drafts_.size());
     for (const Draft& draft : drafts_) {
       const Index forward = next[draft.from]++;
       const Index backward = next[draft.to]++;
@@ -60,7 +72,6 @@ class MinCostFlow {
       arcs_[backward] = {-draft.cost, draft.from, forward, draft.flow};
       place_.push_back(forward);
     }
-    drafts_ = std::vector<Draft>();
   }
 
   /// Sends the node's excess to nodes that lack flow. False if some of it can reach none.
@@ -72,7 +83,23 @@ class MinCostFlow {
     return true;
   }
 
-  [[nodiscard]] Index node_count() const { return count_of(nodes_); }
+  /// Routes all these nodes, a step at a time and in a scattered order. The nodes that lack flow
+  /// then thin out evenly, and most searches find one close by. False on failure, or if `stopped`.
+  template <std::predicate Stopped>
+  bool route_all(std::vector<Index> sources, const Stopped& stopped) {
+    Random(1).shuffle(sources);
+    for (std::size_t searched = 0; !sources.empty();) {
+      for (const Index source : sources) {
+        if (nodes_[source].excess <= 0) continue;
+        if (!search(source)) return false;
+        if (nodes_[source].excess > 0) block(source);
+        if ((searched += reached_.size()) > 10'000 && std::exchange(searched, 0) > 0 && stopped())
+          return false;
+      }
+      std::erase_if(sources, [&](Index source) { return nodes_[source].excess <= 0; });
+    }
+    return true;
+  }
   [[nodiscard]] Index flow(Index arc) const { return arcs_[arcs_[place_[arc]].twin].room; }
   /// The dual: cost + potential(from) - potential(to) is not negative on any residual arc.
   [[nodiscard]] Weight potential(Index node) const { return nodes_[node].potential; }
@@ -169,6 +196,7 @@ class MinCostFlow {
       sink = nodes_[node].excess < 0 ? node : scan(node);
     }
     const Weight length = nodes_[sink].distance;
+
     for (const Index node : reached_)
       nodes_[node].potential += std::min<Weight>(nodes_[node].distance - length, 0);
     path_.clear();

@@ -92,6 +92,10 @@ inline FileInstance read_problem(std::istream& in, const ReadOptions& options = 
     const std::string text = input.rest();
     detail::CsvProblem(text, builder).read();
   }
+  if (input.guessed())
+    builder.note(
+        "the file is not UTF-8, and was read as Windows-1252; if names look wrong, save it as "
+        "UTF-8");
   return std::move(builder).finish();
 }
 

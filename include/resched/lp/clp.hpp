@@ -63,6 +63,10 @@ inline Solution clp(const Program& program, const Hints& hints = {}) {
     detail::load_basis(model, hints.start);
     model.primal();
   }
+  if (model.isAbandoned()) {
+    model.allSlackBasis();
+    model.dual();
+  }
   if (model.isProvenPrimalInfeasible() || model.isProvenDualInfeasible()) {
     // Clp's presolve confuses the two, and only a program without costs tells them apart.
     if (program.cost.isZero(0)) return {.status = Status::infeasible};

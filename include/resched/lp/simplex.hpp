@@ -39,10 +39,10 @@ class Simplex {
     }
     start_from(hints_.start);
     std::optional<lp::Status> verdict;
-    for (std::int64_t left = 10'000 + 100 * std::int64_t{variables_}; !verdict; --left) {
-      if (left % 32 == 0 && hints_.stopped && hints_.stopped())
+    for (std::int64_t step = 0; !verdict; ++step) {
+      if (step % 16 == 0 && hints_.stopped && hints_.stopped())
         return {.status = lp::Status::stopped};
-      if (left == 0 || restarts_ > 3) return {};
+      if (step > 10'000 + 100 * std::int64_t{variables_} || restarts_ > 3) return {};
       verdict = iterate();
     }
     return *verdict == lp::Status::optimal ? optimum() : lp::Solution{.status = *verdict};

@@ -100,6 +100,12 @@ class PriceList {
     return index_of(job) < entries_.size() ? std::span<const Entry>(entries_[index_of(job)])
                                            : std::span<const Entry>();
   }
+  /// The job's row of the matrix, if it has one.
+  [[nodiscard]] std::span<const Amount> row(JobId job) const {
+    return in_matrix(job)
+               ? std::span<const Amount>(cells_).subspan(index_of(job) * columns_, columns_)
+               : std::span<const Amount>();
+  }
   /// Whether a matrix or a function gives the job's amounts, rather than usual() and entries().
   [[nodiscard]] bool is_dense(JobId job) const { return function_ || in_matrix(job); }
 

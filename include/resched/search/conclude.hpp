@@ -16,6 +16,7 @@ namespace resched::detail {
 /// Spreads new and displaced jobs of no length over the machines where they change nothing.
 inline void spread_empty_jobs(Search& search) {
   const Problem& problem = search.problem;
+  if (problem.plain_work && problem.jobs > 0 && problem.home_work.back() > 0) return;
   Assignment& assignment = search.assignment;
   std::vector<Index> empty;
   for (Index job = 0; job < problem.jobs; ++job) {
@@ -77,11 +78,11 @@ void write_schedule(const Instance<Time, Cost>& instance, const Lowered& lowered
     for (const Index job : queues[machine]) queue.push_back(lowered.job_ids[job]);
   }
   if (search.best.value().moves == 0) return;
-  std::vector<MachineId> destination(
+  std::vector<MachineId> destination = large_vector<MachineId>(
       index_of(*std::max_element(lowered.named_jobs.begin(), lowered.named_jobs.end())) + 1);
   for (Index job = 0; job < problem.jobs; ++job)
     destination[index_of(lowered.job_ids[job])] = lowered.machine_ids[search.assignment[job]];
-  result.moves.reserve(search.best.value().moves);
+  reserve_large(result.moves, search.best.value().moves);
   for (const JobId job : lowered.named_jobs) {
     const MachineId to = destination[index_of(job)];
     if (const MachineId from = instance.home(job).value_or(to); from != to)

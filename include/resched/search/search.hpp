@@ -34,6 +34,7 @@ struct Search {
   bool offer(const Assignment& candidate, const Score& score) {
     if (!aim.improves(score, best)) return false;
     best = score;
+    reserve_large(assignment, candidate.size());
     assignment = candidate;
     fewest_moves = false;
     report();

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "resched/support/large_vector.hpp"
+
 namespace resched::detail {
 
 using Index = std::int32_t;
@@ -30,7 +32,7 @@ Index count_of(const Container& items) {
 }
 
 inline std::vector<Index> indices(Index count) {
-  std::vector<Index> all(count);
+  std::vector<Index> all = large_vector<Index>(count);
   std::iota(all.begin(), all.end(), 0);
   return all;
 }

@@ -27,8 +27,8 @@ inline std::vector<Index> descending_order(const std::vector<std::int64_t>& keys
   const auto low = static_cast<int>(std::bit_width(keys.size()));
   const auto width = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(largest)));
   const int dropped = std::max(0, width + low - 64);
-  std::vector<std::uint64_t> words(keys.size());
-  std::vector<std::uint64_t> spare(keys.size());
+  std::vector<std::uint64_t> words = large_vector<std::uint64_t>(keys.size());
+  std::vector<std::uint64_t> spare = large_vector<std::uint64_t>(keys.size());
   for (std::size_t place = 0; place < keys.size(); ++place)
     words[place] = (static_cast<std::uint64_t>(largest - keys[place]) >> dropped << low) | place;
   constexpr int digit = 11;

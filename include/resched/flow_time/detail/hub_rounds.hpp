@@ -82,7 +82,7 @@ class HubRounds {
   static constexpr Index plenty = 1 << 30;
 
   [[nodiscard]] Weight weight(Index job) const {
-    return weight_.of<Weight>(problem_, job, no_home);
+    return static_cast<Weight>(weight_.per_price) * problem_.move_price.usual[job] + 1;
   }
 
   /// The jobs in [begin, end) that could stay, dearest first.
@@ -217,7 +217,13 @@ class HubRounds {
 
   bool keep_across(Index first, Index last, const Control& control) {
     const std::vector<Ticks>& length = problem_.home_work;
-    network_ = {};
+    const auto jobs = static_cast<std::size_t>(plan_.jobs_end(last - 1) - begin_);
+    const std::size_t seats =
+        std::min(jobs, static_cast<std::size_t>(last - first) * problem_.machines);
+    network_.clear();
+    network_.reserve(2 * seats, 4 * seats);
+    reserve_large(stays_, 2 * seats);
+    reserve_large(seat_arcs_, 2 * seats);
     seats_.resize(static_cast<std::size_t>(ring) * problem_.machines);
     hubs_.clear();
     groups_.clear();
@@ -249,9 +255,7 @@ class HubRounds {
     for (const Index hub : hubs_) network_.add_supply(hub, plenty);
     for (const Stay& stay : stays_) shares_[stay.share].quota -= network_.flow(stay.arc);
     for (const Share& share : shares_) network_.push(share.arc, std::max(0, share.quota));
-    return std::all_of(hubs_.begin(), hubs_.end(), [&](Index hub) {
-      return network_.route(hub) && (hub % 8 != 0 || !control.stopped());
-    });
+    return network_.route_all(hubs_, [&] { return control.stopped(); });
   }
 
   void read_flow() {

@@ -17,16 +17,10 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/score.hpp"
-#include "resched/search/control.hpp"
+#include "resched/flow_time/detail/ladder_start.hpp"
+#include "resched/support/random.hpp"
 
 namespace resched::detail {
-
-struct LadderWeights {
-  Wide per_value = 1;
-  Wide per_cost = 0;
-  Wide per_move = 0;
-};
 
 /// More (job, machine) choices than this take over 4 GB.
 inline constexpr std::size_t ladder_pair_limit = 100'000'000;
@@ -37,27 +31,36 @@ class Ladder {
   /// The weighted total_time and total_price must each stay below this.
   static constexpr Weight range = unreachable<Weight> / 32;
 
-  Ladder(const Problem& problem, const LadderWeights& weights)
-      : problem_(problem), weights_(weights), rungs_(problem.machines), seats_(problem.jobs) {
-    first_.reserve(problem.jobs + 1);
-    arcs_.reserve(problem.pairs);
-    first_.push_back(0);
-  }
+  /// `start` is any valid assignment.
+  Ladder(const Problem& problem, const LadderWeights& weights, Assignment start)
+      : problem_(problem),
+        weights_(weights),
+        start_(std::move(start)),
+        rungs_(problem.machines),
+        seats_(problem.jobs) {}
 
-  /// Seats every job optimally. False if it was stopped; it may then be called again.
+  /// Seats every job optimally. False if it was stopped.
   bool solve(const Control& control) {
-    if (changed_) unseat_misplaced();
+    if (first_.empty() && !set_up(control)) return false;
+    if (changed_ && !unseat_misplaced(control)) return false;
+    std::vector<Index> waiting;
     for (Index job = 0; job < problem_.jobs; ++job) {
-      if (seats_[job].arc >= 0) continue;
+      if (seats_[job].arc < 0) waiting.push_back(job);
+    }
+    // In a scattered order the holes thin out evenly, and most searches find one close by.
+    Random(1).shuffle(waiting);
+    for (const Index job : waiting) {
       if (effort_ > next_check_) {
         if (control.stopped()) return false;
         next_check_ = effort_ + 100'000;
       }
-      if (count_of(first_) == job + 1) add_arcs(job);
       augment(job);
     }
     return true;
   }
+
+  /// The schedule that the first solve started from.
+  [[nodiscard]] const Assignment& start() const { return start_; }
 
   /// These two may be called after a finished solve.
   void set_cost_weight(Wide per_cost) {
@@ -131,12 +134,35 @@ class Ladder {
            static_cast<Weight>(weights_.per_cost) * problem_.price(job, machine) +
            (problem_.moves(job, machine) ? static_cast<Weight>(weights_.per_move) : 0);
   }
-  void add_arcs(Index job) {
-    problem_.for_each_choice(job, [&](Index machine) {
-      arcs_.push_back({0, static_cast<Weight>(weights_.per_value) * problem_.duration(job, machine),
-                       fixed_weight(job, machine), machine, count_of(rungs_[machine])});
-    });
-    first_.push_back(count_of(arcs_));
+  bool set_up(const Control& control) {
+    const auto per_value = static_cast<Weight>(weights_.per_value);
+    const LadderStart start = ladder_start(problem_, weights_, control, start_);
+    for (Index machine = 0; machine < problem_.machines; ++machine) {
+      for (const StartRung& rung : start[machine]) {
+        rungs_[machine].push_back({.step = per_value * rung.duration,
+                                   .price = static_cast<Weight>(rung.price),
+                                   .job = rung.job});
+        if (rung.job >= 0) seats_[rung.job].place = count_of(rungs_[machine]);
+      }
+    }
+    std::vector<Index> first{0};
+    reserve_large(arcs_, problem_.pairs);
+    for (Index job = 0; job < problem_.jobs; ++job) {
+      if (job % 64 == 63 && control.stopped()) return false;
+      problem_.for_each_choice(job, [&](Index machine) {
+        const Weight step = per_value * problem_.duration(job, machine);
+        const std::vector<Rung>& rungs = rungs_[machine];
+        if (machine == start_[job] && seats_[job].place > 0) seats_[job].arc = count_of(arcs_);
+        const auto above = static_cast<Index>(
+            std::partition_point(rungs.begin(), rungs.end(),
+                                 [&](const Rung& rung) { return rung.step > step; }) -
+            rungs.begin());
+        arcs_.push_back({0, step, fixed_weight(job, machine), machine, above});
+      });
+      first.push_back(count_of(arcs_));
+    }
+    first_ = std::move(first);
+    return changed_ = true;
   }
   Rung& rung(Spot spot) { return spot.machine < 0 ? spare_ : rungs_[spot.machine][spot.place - 1]; }
   [[nodiscard]] Weight weight_at(const Arc& arc, Index place) const {
@@ -161,24 +187,25 @@ class Ladder {
                                 above > 0 ? weight_at(arc, above) : unreachable<Weight>);
   }
 
-  void unseat_misplaced() {
+  bool unseat_misplaced(const Control& control) {
     for (std::vector<Rung>& rungs : rungs_) {
       for (Rung& each : rungs) each.price -= floor_;
     }
     floor_ = 0;
     for (Index job = 0; job < problem_.jobs; ++job) {
+      if (job % 512 == 511 && control.stopped()) return false;
       Weight least = disabled;
       for (Index arc = first_[job]; arc < first_[job + 1]; ++arc) {
         arcs_[arc].least = disabled;
         if (enabled(arc)) least = std::min(least, entry_weight(arcs_[arc]));
       }
-      if (least >= paid(job)) continue;
+      if (seats_[job].arc < 0 || least >= paid(job)) continue;
       rung({arcs_[seats_[job].arc].machine, seats_[job].place}).job = -1;
       seats_[job].arc = -1;
-      ++holes_;
     }
     effort_ += 2 * count_of(arcs_);
     changed_ = false;
+    return true;
   }
 
   void relax(Spot spot, Weight distance, Index entrant, Index arc) {
@@ -190,7 +217,7 @@ class Ladder {
     target.label = distance;
     target.entrant = entrant;
     target.entry_arc = arc;
-    if (spot.machine < 0 ? holes_ == 0 : target.job < 0) {
+    if (spot.machine >= 0 && target.job < 0) {
       limit_ = distance;
       end_ = spot;
     } else {
@@ -228,7 +255,7 @@ class Ladder {
         scan(reached.job, next.distance - paid(reached.job));
         continue;
       }
-      // With holes to fill, a machine may grow only if another gives up its lowest rung.
+      // A machine may grow only if another gives up its lowest rung.
       for (Index machine = 0; machine < problem_.machines; ++machine) {
         if (!rungs_[machine].empty())
           relax({machine, count_of(rungs_[machine])},
@@ -246,7 +273,6 @@ class Ladder {
   }
 
   void shift_along_path() {
-    holes_ -= holes_ > 0 ? 1 : 0;
     for (Spot spot = end_;;) {
       const Index job = rung(spot).entrant;
       const Index arc = rung(spot).entry_arc;
@@ -270,13 +296,14 @@ class Ladder {
 
   const Problem& problem_;
   LadderWeights weights_;
+  Assignment start_;
   std::vector<Index> first_;
   std::vector<Arc> arcs_;
   std::vector<std::vector<Rung>> rungs_;
   std::vector<Seat> seats_;
   Rung spare_{.step = 0, .price = 0};
   Weight floor_ = 0;
-  Index holes_ = 0;
+
   bool changed_ = false;
   std::vector<Label> heap_;
   std::vector<Spot> touched_;

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/graph/banded_transport.hpp"
 #include "resched/graph/dense_assignment.hpp"
+#include "resched/graph/transport.hpp"
 #include "resched/search/control.hpp"
 
 namespace resched::detail {
@@ -16,23 +16,55 @@ template <WeightType Weight>
 class PricedRounds {
  public:
   PricedRounds(const Problem& problem, const RoundPlan& plan, Assignment& assignment)
-      : problem_(problem), plan_(plan), assignment_(assignment), capacity_(problem.machines) {}
+      : problem_(problem),
+        plan_(plan),
+        assignment_(assignment),
+        column_of_(problem.machines),
+        spread_(problem.machines) {}
 
   /// False if it was stopped.
   bool solve_chain(Index first, Index last, const Control& control) {
     const Index begin = plan_.blocks[first];
     const Index end = plan_.jobs_end(last - 1);
     if (last > first + 1 || end - begin > problem_.machines) return transport(first, last, control);
-    Ticks dearest = 0;
-    for (Index job = begin; job < end; ++job) {
-      for (Index place = begin; place < plan_.blocks[last]; ++place)
-        dearest = std::max(dearest, problem_.price(job, plan_.places[place]));
-    }
-    const bool small = Wide{dearest + 1} * (end - begin + 1) < DenseAssignment<Index>::largest_cost;
+    const bool small =
+        Wide{problem_.dearest_price + 1} * (end - begin + 1) < DenseAssignment<Index>::largest_cost;
     return small ? assign<Index>(first, control) : assign<Weight>(first, control);
   }
 
  private:
+  /// One job's weight in each column, without a branch or a search.
+  template <LaneType Lane>
+  struct RowWeights {
+    const Ticks* prices;
+    const Index* machines;
+    Index home;
+    Lane per_price;
+    Lane per_move;
+
+    Lane operator()(Index column) const {
+      return machines[column] == home
+                 ? 0
+                 : static_cast<Lane>(prices[machines[column]]) * per_price + per_move;
+    }
+  };
+
+  /// Valid until the next call. A job of -1 fills a spare place, at no cost.
+  template <LaneType Lane>
+  RowWeights<Lane> row_weights(Index job, const MoveWeight& weight, const Index* machines) {
+    if (job < 0 || problem_.home[job] == no_home) return {spread_.data(), machines, no_home, 0, 0};
+    const Table& table = problem_.move_price;
+    if (table.columns == 0) {
+      for (Index machine = 0; machine < problem_.machines; ++machine)
+        spread_[machine] = table(job, machine);
+    } else if (job + 1 < problem_.jobs) {
+      for (Index machine = 0; machine < problem_.machines; machine += 8)
+        __builtin_prefetch(&table.row(job + 1)[machine]);
+    }
+    return {table.columns == 0 ? spread_.data() : table.row(job).data(), machines,
+            problem_.home[job], static_cast<Lane>(weight.per_price), 1};
+  }
+
   template <LaneType Lane>
   bool assign(Index block, const Control& control) {
     const Index begin = plan_.blocks[block];
@@ -41,9 +73,10 @@ class PricedRounds {
     const MoveWeight weight(problem_, rows);
     DenseAssignment<Lane> solver(rows, columns);
     for (Index row = 0; row < rows; ++row) {
-      for (Index column = 0; column < columns; ++column)
-        solver.row(row)[column] =
-            weight.of<Lane>(problem_, begin + row, plan_.places[begin + column]);
+      const RowWeights<Lane> weights =
+          row_weights<Lane>(begin + row, weight, plan_.places.data() + begin);
+      Lane* cells = solver.row(row);
+      for (Index column = 0; column < columns; ++column) cells[column] = weights(column);
     }
     const std::vector<Index> chosen = solver.solve([&] { return control.stopped(); });
     for (Index row = 0; row < count_of(chosen); ++row)
@@ -52,53 +85,52 @@ class PricedRounds {
   }
 
   bool transport(Index first, Index last, const Control& control) {
+    // A column is a machine's places in one block. Each row starts in the place of its own number.
     std::vector<Index> machines;
-    std::vector<Index> capacities;
     std::vector<Index> band{0};
+    std::vector<TransportRow> rows;
     for (Index block = first; block < last; ++block) {
       for (Index place = plan_.blocks[block]; place < plan_.blocks[block + 1]; ++place) {
-        if (capacity_[plan_.places[place]]++ == 0) machines.push_back(plan_.places[place]);
+        Index& column = column_of_[plan_.places[place]];
+        if (column < band.back() || column >= count_of(machines) ||
+            machines[column] != plan_.places[place]) {
+          column = count_of(machines);
+          machines.push_back(plan_.places[place]);
+        }
+        rows.push_back({band.back(), 0, column});
       }
-      for (Index column = band.back(); column < count_of(machines); ++column)
-        capacities.push_back(std::exchange(capacity_[machines[column]], 0));
       band.push_back(count_of(machines));
     }
+    for (TransportRow& row : rows) row.end = band.back();
     const Index begin = plan_.blocks[first];
     const Index jobs = plan_.jobs_end(last - 1) - begin;
     const MoveWeight weight(problem_, problem_.jobs);
     // The rows beyond the jobs fill the spare places of the last round.
-    const auto cost = [&](Index row, Index column) {
-      return row < jobs ? weight.of<Weight>(problem_, begin + row, machines[column]) : Weight{0};
+    const auto cost = [&](Index row) {
+      return row_weights<Weight>(row < jobs ? begin + row : -1, weight, machines.data());
     };
-    using Solver = BandedTransport<Weight, decltype(cost)>;
-    std::vector<typename Solver::Range> ranges(plan_.blocks[last] - begin,
-                                               {band[last - first - 1], band.back()});
     for (Index row = 0, end = 0, block = first; row < jobs; row = end) {
       while (end < jobs && problem_.home_work[begin + end] == problem_.home_work[begin + row])
         ++end;
       while (plan_.blocks[block + 1] <= begin + row) ++block;
       const Index low = block;
       while (plan_.blocks[block + 1] < begin + end) ++block;
-      std::fill(ranges.begin() + row, ranges.begin() + end,
-                typename Solver::Range{band[low - first], band[block + 1 - first]});
+      for (Index same = row; same < end; ++same)
+        rows[same] = {band[low - first], band[block + 1 - first], rows[same].column};
     }
-    Solver solver(std::move(ranges), capacities, cost);
-    for (Index block = first; block < last; ++block) {
-      solver.open(band[block + 1 - first]);
-      for (Index place = plan_.blocks[block]; place < plan_.blocks[block + 1]; ++place) {
-        if (place % 32 == 31 && control.stopped()) return false;
-        solver.seat_next();
-      }
-    }
-    for (Index row = 0; row < jobs; ++row)
-      assignment_[begin + row] = machines[solver.column_of(row)];
+    if (!Transport<Weight, decltype(cost)>(rows, band.back(), cost).solve([&] {
+          return control.stopped();
+        }))
+      return false;
+    for (Index row = 0; row < jobs; ++row) assignment_[begin + row] = machines[rows[row].column];
     return true;
   }
 
   const Problem& problem_;
   const RoundPlan& plan_;
   Assignment& assignment_;
-  std::vector<Index> capacity_;
+  std::vector<Index> column_of_;  ///< By machine, in the block that is being set out.
+  std::vector<Ticks> spread_;     ///< A row of a sparse table, written out.
 };
 
 }  // namespace resched::detail

@@ -26,13 +26,13 @@ class RateSearch {
                             no_limit);
   }
 
-  RateSearch(const Problem& problem, double rate)
+  RateSearch(const Problem& problem, double rate, const Assignment& start)
       : problem_(problem),
         per_value_(value_weight(problem)),
         highest_(std::min<Wide>(per_value_ * (problem.total_time + 1),
                                 Ladder<Weight>::range / (problem.total_price + 1))),
         per_cost_(clamped(rate * static_cast<double>(per_value_))),
-        ladder_(problem, {per_value_, per_cost_, 0}) {}
+        ladder_(problem, {per_value_, per_cost_, 0}, start) {}
 
   [[nodiscard]] double rate() const {
     return static_cast<double>(root_per_cost_) / static_cast<double>(per_value_);

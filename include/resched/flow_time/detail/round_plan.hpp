@@ -69,7 +69,7 @@ struct RoundPlan {
     jobs = static_cast<Index>(
         std::partition_point(length.begin(), length.end(), [](Ticks work) { return work > 0; }) -
         length.begin());
-    places.reserve(jobs + problem.machines);
+    reserve_large(places, jobs + problem.machines);
     for_each_round(problem, jobs, [&](Wide /*weight*/, const std::vector<Index>& round) {
       const Index begin = count_of(places);
       places.insert(places.end(), round.begin(), round.end());
@@ -93,14 +93,6 @@ struct MoveWeight {
   explicit MoveWeight(const Problem& problem, Index jobs)
       : per_price(problem.equal_prices ? 0 : jobs + 1) {}
 
-  template <class Weight>
-    requires WeightType<Weight> || std::same_as<Weight, Index>
-  [[nodiscard]] Weight of(const Problem& problem, Index job, Index machine) const {
-    return problem.moves(job, machine) ? static_cast<Weight>(problem.move_price(job, machine)) *
-                                                 static_cast<Weight>(per_price) +
-                                             1
-                                       : 0;
-  }
   /// Whether sums of weights, with room for potentials, fit 64 bits.
   [[nodiscard]] bool is_narrow(const Problem& problem) const {
     return per_price * problem.total_price < unreachable<Ticks> / 64;

@@ -55,6 +55,8 @@ class Decoder {
   }
 
   [[nodiscard]] std::size_t line() const { return line_; }
+  /// Whether some bytes so far were not UTF-8, and were taken for Windows-1252.
+  [[nodiscard]] bool guessed() const { return guessed_; }
 
   int peek() {
     return next_ < text_.size() || refill() ? static_cast<unsigned char>(text_[next_]) : end;
@@ -117,6 +119,7 @@ class Decoder {
     }
     constexpr std::u16string_view windows =
         u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+    guessed_ = true;
     const auto byte = static_cast<unsigned char>(raw_[place]);
     append_utf8(text_, byte < 0xa0 ? windows[byte - 0x80U] : byte);
     return 1;
@@ -149,6 +152,7 @@ class Decoder {
   std::uint64_t total_ = 0;
   std::size_t width_ = 1;
   bool big_endian_ = false;
+  bool guessed_ = false;
 };
 
 }  // namespace resched::detail

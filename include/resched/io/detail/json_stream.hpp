@@ -133,8 +133,8 @@ inline void stream_json(Decoder& input, const JsonHandlers& handlers) {
 
 /// Files of a later version are refused, not misread.
 inline void check_version(const JsonValue& version) {
-  if (version.kind != JsonValue::Kind::number || version.number != 1)
-    fail_at(version.line, "this release reads files of version 1 only");
+  if (version.kind != JsonValue::Kind::number) fail_at(version.line, "'version' must be a number");
+  if (version.number != 1) fail_at(version.line, "this release reads files of version 1 only");
 }
 
 }  // namespace resched::detail

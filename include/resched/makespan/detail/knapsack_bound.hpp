@@ -30,7 +30,7 @@ class KnapsackBound {
   [[nodiscard]] bool stalled(Ticks horizon) const { return horizon == horizon_ && pace_ < 1e-3; }
 
   /// One step towards proving that the horizon costs more than `cost`.
-  Effort step(Ticks horizon, Ticks cost, Proof& proof) {
+  Effort step(Ticks horizon, Ticks cost, Proof& proof, const Control& control) {
     if (std::exchange(horizon_, horizon) != horizon) {
       pace_ = 0.5;
       best_ = -HUGE_VAL;
@@ -42,8 +42,10 @@ class KnapsackBound {
     Effort effort = static_cast<Effort>(problem_.pairs);
     std::vector<double> missing(problem_.jobs, 1);
     Wide bound = make_offers(scale);
-    for (Index machine = 0; machine < problem_.machines; ++machine)
+    for (Index machine = 0; machine < problem_.machines; ++machine) {
+      if (effort > 100'000 && control.stopped()) return effort;
       bound -= collect(machine, missing, effort);
+    }
     const double value = static_cast<double>(bound) / scale;
     if (bound > 0)
       proof.cost_at_least(!priced_ || value > 1.5 * static_cast<double>(problem_.total_price)
@@ -90,7 +92,7 @@ class KnapsackBound {
     std::erase_if(offers, [](const CoverItem& offer) { return offer.size == 0; });
     const Cover refused = CoverItems(offers).cheapest(excess, 400 + 8 * count_of(offers));
     for (const Index job : refused.jobs) missing[job] += 1;
-    effort += 5 * refused.effort + 20 * count_of(offers);
+    effort += 5 * refused.effort + 40 * count_of(offers);
     return profit - refused.bound;
   }
 

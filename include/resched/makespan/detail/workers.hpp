@@ -107,7 +107,7 @@ class Prover {
       const bool priced = corner->cost < problem_.total_price;
       if (priced_ != priced) knapsacks_.restart(first_rewards(horizon, priced), priced);
       priced_ = priced;
-      spent += knapsacks_.step(horizon, corner->cost, search.proof);
+      spent += knapsacks_.step(horizon, corner->cost, search.proof, search.control);
       if (search.proof.excludes(*corner)) stride_ = std::min(2 * stride_, problem_.total_time);
     }
     return true;

@@ -87,6 +87,7 @@ inline void solve_fully_feasible(Search& search, const lp::Solver& solver) {
   search.require(problem.same_ready() && problem.ready.front() == 0,
                  "machines that are all free at time 0", Algorithm::lp_rounding);
   solve_by_lp_rounding(search, solver);
+  if (search.control.stopped()) return;
   const std::vector<Ticks> thresholds = share_thresholds(problem);
   bool complete = true;
   for (Index count = count_of(thresholds); count > 0 && complete; --count) {

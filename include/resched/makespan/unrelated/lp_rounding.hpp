@@ -17,6 +17,11 @@
 
 namespace resched::detail {
 
+inline void require_lp_size(const Search& search) {
+  search.require(search.problem.jobs <= 50'000 && search.problem.pairs <= 10'000'000,
+                 "at most 50,000 jobs and 10 million choices of a job and a machine");
+}
+
 inline void offer_rounding(Search& search, const Relaxation& relaxed) {
   if (!relaxed.solved) return;
   if (const std::optional<Assignment> rounded = round_in_slots(search.problem, relaxed.fractions))
@@ -26,6 +31,7 @@ inline void offer_rounding(Search& search, const Relaxation& relaxed) {
 inline void solve_by_lp_rounding(Search& search, const lp::Solver& solver) {
   const Problem& problem = search.problem;
   search.require_no_target();
+  require_lp_size(search);
   search.offer(cheapest_assignment(problem));
   prove_quick_bounds(search);
   Ticks low = as_horizon(problem, search.value_bound());

@@ -81,6 +81,7 @@ class LargePairSearch {
 
 inline void solve_parameterized(Search& search, const lp::Solver& solver) {
   require_epsilon(search);
+  require_lp_size(search);
   const auto start = [](Search& step) {
     step.offer(cheapest_assignment(step.problem));
     prove_quick_bounds(step);

@@ -28,6 +28,11 @@ class Grid {
     }
   }
 
+  /// Whether no further amount of this type can change the unit.
+  template <Scalar Amount>
+  [[nodiscard]] bool is_settled() const {
+    return std::integral<Amount> && divisor_ == 1;
+  }
   [[nodiscard]] bool is_whole() const { return denominator_ == 1 && !too_fine_; }
 
   /// The ticks that `total` takes in the exact unit.

@@ -38,10 +38,7 @@ class Lowering {
     number_jobs();
     if (!out_.impossible.empty()) return std::move(out_);
     fill_work();
-    problem().move_price =
-        tabulate(by_machine(instance_.prices()), [&](Index job, const auto& put) {
-          row_of(instance_.prices(), cost_grid_, job, true, put);
-        });
+    fill_prices();
     for (const auto& [job, remaining] : running_) {
       const Ticks full_work = std::exchange(problem().home_work[job], time_grid_.ticks(remaining));
       if (instance_.restarts_allowed()) {
@@ -102,6 +99,14 @@ class Lowering {
   /// Shows the job's amounts to the grid, and gives the largest.
   template <Scalar Amount>
   double survey(const PriceList<Amount>& list, JobId job, MachineId home, Grid& grid) const {
+    if (const std::span<const Amount> row = list.row(job);
+        row.size() == number_.size() && !row.empty()) {
+      Amount largest{};
+      for (const Amount& amount : row) largest = std::max(largest, amount);
+      for (std::size_t column = 0; column < row.size() && !grid.is_settled<Amount>(); ++column)
+        grid.see(row[column]);
+      return real_of(largest);
+    }
     double most = 0;
     for_each_amount(list, job, home, [&](Index /*machine*/, const Amount& amount) {
       grid.see(amount);
@@ -125,6 +130,10 @@ class Lowering {
       const double its_price = home ? survey(instance_.prices(), job, *home, cost_grid_) : 0;
       if (const std::optional<Time> remaining = instance_.remaining(job))
         time_grid_.see(*remaining);
+      if (!instance_.prices().row(job).empty() && its_price < room) {
+        row_most_.resize(std::max(row_most_.size(), index_of(job) + 1));
+        row_most_[index_of(job)] = static_cast<Ticks>(its_price * (1 + 1e-15));
+      }
       work += its_work;
       price += its_price;
       if (its_work >= longest.first) longest = {its_work, job};
@@ -171,8 +180,8 @@ class Lowering {
     Problem& made = problem();
     made.jobs = count_of(out_.named_jobs);
     // Read in name order and then permuted, because the instance is slow to visit at random.
-    std::vector<Ticks> lengths(made.jobs);
-    std::vector<std::pair<JobId, Index>> placed(made.jobs);
+    std::vector<Ticks> lengths = large_vector<Ticks>(made.jobs);
+    std::vector<std::pair<JobId, Index>> placed = large_vector<std::pair<JobId, Index>>(made.jobs);
     bool special = made.open.empty();
     for (Index rank = 0; rank < made.jobs; ++rank) {
       const JobId job = out_.named_jobs[rank];
@@ -185,9 +194,9 @@ class Lowering {
           special || instance_.pinned(job) || instance_.allowed(job) || instance_.remaining(job);
     }
     const std::vector<Index> order = descending_order(lengths);
-    out_.job_ids.resize(made.jobs);
-    made.home.resize(made.jobs);
-    made.home_work.resize(made.jobs);
+    out_.job_ids = large_vector<JobId>(made.jobs);
+    made.home = large_vector<Index>(made.jobs);
+    made.home_work = large_vector<Ticks>(made.jobs);
     for (Index job = 0; job < made.jobs; ++job) {
       out_.job_ids[job] = placed[order[job]].first;
       made.home[job] = placed[order[job]].second;
@@ -245,23 +254,26 @@ class Lowering {
     const Index jobs = problem().jobs;
     const auto columns = static_cast<std::size_t>(problem().machines);
     Table table;
-    table.usual.resize(jobs);
+    table.usual = large_vector<Ticks>(jobs);
+    Ticks* cells = nullptr;
     std::size_t exceptions = 0;
     constexpr Index sample_step = 16;
     for (Index job = 0; with_exceptions && job < jobs; job += sample_step)
       rows(job, [&](Index /*machine*/, Ticks /*ticks*/) { exceptions += sample_step; });
     if (with_exceptions && jobs * columns <= std::max<std::size_t>(1U << 20U, 4 * exceptions)) {
       table.columns = columns;
-      table.cells.resize(jobs * columns);
+      const auto owned = std::make_shared<std::vector<Ticks>>(large_vector<Ticks>(jobs * columns));
+      table.cells = {owned, cells = owned->data()};
+      table.row_of = indices(jobs);
     }
     for (Index job = 0; job < jobs; ++job) {
       const std::size_t first = table.exceptions.size();
       rows(job, [&](Index machine, Ticks ticks) {
         if (machine == no_home) {
           table.usual[job] = ticks;
-          std::fill_n(table.cells.data() + job * table.columns, table.columns, ticks);
+          std::fill_n(cells + job * table.columns, table.columns, ticks);
         } else if (table.columns > 0) {
-          table.cells[job * columns + machine] = ticks;
+          cells[job * columns + machine] = ticks;
         } else {
           table.exceptions.emplace_back(machine, ticks);
         }
@@ -292,11 +304,41 @@ class Lowering {
     table.usual = std::move(usual);
   }
 
+  /// Whether the instance's price matrix can serve as it is: in ticks, with a column for each
+  /// machine.
+  [[nodiscard]] bool can_borrow_prices() const {
+    if (!std::same_as<Cost, Ticks> || cost_grid_.unit() != 1 ||
+        number_ != indices(out_.problem.machines) || out_.named_jobs.empty())
+      return false;
+    return std::all_of(out_.named_jobs.begin(), out_.named_jobs.end(), [&](JobId job) {
+      return instance_.home(job) && instance_.prices().row(job).size() == number_.size();
+    });
+  }
+
+  void fill_prices() {
+    Table& table = problem().move_price;
+    if constexpr (std::same_as<Cost, Ticks>) {
+      if (can_borrow_prices()) {
+        table.usual.resize(problem().jobs);
+        table.cells = {std::shared_ptr<void>(), instance_.prices().row({}).data()};
+        table.columns = number_.size();
+        table.row_most = std::move(row_most_);
+        for (const JobId job : out_.job_ids) table.row_of.push_back(static_cast<Index>(job));
+        flatten(table);
+        return;
+      }
+    }
+    table = tabulate(by_machine(instance_.prices()), [&](Index job, const auto& put) {
+      row_of(instance_.prices(), cost_grid_, job, true, put);
+    });
+  }
+
   void fill_work() {
     const PriceList<Time>& lengths = instance_.lengths();
     const PriceList<Time>& extensions = instance_.extensions();
     if (!by_machine(lengths) && extensions.kind() == PriceKind::equal &&
         extensions.usual({}) == Time{}) {
+      reserve_large(problem().away_work.usual, problem().jobs);
       problem().away_work.usual = problem().home_work;
       return;
     }
@@ -326,6 +368,7 @@ class Lowering {
   Lowered out_;
   std::vector<Index> number_;  ///< By index_of(machine).
   std::vector<std::pair<Index, Time>> running_;
+  std::vector<Ticks> row_most_;  ///< Of the price matrix, noted while each row is in the cache.
   Grid time_grid_;
   Grid cost_grid_;
 };

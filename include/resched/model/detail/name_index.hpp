@@ -66,7 +66,7 @@ class NameIndex {
     requires std::is_enum_v<Id>
   [[nodiscard]] std::vector<Id> ordered() const {
     std::vector<Id> ids;
-    ids.reserve(names_.size());
+    reserve_large(ids, names_.size());
     for (Index number = 0; number < size(); ++number) {
       if (!erased_[number]) ids.push_back(Id{number});
     }

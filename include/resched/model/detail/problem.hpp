@@ -58,6 +58,7 @@ struct Problem {
   bool equal_prices = true;  ///< Every move costs the same.
   Ticks total_time = 0;      ///< No machine can finish later.
   Ticks total_price = 0;     ///< No schedule can cost more.
+  Ticks dearest_price = 0;   ///< No move costs more.
   Ticks forced_cost = 0;     ///< No schedule can cost less.
   Index forced_moves = 0;
   std::size_t pairs = 0;  ///< The number of (job, machine) choices.
@@ -140,7 +141,7 @@ struct Problem {
     plain_work = !extended && home_work == away_work.usual &&
                  std::is_sorted(home_work.rbegin(), home_work.rend());
     equal_prices = !move_price.by_machine();
-    total_time = total_price = forced_cost = forced_moves = 0;
+    total_time = total_price = dearest_price = forced_cost = forced_moves = 0;
     pairs = 0;
     Ticks usual_price = -1;
     for (Index job = 0; job < jobs; ++job) {
@@ -152,7 +153,9 @@ struct Problem {
       if (home[job] == no_home || !leaves) continue;
       if (usual_price < 0) usual_price = move_price.usual[job];
       equal_prices = equal_prices && move_price.usual[job] == usual_price;
-      total_price += most_away(job, move_price);
+      const Ticks most = most_away(job, move_price);
+      total_price += most;
+      dearest_price = std::max(dearest_price, most);
       forced_cost += least_price(job);
       forced_moves += stays ? 0 : 1;
     }
@@ -178,6 +181,7 @@ struct Problem {
   [[nodiscard]] Ticks most_away(Index job, const Table& table) const {
     if (!table.by_machine()) return table.usual[job];
     Ticks most = 0;
+    if (!table.row_most.empty()) return table.row_most[table.row_of[job]];
     for_each_choice(job, [&](Index machine) {
       most = std::max(most, machine == home[job] ? 0 : table(job, machine));
     });

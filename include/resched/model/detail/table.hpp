@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -21,15 +22,22 @@ inline constexpr Ticks no_limit = unreachable<Ticks>;
 /// Ticks by job and machine: one for each job, with a full matrix or sparse exceptions if needed.
 struct Table {
   std::vector<Ticks> usual;
-  std::vector<Ticks> cells;
+  std::shared_ptr<const Ticks> cells;  ///< Its own, or the instance's if that is already in ticks.
+  std::vector<Index> row_of;           ///< By job: its row in `cells`.
+  std::vector<Ticks> row_most;         ///< By row: nothing in it is larger. May be empty.
   std::size_t columns = 0;
   std::vector<std::size_t> first;
   std::vector<std::pair<Index, Ticks>> exceptions;  ///< Each job's, ordered by machine.
 
   [[nodiscard]] bool by_machine() const { return columns > 0 || !exceptions.empty(); }
 
+  /// Only with a full matrix.
+  [[nodiscard]] std::span<const Ticks> row(Index job) const {
+    return {cells.get() + row_of[job] * columns, columns};
+  }
+
   Ticks operator()(Index job, Index machine) const {
-    if (columns > 0) return cells[job * columns + machine];
+    if (columns > 0) return row(job)[machine];
     return exceptions.empty() ? usual[job] : look_up(job, machine);
   }
 

@@ -50,11 +50,13 @@ class AssignmentLp {
 
   Relaxation solve(const lp::Solver& solver, const Control& control) {
     lp::Hints hints{.stopped = [&] { return control.stopped(); }};
-    if (!set_up(hints.start)) return {.impossible = true};
+    if (!set_up(hints.start, control)) return {.impossible = !control.stopped()};
     while (true) {
       const lp::Solution solution = solver(builder_.build(), hints);
       if (solution.status != lp::Status::optimal) return {};
-      if (!add_attractive(solution.duals)) return read(solution);
+      const bool grown = add_attractive(solution.duals, control);
+      if (control.stopped()) return {};
+      if (!grown) return read(solution);
       hints.start = solution.basis;
     }
   }
@@ -82,7 +84,7 @@ class AssignmentLp {
   }
 
   /// Starts each job on a cheap and lightly loaded machine; that basis is feasible as it stands.
-  bool set_up(lp::Basis& basis) {
+  bool set_up(lp::Basis& basis, const Control& control) {
     for (Index job = 0; job < problem_.jobs; ++job) builder_.add_row(1, 1);
     for (const Ticks ready : problem_.ready)
       builder_.add_row(-lp::infinity, ready <= request_.horizon ? -time(ready) : lp::infinity);
@@ -111,7 +113,7 @@ class AssignmentLp {
                                problem_.work(job, machine),
                                loads[machine] + problem_.duration(job, machine), machine);
       });
-      if (options.empty()) return false;
+      if (options.empty() || (job % 256 == 0 && control.stopped())) return false;
       const Index few = std::min(3, count_of(options));
       std::partial_sort(options.begin(), options.begin() + few, options.end());
       least_cost += std::get<0>(options.front());
@@ -125,11 +127,11 @@ class AssignmentLp {
   }
 
   /// Adds each job's most attractive pair. False if there is none.
-  bool add_attractive(const Eigen::VectorXd& duals) {
+  bool add_attractive(const Eigen::VectorXd& duals, const Control& control) {
     const std::size_t before = pairs_.size();
     const double per_price = (request_.for_cost ? 1 : 0) - duals[budget_row()];
     const double per_time = mean_weight() * (1 - duals[mean_row()]);
-    for (Index job = 0; job < problem_.jobs; ++job) {
+    for (Index job = 0; job < problem_.jobs && (job % 256 != 0 || !control.stopped()); ++job) {
       double least = duals[job] - 1e-9 * std::abs(duals[job]) - 1e-13;
       Index best = -1;
       const Index choices = problem_.choice_count(job);

@@ -1,0 +1,18 @@
+find_package(benchmark CONFIG REQUIRED)
+find_package(lemon CONFIG REQUIRED)
+find_package(nlohmann_json 3.9 CONFIG REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Cbc REQUIRED IMPORTED_TARGET cbc)
+
+add_library(resched_lemon STATIC peers/lemon.cpp)
+set_target_properties(resched_lemon PROPERTIES CXX_STANDARD 17)
+target_include_directories(resched_lemon SYSTEM PRIVATE ${LEMON_INCLUDE_DIRS})
+
+resched_program(resched_bench
+  solvers.cpp preemptive.cpp budget.cpp flow_time.cpp harness.cpp kernels.cpp limits.cpp
+  makespan.cpp suites.cpp unrelated.cpp peers/cbc.cpp)
+target_include_directories(resched_bench PRIVATE .)
+target_compile_definitions(resched_bench PRIVATE
+  RESCHED_SCIPY_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/peers/scipy_assignment.py")
+target_link_libraries(resched_bench PRIVATE
+  resched_lemon benchmark::benchmark nlohmann_json::nlohmann_json PkgConfig::Cbc)

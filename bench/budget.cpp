@@ -1,0 +1,106 @@
+#include "peers/networks.hpp"
+#include "solvers.hpp"
+#include "workloads.hpp"
+
+namespace bench {
+namespace {
+
+using resched::Algorithm;
+using resched::Result;
+constexpr resched::Objective flow_time = resched::Objective::flow_time;
+
+Instance<> with_old_closed(int jobs, int before, int after) {
+  Instance<> instance = Workload{jobs, before, after, uniform(1, 1'000'000)}.make();
+  for (int machine = 0; machine < before; ++machine) instance.close_machine(name("m", machine));
+  return instance;
+}
+
+void new_machines(Report& report) {
+  for (const int jobs : {2000, 300}) {
+    const Instance<> instance = with_old_closed(jobs, 15, 22);
+    Result result;
+    const double ours = seconds([&] {
+      result = solve(instance, flow_time, {.budget = jobs / 10}, {}, Algorithm::new_machines);
+    });
+    const resched::detail::Lowered lowered = resched::detail::lower(instance);
+    const resched::detail::PaperNetwork network = new_machines_network(lowered.problem, jobs / 10);
+    if (jobs == 300) {
+      const double boost = boost_seconds(lowered, network, result);
+      report.add("… 300 jobs, budget 30",
+                 beside(ours, "Boost.Graph", boost) + ": " + figure(boost / ours) + " × faster");
+      continue;
+    }
+    const double lemon = lemon_seconds(lowered, network, result);
+    report.set_time(ours);
+    report.add("`new-machines`, 2,000 jobs, 15 → 22 machines, budget 200",
+               beside(ours, "LEMON", lemon) + ": " + figure(lemon / ours) + " × faster", "≥ 100 ×",
+               lemon >= 100 * ours);
+  }
+}
+
+void many_new_machines(Report& report) {
+  const Instance<> instance = with_old_closed(100'000, 100, 110);
+  const auto run = [&] {
+    require(solve(instance, flow_time, {.budget = 1000}, {}, Algorithm::new_machines).cost == 1000,
+            "budget not used");
+  };
+  const double bytes = peak_bytes(run) / 1e5;
+  const double each = seconds(run) / 1000;
+  const double sorting = sort_seconds(instance);
+  report.set_time(each);
+  report.add("`new-machines`, 10^5 jobs, 100 → 110 machines, each of 1,000 units of budget",
+             beside(each, "sort", sorting) + ": " + figure(each / sorting) + " ×; " +
+                 figure(bytes) + " bytes a job",
+             "≤ 1 ×", each <= sorting);
+}
+
+void large_budget(Report& report) {
+  const Result result =
+      solve(Workload{10'000, 50, 55, distinct}.make(), flow_time, {.budget = 200}, within(5));
+  report.set_time(result.seconds);
+  report.add("10^4 distinct lengths, 50 → 55 machines, 200 moves, 5 s",
+             "proven within " + figure(gap(result)) + "%", "≤ 0.5%", gap(result) <= 0.5);
+}
+
+void template_budgets(Report& report) {
+  int runs = 0;
+  int worse = 0;
+  int optimal = 0;
+  double lead = 0;
+  for (const int removed : {0, 2}) {
+    const Instance<> instance =
+        resched::generate({.added = removed == 0 ? 7 : 0, .removed = removed});
+    const Result best = solve(instance, flow_time);
+    for (resched::Number budget = best.forced_cost; budget <= best.cost; budget += 1, ++runs) {
+      const Result ours = solve(instance, flow_time, {.budget = budget}, within(1));
+      double rival = HUGE_VAL;
+      for (const Algorithm algorithm : {Algorithm::greedy_reversion, Algorithm::cyclic_reversion,
+                                        Algorithm::spt_like, Algorithm::genetic}) {
+        rival =
+            std::min(rival, solve(instance, flow_time, {.budget = budget}, within(0.1), algorithm)
+                                .value.to_double());
+      }
+      worse += ours.value > rival ? 1 : 0;
+      optimal += ours.status == resched::Status::optimal ? 1 : 0;
+      lead += rival / ours.value.to_double() - 1;
+      report.set_time(report.time() + ours.seconds);
+    }
+  }
+  report.add("IT's template, 300 jobs, 7 machines added or 2 removed, all " + figure(runs) +
+                 " budgets, 1 s",
+             "worse than the best heuristic on " + figure(worse) + ", and " +
+                 figure(100 * lead / runs) + "% better on average; " + figure(optimal) +
+                 " proven optimal",
+             "never worse", worse == 0);
+}
+
+}  // namespace
+
+void add_budget_goals() {
+  add_goal("budget/new-machines/2000", new_machines);
+  add_goal("budget/new-machines/100000", many_new_machines);
+  add_goal("budget/large", large_budget);
+  add_goal("budget/template", template_budgets);
+}
+
+}  // namespace bench

@@ -1,0 +1,138 @@
+#include <Eigen/Core>
+
+#include "peers/networks.hpp"
+#include "resched/flow_time/detail/round_plan.hpp"
+#include "solvers.hpp"
+#include "workloads.hpp"
+
+namespace bench {
+namespace {
+
+using resched::Result;
+constexpr resched::Objective flow_time = resched::Objective::flow_time;
+
+void equal_prices(Report& report, const std::string& lengths,
+                  const std::function<Int(Random&, int)>& length, double most) {
+  const std::string work = "Equal prices, 1,000 → 1,100 machines, " + lengths;
+  const auto make = [&](int jobs) { return Workload{jobs, 1000, 1100, length}.make(); };
+  const auto time = [](const Instance<>& instance, int threads) {
+    return seconds([&] {
+      require(
+          solve(instance, flow_time, {}, {.threads = threads}).status == resched::Status::optimal,
+          "not optimal");
+    });
+  };
+  Instance<> instance;
+  const double bytes = peak_bytes([&] { solve(instance = make(1'000'000), flow_time); }) / 1e6;
+  const double ours = time(instance, 1);
+  const double sorting = sort_seconds(instance);
+  report.set_time(ours);
+  report.add(work + ", 10^6 jobs",
+             beside(ours, "sort", sorting) + ": " + figure(ours / sorting) + " ×; two threads " +
+                 duration(time(instance, 2)),
+             "≤ " + figure(most) + " ×", ours <= most * sorting);
+  report.add("… memory, with the instance", figure(bytes) + " bytes a job",
+             most < 20 ? "≤ 150" : "", bytes <= 150);
+  const double smaller = time(make(100'000), 1);
+  const double larger = time(make(10'000'000), 1);
+  report.add("… 10^5 → 10^6 jobs",
+             duration(smaller) + " → " + duration(ours) + ": " + figure(ours / smaller) + " ×",
+             "≤ 15 ×", ours <= 15 * smaller);
+  report.add("… 10^6 → 10^7 jobs",
+             duration(ours) + " → " + duration(larger) + ": " + figure(larger / ours) + " ×",
+             "≤ 15 ×", larger <= 15 * ours);
+}
+
+/// The network that rounds reduce the problem to. LEMON gets each chain as a problem of its own.
+FlowAnswer rounds_on_lemon(const resched::detail::Problem& problem) {
+  const resched::detail::RoundPlan plan(problem);
+  const int machines = problem.machines;
+  FlowAnswer total{0, 0};
+  for (std::size_t chain = 0; chain + 1 < plan.chains.size(); ++chain) {
+    FlowProblem network;
+    const int first = plan.chains[chain];
+    const int last = plan.chains[chain + 1];
+    for (int block = first; block < last; ++block)
+      network.supply.insert(network.supply.end(), machines,
+                            -(plan.blocks[block + 1] - plan.blocks[block]) / machines);
+    for (int job = plan.blocks[first], low = first; job < plan.jobs_end(last - 1); ++job) {
+      while (problem.home_work[plan.jobs_end(low) - 1] > problem.home_work[job]) ++low;
+      for (int block = low;
+           block < last && problem.home_work[plan.blocks[block]] >= problem.home_work[job];
+           ++block) {
+        for (int machine = 0; machine < machines; ++machine)
+          network.arcs.push_back({static_cast<int>(network.supply.size()),
+                                  (block - first) * machines + machine, 1,
+                                  problem.price(job, machine)});
+      }
+      network.supply.push_back(1);
+    }
+    const FlowAnswer part = solve_on_lemon(std::move(network));
+    total = {total.cost + part.cost, total.seconds + part.seconds};
+  }
+  return total;
+}
+
+void destination_prices(Report& report, const std::string& lengths,
+                        const std::function<Int(Random&, int)>& length) {
+  Instance<> instance = Workload{100'000, 90, 100, length}.make();
+  Random random(7);
+  using Prices = Eigen::Matrix<Int, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  instance.set_prices(resched::PriceList<Int>::per_destination(
+      Prices(Prices::NullaryExpr(100'000, 100, [&] { return random.between(1, 100); }))));
+  Result result;
+  const double ours = seconds([&] { result = solve(instance, flow_time, {}, {.threads = 1}); });
+  const double threaded = seconds([&] { solve(instance, flow_time, {}, {.threads = 2}); });
+  const FlowAnswer lemon = rounds_on_lemon(resched::detail::lower(instance).problem);
+  require(result.cost == lemon.cost, "LEMON's optimum differs");
+  report.set_time(ours);
+  report.add("Prices 1..100 by job and destination, 10^5 jobs, 100 machines, " + lengths,
+             beside(ours, "LEMON", lemon.seconds) + ": " + figure(lemon.seconds / ours) +
+                 " × faster; two threads " + duration(threaded),
+             "≥ 2 ×", lemon.seconds >= 2 * ours);
+}
+
+void extensions(Report& report, const std::string& lengths, Int longest) {
+  for (const int jobs : {2000, 300}) {
+    const Instance<> instance = resched::generate({.jobs = jobs, .added = 7, .longest = longest});
+    Result result;
+    const double ours = seconds([&] { result = solve(instance, flow_time); });
+    const resched::detail::Lowered lowered = resched::detail::lower(instance);
+    const resched::detail::PaperNetwork network =
+        position_graph(lowered.problem, 2 * ((jobs + 21) / 22));
+    if (jobs == 300) {
+      const double boost = boost_seconds(lowered, network, result);
+      report.add("… 300 jobs",
+                 beside(ours, "Boost.Graph", boost) + ": " + figure(boost / ours) + " × faster");
+      continue;
+    }
+    const double lemon = lemon_seconds(lowered, network, result);
+    report.set_time(ours);
+    report.add("Extensions, prices 1..5, 2,000 jobs, 15 → 22 machines, " + lengths,
+               beside(ours, "LEMON", lemon) + ": " + figure(lemon / ours) + " × faster", "≥ 20 ×",
+               lemon >= 20 * ours);
+  }
+}
+
+}  // namespace
+
+void add_flow_time_goals() {
+  add_goal("flow/equal/distinct",
+           [](Report& report) { equal_prices(report, "distinct lengths", distinct, 5); });
+  add_goal("flow/equal/20",
+           [](Report& report) { equal_prices(report, "lengths 1..20", uniform(1, 20), 5); });
+  add_goal("flow/equal/2000",
+           [](Report& report) { equal_prices(report, "lengths 1..2,000", uniform(1, 2000), 20); });
+  add_goal("flow/priced/distinct",
+           [](Report& report) { destination_prices(report, "distinct lengths", distinct); });
+  add_goal("flow/priced/20",
+           [](Report& report) { destination_prices(report, "lengths 1..20", uniform(1, 20)); });
+  add_goal("flow/priced/2000", [](Report& report) {
+    destination_prices(report, "lengths 1..2,000", uniform(1, 2000));
+  });
+  add_goal("flow/extensions/20", [](Report& report) { extensions(report, "lengths 1..20", 20); });
+  add_goal("flow/extensions/million",
+           [](Report& report) { extensions(report, "lengths 1..10^6", 1'000'000); });
+}
+
+}  // namespace bench

@@ -1,0 +1,115 @@
+#include "harness.hpp"
+
+#include <benchmark/benchmark.h>
+#include <malloc.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdlib>
+#include <fstream>
+#include <iostream>
+#include <sstream>
+
+namespace bench {
+namespace {
+
+std::vector<std::string>& table() {
+  static std::vector<std::string> lines;
+  return lines;
+}
+
+double status_bytes(const std::string& field) {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word && word != field;) {
+  }
+  status >> kilobytes;
+  return 1024 * kilobytes;
+}
+
+}  // namespace
+
+void Report::add(const std::string& work, const std::string& measured, const std::string& goal,
+                 bool met) {
+  table().push_back("| " + work + " | " + measured + " | " + goal + " | " +
+                    (goal.empty() ? "" : (met ? "met" : "**missed**")) + " |");
+}
+
+void add_goal(const std::string& name, const std::function<void(Report&)>& run) {
+  const auto body = [run](benchmark::State& state) {
+    while (state.KeepRunning()) {
+      Report report;
+      run(report);
+      state.SetIterationTime(report.time());
+    }
+  };
+  benchmark::RegisterBenchmark(name.c_str(), body)
+      ->UseManualTime()
+      ->Iterations(1)
+      ->Unit(benchmark::kMillisecond);
+}
+
+double seconds(const std::function<void()>& step) {
+  using Clock = std::chrono::steady_clock;
+  std::vector<double> times;
+  for (double total = 0; times.size() < 9 && total < 3; total += times.back()) {
+    const Clock::time_point began = Clock::now();
+    step();
+    times.push_back(std::chrono::duration<double>(Clock::now() - began).count());
+  }
+  std::sort(times.begin(), times.end());
+  return times[times.size() / 2];
+}
+
+double peak_bytes(const std::function<void()>& step) {
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << "5";
+  const double before = status_bytes("VmRSS:");
+  step();
+  return status_bytes("VmHWM:") - before;
+}
+
+void require(bool holds, const std::string& what) {
+  if (holds) return;
+  std::cerr << "benchmark failed: " << what << '\n';
+  std::exit(1);
+}
+
+std::string figure(double value) {
+  std::ostringstream text;
+  text.precision(std::abs(value) < 999.5 ? 3 : 15);
+  text << (std::abs(value) < 999.5 ? value : std::round(value));
+  return text.str();
+}
+
+std::string duration(double seconds) {
+  return seconds < 1 ? figure(1000 * seconds) + " ms" : figure(seconds) + " s";
+}
+
+std::string beside(double ours, const std::string& peer, double theirs) {
+  return duration(ours) + "; " + peer + " " + duration(theirs);
+}
+
+std::string name(const char* prefix, Int number) {
+  return std::string(prefix).append(std::to_string(number));
+}
+
+double gap(const resched::Result& result) {
+  return 100 * (result.value.to_double() / result.value_bound.to_double() - 1);
+}
+
+}  // namespace bench
+
+int main(int count, char** words) {
+  benchmark::Initialize(&count, words);
+  if (benchmark::ReportUnrecognizedArguments(count, words)) return 2;
+  for (void (*add)() :
+       {bench::add_flow_time_goals, bench::add_budget_goals, bench::add_makespan_goals,
+        bench::add_suite_goals, bench::add_scheme_goals, bench::add_preemptive_goals,
+        bench::add_unrelated_goals, bench::add_kernel_goals, bench::add_limit_goals})
+    add();
+  benchmark::RunSpecifiedBenchmarks();
+  std::cout << "\n| Work | Measured | Goal | |\n|---|---|---|---|\n";
+  for (const std::string& line : bench::table()) std::cout << line << '\n';
+}

@@ -1,0 +1,58 @@
+// Each goal is one Google Benchmark entry that runs resched and its peer side by side, and adds
+// its ratios to the table printed at the end.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "resched/model/result.hpp"
+
+namespace bench {
+
+using Int = std::int64_t;
+
+class Report {
+ public:
+  /// A line of the table. `goal` may be empty for a figure that is only shown.
+  void add(const std::string& work, const std::string& measured, const std::string& goal = {},
+           bool met = true);
+  /// The time that Google Benchmark shows for the entry.
+  void set_time(double seconds) { seconds_ = seconds; }
+  [[nodiscard]] double time() const { return seconds_; }
+
+ private:
+  double seconds_ = 0;
+};
+
+void add_goal(const std::string& name, const std::function<void(Report&)>& run);
+
+void add_flow_time_goals();
+void add_budget_goals();
+void add_makespan_goals();
+void add_scheme_goals();
+void add_unrelated_goals();
+void add_preemptive_goals();
+void add_kernel_goals();
+void add_limit_goals();
+void add_suite_goals();
+
+/// The median of up to nine runs, or of as many as fit into about three seconds.
+double seconds(const std::function<void()>& step);
+/// How far the resident memory rises while `step` runs.
+double peak_bytes(const std::function<void()>& step);
+/// Ends the run if a peer's answer differs from ours: the times would then mean nothing.
+void require(bool holds, const std::string& what);
+
+/// Three significant digits.
+std::string figure(double value);
+/// "12.3 ms" or "4.56 s".
+std::string duration(double seconds);
+/// "12.3 ms; peer 456 ms".
+std::string beside(double ours, const std::string& peer, double theirs);
+std::string name(const char* prefix, Int number);
+/// In per cent.
+double gap(const resched::Result& result);
+
+}  // namespace bench

@@ -1,0 +1,132 @@
+#include "peers/cbc.hpp"
+#include "solvers.hpp"
+#include "workloads.hpp"
+
+namespace bench {
+namespace {
+
+using resched::Algorithm;
+using resched::Goal;
+using resched::Result;
+constexpr resched::Objective makespan = resched::Objective::makespan;
+
+void large(Report& report, int jobs, bool bytes) {
+  const double limit = jobs / 50'000.0;
+  Instance<> instance;
+  Goal goal;
+  Result result;
+  const double memory =
+      peak_bytes([&] {
+        instance = Workload{jobs, jobs / 100, jobs / 100 * 11 / 10, log_normal, bytes}.make();
+        goal.budget = bytes ? total_length(instance) / 20 : jobs / 50;
+        result = solve(instance, makespan, goal, within(limit));
+      }) /
+      jobs;
+  Goal near = goal;
+  near.epsilon = 0.01;
+  const Result quick = solve(instance, makespan, near, within(limit));
+  const auto behind = [&](Algorithm algorithm) {
+    return figure(100 *
+                  (solve(instance, makespan, goal, within(limit), algorithm).value.to_double() /
+                       result.value.to_double() -
+                   1)) +
+           "%";
+  };
+  report.set_time(result.seconds);
+  report.add(std::string(jobs == 100'000 ? "10^5 log-normal jobs, 1,000 → 1,100"
+                                         : "10^6 log-normal jobs, 10,000 → 11,000") +
+                 " machines, " + (bytes ? "5% of the bytes" : figure(jobs / 50.0) + " moves") +
+                 ", " + duration(limit),
+             "proven within " + figure(gap(result)) + "% (1% after " + duration(quick.seconds) +
+                 "); " + figure(memory) + " bytes a job; `lpt-moves` is " +
+                 behind(Algorithm::lpt_moves) + " longer, `load-moves` " +
+                 behind(Algorithm::load_moves),
+             jobs == 100'000 ? "≤ 1%" : "≤ 1%, ≤ 500 bytes", gap(result) <= 1 && memory <= 500);
+}
+
+void small(Report& report) {
+  constexpr int seeds = 20;
+  double ours = 0;
+  double tree = 0;
+  double theirs = 0;
+  int proven = 0;
+  std::vector<double> ratios;
+  for (std::uint64_t seed = 0; seed < seeds; ++seed) {
+    const Instance<> instance =
+        resched::generate({.jobs = 20, .machines = 6, .added = 3, .seed = seed});
+    const Goal goal{.budget = 20};
+    Result result;
+    const double time = seconds([&] { result = solve(instance, makespan, goal); });
+    tree += solve(instance, makespan, goal, {}, Algorithm::branch_and_bound).seconds;
+    const CbcAnswer cbc = solve_on_cbc(instance, goal, 60, true);
+    require(!cbc.proven || (result.value == cbc.value && result.cost == cbc.cost),
+            "Cbc's optimum differs");
+    proven += result.status == resched::Status::optimal ? 1 : 0;
+    ours += time;
+    theirs += cbc.seconds;
+    ratios.push_back(cbc.seconds / time);
+  }
+  std::sort(ratios.begin(), ratios.end());
+  report.set_time(ours / seeds);
+  report.add("IT's template, 20 jobs, 6 → 9 machines, budget 20, mean of 20",
+             figure(proven) + " proven in " + beside(ours / seeds, "Cbc", theirs / seeds) + ": " +
+                 figure(theirs / ours) + " × faster (least " + figure(ratios.front()) +
+                 " ×); `branch-and-bound` alone " + duration(tree / seeds),
+             "≥ 10 ×", proven == seeds && theirs >= 10 * ours);
+}
+
+void scheme(Report& report, const std::string& work, Workload workload, const Goal& goal,
+            Algorithm algorithm, int wanted) {
+  int proven = 0;
+  double slowest = 0;
+  for (workload.seed = 20; workload.seed > 0; --workload.seed) {
+    const Result result = solve(workload.make(), makespan, goal, within(2), algorithm);
+    proven += result.status == resched::Status::feasible ? 0 : 1;
+    slowest = std::max(slowest, result.seconds);
+  }
+  workload.seed = 1;
+  const CbcAnswer cbc = solve_on_cbc(workload.make(), goal, 20, true);
+  report.set_time(slowest);
+  report.add(work,
+             figure(proven) + " of 20 guaranteed, the slowest in " + duration(slowest) +
+                 "; Cbc on the first " +
+                 (cbc.proven ? duration(cbc.seconds) : "has no proof in 20 s"),
+             "≥ " + figure(wanted), proven >= wanted);
+}
+
+}  // namespace
+
+void add_makespan_goals() {
+  for (const int jobs : {100'000, 1'000'000}) {
+    for (const bool bytes : {true, false})
+      add_goal(name(bytes ? "makespan/bytes/" : "makespan/moves/", jobs),
+               [=](Report& report) { large(report, jobs, bytes); });
+  }
+  add_goal("makespan/small", small);
+}
+
+void add_scheme_goals() {
+  const auto add = [](const std::string& label, const std::string& work, const Workload& workload,
+                      const Goal& goal, Algorithm algorithm, int wanted) {
+    add_goal("schemes/" + label,
+             [=](Report& report) { scheme(report, work, workload, goal, algorithm, wanted); });
+  };
+  const std::function<Int(Random&, int)> lengths = uniform(1, 1000);
+  add("identical", "10^4 jobs, 100 → 110 identical machines, ε = 0.01", {10'000, 100, 110, lengths},
+      {.epsilon = 0.01}, Algorithm::identical_scheme, 20);
+  add("speeds", "… with speeds 1..4", {10'000, 100, 110, lengths, false, 4}, {.epsilon = 0.01},
+      Algorithm::uniform_scheme, 20);
+  add("unit", "1,000 jobs, 50 → 55 machines, ε = 0.02, unit prices", {1000, 50, 55, lengths},
+      {.epsilon = 0.02}, Algorithm::identical_scheme, 20);
+  add("bytes", "… price = length", {1000, 50, 55, lengths, true}, {.epsilon = 0.02},
+      Algorithm::identical_scheme, 20);
+  add("large", "60 jobs of 300..1,000, 18 → 20 machines, ε = 0.1", {60, 18, 20, uniform(300, 1000)},
+      {.epsilon = 0.1}, Algorithm::identical_scheme, 19);
+  add("large-balanced", "… from a balanced start", {60, 18, 20, uniform(300, 1000), false, 1, true},
+      {.epsilon = 0.1}, Algorithm::identical_scheme, 19);
+  add("removal", "Removal of 10 of 100 machines, 2,000 jobs, balanced start, ε = 0.01",
+      {2000, 100, 90, lengths, false, 1, true}, {.epsilon = 0.01, .least_budget = true},
+      Algorithm::removal_scheme, 20);
+}
+
+}  // namespace bench

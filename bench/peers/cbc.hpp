@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "resched/model/goal.hpp"
+#include "resched/model/instance.hpp"
+
+namespace bench {
+
+struct CbcAnswer {
+  double value = 0;  ///< The makespan.
+  double cost = 0;
+  bool found = false;
+  bool proven = false;
+  double seconds = 0;
+
+  /// "makespan 12 at cost 3", or "no plan".
+  [[nodiscard]] std::string text() const;
+};
+
+/// Cbc on the assignment model, on two threads with its default cuts and heuristics. With
+/// `both_stages` it goes on to the goal's second criterion. Epsilon is its gap in the first stage.
+CbcAnswer solve_on_cbc(const resched::Instance<>& instance, const resched::Goal& goal, double limit,
+                       bool both_stages = false);
+
+}  // namespace bench

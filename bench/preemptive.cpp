@@ -1,0 +1,71 @@
+#include "resched/lp/clp.hpp"
+#include "resched/preemptive/formulation.hpp"
+#include "resched/preemptive/solve.hpp"
+#include "workloads.hpp"
+
+namespace bench {
+namespace {
+
+/// Speeds 1, 2, 3 and 4, with releases uniform over a span that loads the machines to 95%.
+Instance<> near_full_load(int jobs, std::uint64_t seed) {
+  Random random(seed);
+  Instance<> instance = Workload{0, 4, 4, {}, false, 4}.make();
+  for (int job = 0; job < jobs; ++job)
+    instance.add_job(
+        {.id = name("j", job), .length = 95, .release = random.between(0, Int{10} * jobs)});
+  return instance;
+}
+
+/// The mean over five seeds, since the longest busy period varies much.
+double mean_seconds(int jobs, const resched::lp::Solver& solver) {
+  double total = 0;
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    const Instance<> instance = near_full_load(jobs, seed);
+    total += seconds([&] {
+      require(resched::preemptive::solve(instance, {}, solver).status == resched::Status::optimal,
+              "not optimal");
+    });
+  }
+  return total / 5;
+}
+
+void beside_paper(Report& report) {
+  const Instance<> instance = near_full_load(40, 1);
+  const resched::preemptive::Formulation written = resched::preemptive::formulate(instance);
+  resched::Timetable timetable;
+  const double ours = seconds([&] { timetable = resched::preemptive::solve(instance); });
+  const double clp = seconds([&] {
+    require(std::abs(resched::lp::clp(written.program).objective + written.constant -
+                     timetable.value) < 1e-6 * timetable.value,
+            "Clp's optimum differs");
+  });
+  report.set_time(ours);
+  report.add(
+      "40 jobs, 4 machines at 95% load",
+      beside(ours, "Clp on the paper's program", clp) + ": " + figure(clp / ours) + " × faster",
+      "≥ 1,000 ×", clp >= 1000 * ours);
+}
+
+void large(Report& report) {
+  const double bytes = peak_bytes([] { resched::preemptive::solve(near_full_load(2000, 1)); });
+  const double ours = mean_seconds(2000, resched::lp::simplex);
+  const double clp = mean_seconds(2000, resched::lp::clp);
+  const double smaller = mean_seconds(200, resched::lp::simplex);
+  report.set_time(ours);
+  report.add("… 2,000 jobs, mean of 5",
+             beside(ours, "on Clp", clp) + ": " + figure(ours / clp) + " ×; " +
+                 figure(bytes / 1e6) + " MB",
+             "≤ 3 ×, < 500 MB", ours <= 3 * clp && bytes < 5e8);
+  report.add("… 200 → 2,000 jobs",
+             duration(smaller) + " → " + duration(ours) + ": " + figure(ours / smaller) + " ×",
+             "≤ 100 ×", ours <= 100 * smaller);
+}
+
+}  // namespace
+
+void add_preemptive_goals() {
+  add_goal("preemptive/40", beside_paper);
+  add_goal("preemptive/2000", large);
+}
+
+}  // namespace bench

@@ -1,0 +1,121 @@
+#include "peers/cbc.hpp"
+#include "solvers.hpp"
+#include "workloads.hpp"
+
+namespace bench {
+namespace {
+
+using resched::Algorithm;
+using resched::Result;
+constexpr resched::Objective makespan = resched::Objective::makespan;
+
+Instance<> empty_machines(int machines) { return Workload{0, machines, machines, {}}.make(); }
+
+void unrelated(Report& report, Int least, Int most) {
+  Random random(1);
+  Instance<> instance = empty_machines(50);
+  for (int job = 0; job < 1000; ++job) {
+    resched::Job<> next{.id = name("j", job)};
+    for (int machine = 0; machine < 50; ++machine)
+      next.length_on.emplace_back(name("m", machine), random.between(least, most));
+    instance.add_job(next);
+  }
+  const Result result = solve(instance, makespan, {}, within(1));
+  const CbcAnswer cbc = solve_on_cbc(instance, {}, 30);
+  report.set_time(result.seconds);
+  report.add("`auto`, 1,000 × 50 unrelated, times " + std::to_string(least) + ".." +
+                 std::to_string(most) + ", 1 s",
+             result.value.to_string() + " (bound " + result.value_bound.to_string() + ") in " +
+                 duration(result.seconds) + "; Cbc in " + duration(cbc.seconds) + ": " +
+                 (cbc.found ? figure(cbc.value) : "no plan"),
+             "no worse", !cbc.found || result.value <= cbc.value);
+  const double ours = seconds([&] {
+    require(solve(instance, makespan, {}, {}, Algorithm::lp_rounding).status !=
+                resched::Status::feasible,
+            "no guarantee");
+  });
+  const double clp = seconds([&] { round_on_clp(instance); });
+  report.add("… `lp-rounding`", beside(ours, "on Clp", clp) + ": " + figure(ours / clp) + " ×",
+             "≤ 3 ×", ours <= 3 * clp);
+}
+
+/// Each job starts on the first of its machines, and the low-numbered ones are the more popular.
+Instance<> five_allowed(int jobs) {
+  Random random(1);
+  Instance<> instance = empty_machines(1000);
+  for (int job = 0; job < jobs; ++job) {
+    std::vector<std::string> allowed{name("m", random.below(1 + random.below(1000)))};
+    while (allowed.size() < 5) allowed.push_back(name("m", random.below(1000)));
+    instance.add_job({.id = name("j", job),
+                      .length = random.between(1, 100),
+                      .machine = allowed.front(),
+                      .allowed = allowed});
+  }
+  return instance;
+}
+
+void restricted(Report& report) {
+  std::vector<double> times;
+  double bytes = 0;
+  for (const int jobs : {10'000, 100'000, 1'000'000}) {
+    const Instance<> instance = five_allowed(jobs);
+    const auto run = [&] {
+      require(solve(instance, makespan, {}, {}, Algorithm::restricted).status !=
+                  resched::Status::feasible,
+              "no guarantee");
+    };
+    bytes = peak_bytes(run) / jobs;
+    times.push_back(seconds(run));
+  }
+  const double growth = std::max(times[1] / times[0], times[2] / times[1]);
+  report.set_time(times[1]);
+  report.add("`restricted`, 1,000 machines, 5 allowed each, 10^4 → 10^5 → 10^6 jobs",
+             duration(times[0]) + " → " + duration(times[1]) + " → " + duration(times[2]) +
+                 ": at most " + figure(growth) + " ×; " + figure(bytes) + " bytes a job",
+             "≤ 20 ×", growth <= 20);
+}
+
+/// Each machine has a job with each of the next three, two times in three, and sometimes its own.
+Instance<> band(int machines) {
+  Random random(1);
+  Instance<> instance = empty_machines(machines);
+  for (int pair = 0; pair < 4 * machines; ++pair) {
+    const int other = pair / 4 + pair % 4;
+    if (other < machines && random.below(3) > (pair % 4 == 0 ? 1 : 0))
+      instance.add_job({.id = name("j", pair),
+                        .length = random.between(1, 30),
+                        .allowed = {{name("m", pair / 4), name("m", other)}}});
+  }
+  return instance;
+}
+
+void graph_balancing(Report& report) {
+  std::vector<double> times;
+  std::string peer;
+  for (const int machines : {1000, 10'000}) {
+    const Instance<> instance = band(machines);
+    Result result;
+    times.push_back(
+        seconds([&] { result = solve(instance, makespan, {}, {}, Algorithm::graph_balancing); }));
+    const CbcAnswer cbc = solve_on_cbc(instance, {}, 30);
+    require(result.status == resched::Status::optimal && (!cbc.proven || result.value == cbc.value),
+            "Cbc's optimum differs");
+    peer += (peer.empty() ? "" : " → ") + (cbc.proven ? duration(cbc.seconds) : "no proof in 30 s");
+  }
+  report.set_time(times[1]);
+  report.add("`graph-balancing`, width 3, 10^3 → 10^4 machines",
+             duration(times[0]) + " → " + duration(times[1]) + ": " + figure(times[1] / times[0]) +
+                 " ×; Cbc " + peer,
+             "≤ 15 ×", times[1] <= 15 * times[0]);
+}
+
+}  // namespace
+
+void add_unrelated_goals() {
+  add_goal("unrelated/wide", [](Report& report) { unrelated(report, 1, 100); });
+  add_goal("unrelated/narrow", [](Report& report) { unrelated(report, 100, 120); });
+  add_goal("unrelated/restricted", restricted);
+  add_goal("unrelated/graph", graph_balancing);
+}
+
+}  // namespace bench

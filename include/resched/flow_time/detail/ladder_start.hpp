@@ -1,0 +1,83 @@
+// Rungs and prices for the ladder to start from. Any convex prices would be correct. Good ones
+// leave each hole close to a job that wants it; from empty ladders, every path crosses the graph.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "resched/flow_time/detail/flow_state.hpp"
+#include "resched/flow_time/detail/relaxed_start.hpp"
+
+namespace resched::detail {
+
+/// The weights of one sum that stands for flow time, cost and moves together.
+struct LadderWeights {
+  Wide per_value = 1;
+  Wide per_cost = 0;
+  Wide per_move = 0;
+};
+
+/// Each job in turn goes where it adds the least, until few still move. O(nm log n) a sweep.
+inline FlowState best_responses(const Problem& problem, const LadderWeights& weights,
+                                const Control& control, const Assignment& start) {
+  constexpr int most_sweeps = 12;
+  FlowState state(problem, start);
+  const auto per_cost =
+      static_cast<double>(weights.per_cost) / static_cast<double>(weights.per_value);
+  for (int sweep = 0, moved = problem.jobs; sweep < most_sweeps && moved > problem.jobs / 100;
+       ++sweep) {
+    moved = 0;
+    for (Index job = 0; job < problem.jobs && (job % 64 != 0 || !control.stopped()); ++job) {
+      const Index from = state.machine_of(job);
+      const Ticks share = state.share(job);
+      std::pair<double, Index> best{0, from};
+      problem.for_each_choice(job, [&](Index machine) {
+        if (machine == from) return;
+        const double change =
+            static_cast<double>(state.share(job, machine) - share) +
+            per_cost * static_cast<double>(problem.price(job, machine) - problem.price(job, from));
+        if (change < best.first) best = {change, machine};
+      });
+      moved += best.second != from ? 1 : 0;
+      state.move(job, best.second);
+    }
+  }
+  return state;
+}
+
+/// The schedule's own rungs, at prices midway between those that keep its order.
+inline LadderStart rungs_of(const Problem& problem, const Assignment& assignment, Wide per_value) {
+  LadderStart start(problem.machines);
+  for (Index job = 0; job < problem.jobs; ++job)
+    start[assignment[job]].push_back({problem.duration(job, assignment[job]), 0, job});
+  for (std::vector<StartRung>& rungs : start) {
+    std::stable_sort(rungs.begin(), rungs.end(), [](const StartRung& left, const StartRung& right) {
+      return left.duration > right.duration;
+    });
+    Wide below = 0;
+    for (auto rung = rungs.rbegin(); rung != rungs.rend(); ++rung) {
+      rung->price = below + per_value * rung->duration / 2;
+      below += per_value * rung->duration;
+    }
+  }
+  return start;
+}
+
+/// Improves `assignment`, and gives the better-suited of the two starts.
+inline LadderStart ladder_start(const Problem& problem, const LadderWeights& weights,
+                                const Control& control, Assignment& assignment) {
+  const FlowState state = best_responses(problem, weights, control, assignment);
+  assignment = state.assignment();
+  if (weights.per_cost * problem.total_price < weights.per_value && problem.machines <= 2000 &&
+      !control.stopped()) {
+    RelaxedStart relaxed(problem, assignment, control);
+    const bool close = state.score().value - relaxed.flow_time() <= relaxed.flow_time() / 200;
+    if (std::optional<LadderStart> start =
+            close ? std::move(relaxed).priced(weights.per_value) : std::nullopt)
+      return std::move(*start);
+  }
+  return rungs_of(problem, assignment, weights.per_value);
+}
+
+}  // namespace resched::detail

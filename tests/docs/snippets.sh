@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Compiles every C++ block of the README and the docs as a file of its own.
+# Usage: snippets.sh COMPILER FLAG...
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+awk -v folder="$scratch" '
+  /^```cpp/ { file = folder "/" ++count ".cpp"; print "#line " FNR + 1 " \"" FILENAME "\"" >file; next }
+  /^```/ { file = "" }
+  file { print >file }' README.md docs/*.md
+for snippet in "$scratch"/*.cpp; do "$@" -std=c++20 -Iinclude -Wall -Wextra -Werror -fsyntax-only "$snippet"; done

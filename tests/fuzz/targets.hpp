@@ -1,0 +1,64 @@
+// What must hold for any bytes at all. libFuzzer drives these, and the tests replay its inputs.
+#pragma once
+
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+#include "resched/io/detail/escape.hpp"
+#include "resched/io/read.hpp"
+#include "resched/io/verify.hpp"
+#include "resched/model/detail/lowering.hpp"
+
+namespace fuzz {
+
+inline void require(bool holds) {
+  if (!holds) throw std::logic_error("a fuzz property does not hold");
+}
+
+/// A problem is refused with InvalidInput, or else is one that can be lowered and evaluated.
+inline void problem(const std::string& bytes) {
+  try {
+    std::istringstream in(bytes);
+    const auto instance = resched::io::read_problem(in, {.add_machines = 1});
+    for (const resched::JobId job : instance.jobs())
+      require(instance.find_job(instance.name(job)) == job);
+    const auto lowered = resched::detail::lower(instance);
+    require(lowered.problem.total_time >= 0 &&
+            lowered.problem.total_time <= resched::detail::tick_range);
+    require(resched::evaluate(instance, instance.present()).cost == 0);
+  } catch (const resched::InvalidInput& error) {
+    require(*error.what() != 0);
+  }
+}
+
+inline void plan(const std::string& bytes) {
+  try {
+    std::istringstream in(bytes);
+    resched::Instance<> instance{"a", "b"};
+    instance.add_job({.id = "x", .length = 2, .machine = "a"});
+    const auto found = resched::io::verify(instance, resched::io::read_plan(in));
+    require(!found.valid() || found.flow_time == 2);
+  } catch (const resched::InvalidInput& error) {
+    require(*error.what() != 0);
+  }
+}
+
+/// A name survives as a cell, and a number survives being written.
+inline void cell(const std::string& bytes) {
+  using namespace resched::detail;
+  const std::string row = csv_cell(bytes) + ",1";
+  CsvRecords records(row, ',');
+  require(records.next() && records.cells().size() == 2 &&
+          name_in_cell(records.cells()[0]) == bytes);
+  require(markup(bytes).find_first_of("<>\"\x1b") == std::string::npos);
+  if (const auto number = resched::Number::parse(bytes))
+    require(resched::Number::parse(number->to_string()) == number);
+  try {
+    require(!resched::io::read_amount(bytes).to_string().empty());
+  } catch (const resched::InvalidInput& error) {
+    require(*error.what() != 0);
+  }
+}
+
+}  // namespace fuzz

@@ -1,0 +1,17 @@
+# An outside project. It finds an installed resched, or fetches one from RESCHED_GIT_URL.
+cmake_minimum_required(VERSION 3.21)
+project(outside LANGUAGES CXX)
+
+if(RESCHED_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(resched GIT_REPOSITORY ${RESCHED_GIT_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(resched)
+  if(TARGET resched_tests OR TARGET resched_command OR TARGET add_machine)
+    message(FATAL_ERROR "resched built its own programs as a subproject")
+  endif()
+else()
+  find_package(resched 0.1 CONFIG REQUIRED)
+endif()
+
+add_executable(outside main.cpp second.cpp)
+target_link_libraries(outside PRIVATE resched::resched)
