@@ -7,7 +7,6 @@ namespace {
 
 using resched::Algorithm;
 using resched::Result;
-constexpr resched::Objective flow_time = resched::Objective::flow_time;
 
 Instance<> with_old_closed(int jobs, int before, int after) {
   Instance<> instance = Workload{jobs, before, after, uniform(1, 1'000'000)}.make();

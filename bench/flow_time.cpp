@@ -9,7 +9,6 @@ namespace bench {
 namespace {
 
 using resched::Result;
-constexpr resched::Objective flow_time = resched::Objective::flow_time;
 
 void equal_prices(Report& report, const std::string& lengths,
                   const std::function<Int(Random&, int)>& length, double most) {

@@ -14,8 +14,8 @@
 namespace bench {
 namespace {
 
-std::vector<std::string>& table() {
-  static std::vector<std::string> lines;
+std::string& table() {
+  static std::string lines;
   return lines;
 }
 
@@ -32,8 +32,8 @@ double status_bytes(const std::string& field) {
 
 void Report::add(const std::string& work, const std::string& measured, const std::string& goal,
                  bool met) {
-  table().push_back("| " + work + " | " + measured + " | " + goal + " | " +
-                    (goal.empty() ? "" : (met ? "met" : "**missed**")) + " |");
+  lines_ += "| " + work + " | " + measured + " | " + goal + " | " +
+            (goal.empty() ? "" : (met ? "met" : "**missed**")) + " |\n";
 }
 
 void add_goal(const std::string& name, const std::function<void(Report&)>& run) {
@@ -42,6 +42,7 @@ void add_goal(const std::string& name, const std::function<void(Report&)>& run) 
       Report report;
       run(report);
       state.SetIterationTime(report.time());
+      table() += report.lines();
     }
   };
   benchmark::RegisterBenchmark(name.c_str(), body)
@@ -110,6 +111,5 @@ int main(int count, char** words) {
         bench::add_unrelated_goals, bench::add_kernel_goals, bench::add_limit_goals})
     add();
   benchmark::RunSpecifiedBenchmarks();
-  std::cout << "\n| Work | Measured | Goal | |\n|---|---|---|---|\n";
-  for (const std::string& line : bench::table()) std::cout << line << '\n';
+  std::cout << "\n| Work | Measured | Goal | |\n|---|---|---|---|\n" << bench::table();
 }

@@ -22,7 +22,10 @@ class Report {
   void set_time(double seconds) { seconds_ = seconds; }
   [[nodiscard]] double time() const { return seconds_; }
 
+  [[nodiscard]] const std::string& lines() const { return lines_; }
+
  private:
+  std::string lines_;
   double seconds_ = 0;
 };
 

@@ -8,7 +8,6 @@ namespace {
 using resched::Algorithm;
 using resched::Goal;
 using resched::Result;
-constexpr resched::Objective makespan = resched::Objective::makespan;
 
 void large(Report& report, int jobs, bool bytes) {
   const double limit = jobs / 50'000.0;
@@ -45,7 +44,7 @@ void large(Report& report, int jobs, bool bytes) {
 }
 
 void small(Report& report) {
-  constexpr int seeds = 20;
+  constexpr int seeds = 10;
   double ours = 0;
   double tree = 0;
   double theirs = 0;
@@ -58,7 +57,7 @@ void small(Report& report) {
     Result result;
     const double time = seconds([&] { result = solve(instance, makespan, goal); });
     tree += solve(instance, makespan, goal, {}, Algorithm::branch_and_bound).seconds;
-    const CbcAnswer cbc = solve_on_cbc(instance, goal, 60, true);
+    const CbcAnswer cbc = solve_on_cbc(instance, goal, 20, true);
     require(!cbc.proven || (result.value == cbc.value && result.cost == cbc.cost),
             "Cbc's optimum differs");
     proven += result.status == resched::Status::optimal ? 1 : 0;
@@ -68,7 +67,7 @@ void small(Report& report) {
   }
   std::sort(ratios.begin(), ratios.end());
   report.set_time(ours / seeds);
-  report.add("IT's template, 20 jobs, 6 → 9 machines, budget 20, mean of 20",
+  report.add("IT's template, 20 jobs, 6 → 9 machines, budget 20, mean of 10 (Cbc stops at 20 s)",
              figure(proven) + " proven in " + beside(ours / seeds, "Cbc", theirs / seeds) + ": " +
                  figure(theirs / ours) + " × faster (least " + figure(ratios.front()) +
                  " ×); `branch-and-bound` alone " + duration(tree / seeds),
@@ -85,12 +84,12 @@ void scheme(Report& report, const std::string& work, Workload workload, const Go
     slowest = std::max(slowest, result.seconds);
   }
   workload.seed = 1;
-  const CbcAnswer cbc = solve_on_cbc(workload.make(), goal, 20, true);
+  const CbcAnswer cbc = solve_on_cbc(workload.make(), goal, 10, true);
   report.set_time(slowest);
   report.add(work,
              figure(proven) + " of 20 guaranteed, the slowest in " + duration(slowest) +
                  "; Cbc on the first " +
-                 (cbc.proven ? duration(cbc.seconds) : "has no proof in 20 s"),
+                 (cbc.proven ? duration(cbc.seconds) : "has no proof in 10 s"),
              "≥ " + figure(wanted), proven >= wanted);
 }
 

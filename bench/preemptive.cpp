@@ -46,7 +46,7 @@ void beside_paper(Report& report) {
       "≥ 1,000 ×", clp >= 1000 * ours);
 }
 
-void large(Report& report) {
+void many_arrivals(Report& report) {
   const double bytes = peak_bytes([] { resched::preemptive::solve(near_full_load(2000, 1)); });
   const double ours = mean_seconds(2000, resched::lp::simplex);
   const double clp = mean_seconds(2000, resched::lp::clp);
@@ -65,7 +65,7 @@ void large(Report& report) {
 
 void add_preemptive_goals() {
   add_goal("preemptive/40", beside_paper);
-  add_goal("preemptive/2000", large);
+  add_goal("preemptive/2000", many_arrivals);
 }
 
 }  // namespace bench

@@ -7,6 +7,8 @@
 
 namespace bench {
 
+using enum resched::Objective;
+
 resched::Result solve(const resched::Instance<>& instance, resched::Objective objective,
                       const resched::Goal& goal = {}, const resched::Options& options = {},
                       resched::Algorithm algorithm = resched::Algorithm::automatic);

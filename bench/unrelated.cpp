@@ -7,7 +7,6 @@ namespace {
 
 using resched::Algorithm;
 using resched::Result;
-constexpr resched::Objective makespan = resched::Objective::makespan;
 
 Instance<> empty_machines(int machines) { return Workload{0, machines, machines, {}}.make(); }
 

@@ -191,6 +191,7 @@ TEST_CASE("the frontier of a small problem is complete and exact", "[differentia
     }
     const Frontier found = frontier(drawn.instance(), objective, 2, {.threads = 1});
     std::vector<std::pair<Number, Number>> got;
+    got.reserve(found.points.size());
     for (const Result& point : found.points) got.emplace_back(point.cost, point.value);
     CAPTURE(seed);
     CHECK(got == wanted);

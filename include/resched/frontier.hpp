@@ -35,10 +35,11 @@ class FrontierSearch {
     Ticks ceiling = problem.forced_cost + span;
     for (int left = points_ - 1;
          ceiling > problem.forced_cost && (small || left > 0) && !base_.control.stopped(); --left) {
-      // Even steps down to the least budget, or every step if there are few enough.
+      // The steps shrink towards the least budget, where the curve is steepest.
       const Ticks room = ceiling - problem.forced_cost;
-      ceiling = solve(small ? ceiling - 1 : ceiling - (room + left - 1) / left,
-                      small ? 1 : (base_.control.timed() ? left : points_ / 2));
+      ceiling = solve(
+          ceiling - (small || room <= left ? 1 : std::min(room - left + 1, 2 * room / (left + 1))),
+          small ? 1 : (base_.control.timed() ? left : points_ / 2));
     }
     return efficient();
   }

@@ -136,7 +136,7 @@ TEST_CASE("files of version 1 keep their meaning") {
        {RESCHED_TEST_FILES "/version-1/plan.json", RESCHED_TEST_FILES "/version-1/plan.csv"}) {
     std::ifstream plan(path);
     const Evaluation found = io::verify(instance, io::read_plan(plan));
-    CHECK(found.violations == std::vector<std::string>());
+    CHECK(found.valid());
     CHECK(found.flow_time == 19.25);
     CHECK(found.cost == 4);
   }

@@ -16,7 +16,7 @@ void search_rates(Search& search, const FlowStart& start) {
   rates.run(search, std::min<Effort>(200'000, 2'000 * static_cast<Effort>(search.problem.pairs)));
   if (search.proven() || search.control.stopped()) return;
   FlowAnnealer annealer(search, search.assignment, rates.rate(), search.control.seed());
-  constexpr Effort allowance = 1'500'000'000;
+  constexpr Effort allowance = 1'000'000'000;
   Effort slice = 200'000;
   for (Effort spent = 0; !search.proven() && search.control.permits(spent, allowance);
        spent += slice) {

@@ -37,7 +37,7 @@ inline void anneal_and_bound(Search& search, const FlowStart& start) {
   FlowAnnealer annealer(search, start.assignment, start.rate, search.control.seed());
   ProfileBound bound(problem, start.assignment);
   const Effort allowance =
-      std::min<Effort>(1'500'000'000, 20'000 * static_cast<Effort>(problem.pairs));
+      std::min<Effort>(600'000'000, 20'000 * static_cast<Effort>(problem.pairs));
   const Effort slice =
       std::max(bound.effort_per_step(), std::min<Effort>(allowance / 16, 4'000'000));
   for (Effort spent = 0; !search.proven() && search.control.permits(spent, allowance);

@@ -57,7 +57,7 @@ class Transport {
   }
 
  private:
-  static constexpr std::size_t few = 8;
+  static constexpr std::size_t few = 12;
   struct Choice {
     Weight cost;
     Index row;

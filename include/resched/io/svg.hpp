@@ -34,7 +34,7 @@ inline void write_svg(std::ostream& out, const Frontier& frontier) {
     canvas.rule(across, up.end, up.start);
     for (const double value : up.ticks()) {
       canvas.line(across.start, up(value), across.end, up(value), ink::grid);
-      canvas.text(across.start - 10, up(value), detail::real_text(value, 7), "end");
+      canvas.text(across.start - 10, up(value), detail::axis_text(value), "end");
     }
     canvas.text(across.start, 14, detail::objective_words(frontier.objective));
     canvas.text(across.end, 400, "cost", "end");

@@ -55,8 +55,9 @@ void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const 
   detail::write_list(
       out, detail::machine_rows(instance, result, present, before, detail::table_row_limit), 1,
       present.queues.size());
-  detail::write_list(out, detail::move_rows(instance, result, detail::table_row_limit), 3,
-                     result.moves.size());
+  detail::TextRows moves = detail::move_rows(instance, result, detail::table_row_limit);
+  for (std::vector<std::string>& row : moves) row.front() = detail::shortened(row.front(), 60);
+  detail::write_list(out, moves, 3, result.moves.size());
 }
 
 inline void write_table(std::ostream& out, const Frontier& frontier) {

@@ -55,8 +55,9 @@ class Portfolio {
 
   void improve() {
     const auto pairs = static_cast<Effort>(problem_.pairs);
-    const Effort allowance =
-        tree_ ? 2'000'000'000 : std::min<Effort>(1'000'000'000, 200'000 * pairs);
+    const Effort allowance = tree_ && problem_.jobs <= 24
+                                 ? 2'000'000'000
+                                 : std::min<Effort>(300'000'000, 200'000 * pairs);
     const Effort longest = std::max<Effort>(3'000'000, 20 * Effort{problem_.jobs});
     Effort slice = std::min(longest, 200 * pairs);
     Effort tie_effort = 0;
@@ -80,7 +81,7 @@ class Portfolio {
     const bool shorten = search_.open_corner(on_target ? 1 : 0).has_value();
     const bool cheapen = search_.open_corner(on_target ? 0 : 1) || search_.proven();
     const bool relax = rounds_ == (problem_.jobs <= tree_jobs ? 4 : 0);
-    const bool prove = Prover::applies(problem_) && rounds_ > 0 && rounds_ % proving_interval_ == 0;
+    const bool prove = Prover::applies(problem_) && rounds_ > 0 && rounds_ % 3 == 0;
     // The first thread follows the goal's first criterion. The second shares out the rest.
     const Task main = (on_target ? cheapen : !shorten) ? Task::cheapen : Task::shorten;
     const Task other = shorten && cheapen && rounds_ % 4 == 0
@@ -111,7 +112,6 @@ class Portfolio {
   Prover prover_;
   std::optional<TreeSearch<MakespanTree>> tree_;
   int rounds_ = 0;
-  int proving_interval_ = 3;
 };
 
 inline void run_makespan_local_search(Search& search) {

@@ -85,7 +85,7 @@ class Canvas {
   void rule(const Axis& axis, double top, double bottom) {
     for (const double value : axis.ticks()) {
       line(axis(value), top, axis(value), bottom, ink::grid);
-      text(axis(value), bottom + 10, real_text(value, 7), "middle");
+      text(axis(value), bottom + 10, axis_text(value), "middle");
     }
   }
   /// One entry of a legend. Gives where the next one starts.

@@ -1,6 +1,7 @@
 // Names stay text, wherever they are written.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -94,9 +95,22 @@ inline std::string real_text(double value, int digits = 0) {
               : std::to_chars(text.data(), last, value, std::chars_format::general, digits).ptr};
 }
 
-/// For people: whole numbers in full, and others to nine digits.
+/// For people: whole numbers in full, the long ones in groups, and others to nine digits.
 inline std::string brief(const Number& number) {
-  return number.is_whole() ? number.to_string() : real_text(number.to_double(), 9);
+  if (!number.is_whole() && number < 1'000'000'000) return real_text(number.to_double(), 9);
+  std::string digits = digits_of(number.floor());
+  for (std::size_t end = digits.size() > 6 ? digits.size() : 0; end > 3;)
+    digits.insert(end -= 3, 1, ',');
+  return number.is_whole() ? digits : "about " + digits;
+}
+
+/// For an axis: 2.5M rather than 2500000.
+inline std::string axis_text(double value) {
+  constexpr std::string_view prefixes = "MGTP";
+  if (value < 1e6 || value >= 1e18) return real_text(value, 7);
+  const auto step = static_cast<std::size_t>(std::log10(value * 1.0000001) / 3) - 2;
+  return real_text(value / std::pow(1000, step + 2), 7) +
+         prefixes[std::min(step, prefixes.size() - 1)];
 }
 
 }  // namespace resched::detail

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <vector>
@@ -44,7 +45,10 @@ class Balancer {
   void adopt(const Assignment& assignment) {
     assignment_ = assignment;
     members_ = group_by_machine(problem_, assignment_);
-    for (std::vector<Index>& members : members_) random_.shuffle(members);
+    arrivals_.assign(problem_.machines, {});
+    for (Index job = 0; job < problem_.jobs; ++job) {
+      if (problem_.moves(job, assignment_[job])) arrivals_[assignment_[job]].push_back(job);
+    }
     loads_ = loads_of(problem_, assignment_);
     cost_ = score_of(problem_, Objective::makespan, assignment_).cost;
     horizon_ = -1;
@@ -103,7 +107,7 @@ class Balancer {
 
  private:
   static constexpr Index most_singles = 32;
-  static constexpr Index most_pairs = 10;
+  static constexpr Index most_pairs = 15;
   static constexpr Index most_partners = 2048;
 
   /// Up to two jobs of one machine, and what handing them to another would change.
@@ -141,13 +145,25 @@ class Balancer {
     if (job < 0) return;
     const Index from = std::exchange(assignment_[job], to);
     std::vector<Index>& members = members_[from];
-    *std::find(members.begin(), members.end(), job) = members.back();
-    members.pop_back();
-    members_[to].push_back(job);
+    members.erase(std::lower_bound(members.begin(), members.end(), job));
+    members_[to].insert(std::lower_bound(members_[to].begin(), members_[to].end(), job), job);
+    if (problem_.moves(job, from)) std::erase(arrivals_[from], job);
+    if (problem_.moves(job, to)) arrivals_[to].push_back(job);
     loads_[from] -= problem_.duration(job, from);
     loads_[to] += problem_.duration(job, to);
     cost_ += problem_.price(job, to) - problem_.price(job, from);
-    effort_ += count_of(members) / 4;
+    effort_ += count_of(members) / 8;
+  }
+
+  /// One job of a busy machine: in turn a moved one, any one, and two from the long end, where
+  /// the few jobs are that can do the work of many.
+  Index sample(Index machine, Index step) {
+    const std::vector<Index>& members = members_[machine];
+    if (step % 4 == 0 && !arrivals_[machine].empty()) return random_.pick(arrivals_[machine]);
+    if (step % 4 < 2) return random_.pick(members);
+    return members[random_.below(
+        std::max(4, count_of(members) >>
+                        random_.below(static_cast<Index>(std::bit_width(members.size())) - 2)))];
   }
 
   /// Lists the bundles that `from` could hand to `to`, and gives the least price among them.
@@ -158,10 +174,7 @@ class Balancer {
     const bool sampled = count > most_singles;
     double least = 0;
     for (Index step = 0; step < std::min(count, most_singles); ++step) {
-      // The latest arrivals are last, and are the likeliest to be worth moving again.
-      const Index job =
-          members[!sampled || step < most_singles / 4 ? count - 1 - step
-                                                      : random_.below(count - most_singles / 4)];
+      const Index job = sampled ? sample(from, step) : members[step];
       const Ticks arrives = problem_.duration(job, to);
       if (problem_.ready[to] + arrives > horizon_ || !problem_.allows(job, to)) continue;
       Bundle& bundle = bundles.emplace_back(Bundle{
@@ -244,10 +257,15 @@ class Balancer {
       if (partner != machine) compare(machine, partner, forced, best);
     }
     if (best.partner < 0) return;
-    if (best.gain == 0) weight_[machine] = best.weight * (1.01 + 0.1 * random_.fraction());
+    // A weight at most doubles in one step, which lets other machines make room in the meantime.
+    const bool pays = best.gain > 0 || best.weight < 2 * weight_[machine];
+    if (best.gain == 0)
+      weight_[machine] =
+          pays ? best.weight * (1.01 + 0.1 * random_.fraction()) : 2 * weight_[machine];
     if (weight_[machine] > 1e40) {
       for (double& weight : weight_) weight = std::max(weight * 1e-20, 1e-30);
     }
+    if (!pays) return;
     for (const Index job : {best.given.first, best.given.second}) move(job, best.partner);
     for (const Index job : {best.taken.first, best.taken.second}) move(job, machine);
     wake(machine);
@@ -257,7 +275,8 @@ class Balancer {
   const Problem& problem_;
   Random random_;
   Assignment assignment_;
-  Queues members_;
+  Queues members_;   ///< Longest first.
+  Queues arrivals_;  ///< The members that have moved.
   std::vector<Ticks> loads_;
   Ticks cost_ = 0;
   Ticks horizon_ = -1;
