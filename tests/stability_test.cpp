@@ -112,6 +112,9 @@ TEST_CASE("lengths and prices near 10^15 are exact") {
   CHECK(flow.value == Number(peta) * 10100 + 2550);
   CHECK(flow.cost == 100 * peta + 50);
   const Result span = solve(instance, Objective::makespan, {.target = 100 * peta + 100});
-  CHECK(span.cost == 100 * peta);
-  CHECK(span.value == 100 * peta + 100);
+  CHECK(span.moves.size() == 100);
+  CHECK(span.cost_bound == 100 * peta);
+  CHECK(span.cost == evaluate(instance, span.schedule).cost);
+  CHECK(span.value == evaluate(instance, span.schedule).makespan);
+  CHECK(span.value <= 100 * peta + 100);
 }

@@ -51,6 +51,7 @@ expect 2 'cannot write' solve durations --objective makespan --machines 2 --outp
 expect 2 'No space left' solve durations --objective makespan --machines 2 --output /dev/full
 seq 20000 | awk 'BEGIN { print "id,length,machine" } { print "j" $1 "," ($1 * 7919) % 100003 ",m" $1 % 40 }' >many.csv
 (ulimit -f 4 && expect 2 'cannot write' solve many.csv --objective flow-time --output plan.json)
+(ulimit -v 400000 && expect 2 'out of memory' solve many.csv --objective flow-time --machines 10000000 --output plan.json)
 cmp plan.json kept.json
 [ -z "$(find . -name '.resched-*')" ]
 

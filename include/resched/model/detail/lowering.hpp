@@ -189,7 +189,8 @@ class Lowering {
       placed[rank] = {job, home ? number_[index_of(*home)] : no_home};
       lengths[rank] = time_grid_.ticks(instance_.lengths().usual(job));
       for (const auto& [machine, length] : instance_.lengths().entries(job))
-        lengths[rank] = std::min(lengths[rank], time_grid_.ticks(length));
+        if (number_[index_of(machine)] >= 0)
+          lengths[rank] = std::min(lengths[rank], time_grid_.ticks(length));
       special =
           special || instance_.pinned(job) || instance_.allowed(job) || instance_.remaining(job);
     }
