@@ -1,6 +1,8 @@
 # Each example is also a test, which passes if it prints the expected text.
 function(resched_example name expected)
   resched_program(${name} ${name}.cpp)
+  # These problems are tiny, so compiling is all that takes time.
+  target_compile_options(${name} PRIVATE $<IF:$<STREQUAL:${name},experiments>,-O1,-O0>)
   if(RESCHED_BUILD_TESTS)
     add_test(NAME example_${name} COMMAND ${name} ${ARGN})
     set_tests_properties(example_${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")

@@ -18,6 +18,7 @@ set_source_files_properties(${solver_tests} PROPERTIES UNITY_GROUP solvers)
 set_source_files_properties(${other_tests} PROPERTIES UNITY_GROUP others)
 set_target_properties(resched_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(resched_tests PRIVATE .)
+target_compile_options(resched_tests PRIVATE $<$<CONFIG:Release>:-O1>)  # Builds sooner.
 target_compile_definitions(resched_tests PRIVATE
   RESCHED_TEST_FILES="${CMAKE_CURRENT_SOURCE_DIR}/io/files")
 target_link_libraries(resched_tests PRIVATE nlohmann_json::nlohmann_json)

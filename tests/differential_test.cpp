@@ -132,11 +132,28 @@ Case draw_case(Random& random) {
   return Case::draw(random, fields, jobs, machines, random.below(2) == 0 ? 4 : 30);
 }
 
+/// A large number with no common factor to divide out, and so with near ties that a double misses.
+void enlarge(Int& amount) {
+  amount = amount < 0 ? amount : amount * 30'000'000'000'000 + amount * amount % 3;
+}
+
+void enlarge(Case& drawn) {
+  for (auto& machine : drawn.machines) enlarge(machine.available);
+  for (auto& job : drawn.jobs) {
+    enlarge(job.remaining);
+    for (auto* row : {&job.length, &job.price, &job.extension}) {
+      for (Int& amount : *row) enlarge(amount);
+    }
+  }
+}
+
 template <class T>
-void check_algorithms(int seed, const Number& unit) {
+void check_algorithms(int seed, const Number& unit, bool large = false) {
   Random random(seed);
-  const Case drawn = draw_case(random);
-  const Question question = draw_question(random, drawn);
+  Case drawn = draw_case(random);
+  if (large) enlarge(drawn);
+  Question question = draw_question(random, drawn);
+  if (large && question.budget) enlarge(*question.budget);
   const Judge judge(drawn, question, unit);
   const auto instance = drawn.instance<T>(unit);
   for (const auto& label : detail::algorithm_names) {
@@ -175,7 +192,7 @@ TEST_CASE("every algorithm is feasible, has true bounds and deserves its status"
     if (seed % 4 == 0) REQUIRE_NOTHROW(check_algorithms<std::int32_t>(seed, 1));
     if (seed % 4 == 1) REQUIRE_NOTHROW(check_algorithms<std::int64_t>(seed, 1));
     if (seed % 4 == 2) REQUIRE_NOTHROW(check_algorithms<double>(seed, 0.1));
-    if (seed % 4 == 3) REQUIRE_NOTHROW(check_algorithms<std::int64_t>(seed, 100'000'000'000'003));
+    if (seed % 4 == 3) REQUIRE_NOTHROW(check_algorithms<std::int64_t>(seed, 1, true));
   }
 }
 

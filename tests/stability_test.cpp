@@ -113,7 +113,7 @@ TEST_CASE("lengths and prices near 10^15 are exact") {
   CHECK(flow.cost == 100 * peta + 50);
   const Result span = solve(instance, Objective::makespan, {.target = 100 * peta + 100});
   CHECK(span.moves.size() == 100);
-  CHECK(span.cost_bound == 100 * peta);
+  CHECK(span.cost_bound == 200 * peta + 100 - span.value);  // All that has to leave a.
   CHECK(span.cost == evaluate(instance, span.schedule).cost);
   CHECK(span.value == evaluate(instance, span.schedule).makespan);
   CHECK(span.value <= 100 * peta + 100);

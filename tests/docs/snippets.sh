@@ -10,4 +10,4 @@ awk -v folder="$scratch" '
   /^```cpp/ { file = folder "/" ++count ".cpp"; print "#line " FNR + 1 " \"" FILENAME "\"" >file; next }
   /^```/ { file = "" }
   file { print >file }' README.md docs/*.md
-for snippet in "$scratch"/*.cpp; do "$@" -std=c++20 -Iinclude -Wall -Wextra -Werror -fsyntax-only "$snippet"; done
+printf '%s\0' "$scratch"/*.cpp | xargs -0 -n 1 -P 2 "$@" -std=c++20 -Iinclude -Wall -Wextra -Werror -fsyntax-only
