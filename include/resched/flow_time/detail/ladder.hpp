@@ -136,7 +136,9 @@ class Ladder {
   }
   bool set_up(const Control& control) {
     const auto per_value = static_cast<Weight>(weights_.per_value);
+    if (control.stopped()) return false;
     const LadderStart start = ladder_start(problem_, weights_, control, start_);
+    if (start.empty()) return false;
     for (Index machine = 0; machine < problem_.machines; ++machine) {
       for (const StartRung& rung : start[machine]) {
         rungs_[machine].push_back({.step = per_value * rung.duration,

@@ -64,11 +64,12 @@ inline LadderStart rungs_of(const Problem& problem, const Assignment& assignment
   return start;
 }
 
-/// Improves `assignment`, and gives the better-suited of the two starts.
+/// Improves `assignment`, and gives the better-suited of the two starts; nothing if it was stopped.
 inline LadderStart ladder_start(const Problem& problem, const LadderWeights& weights,
                                 const Control& control, Assignment& assignment) {
   const FlowState state = best_responses(problem, weights, control, assignment);
   assignment = state.assignment();
+  if (control.stopped()) return {};
   if (weights.per_cost * problem.total_price < weights.per_value && problem.machines <= 2000 &&
       !control.stopped()) {
     RelaxedStart relaxed(problem, assignment, control);

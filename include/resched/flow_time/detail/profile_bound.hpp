@@ -20,9 +20,12 @@ class ProfileBound {
   ProfileBound(const Problem& problem, const Assignment& start) : problem_(problem) {
     constexpr Index classes = 128;
     Ticks longest = 0;
-    for (Index job = 0; job < problem.jobs; ++job)
-      problem.for_each_choice(
-          job, [&](Index machine) { longest = std::max(longest, problem.work(job, machine)); });
+    for (Index job = 0; job < problem.jobs; ++job) {
+      longest = std::max({longest, problem.home_work[job], problem.away_work.usual[job]});
+      if (problem.away_work.by_machine())
+        problem.for_each_choice(
+            job, [&](Index machine) { longest = std::max(longest, problem.work(job, machine)); });
+    }
     borders_ = {0, static_cast<double>(longest) + 1};
     for (Index step = 0; step < classes; ++step) {
       borders_.push_back(

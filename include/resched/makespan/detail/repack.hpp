@@ -46,6 +46,7 @@ class Repack {
       const Index job = pool_.top();
       pool_.pop();
       Index machine = best_fit(job);
+      if (machine < 0 && control.stopped()) return std::nullopt;
       if (machine < 0) machine = make_room(job);
       update(machine, [&] { put(job, machine); });
     }

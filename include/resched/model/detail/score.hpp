@@ -82,8 +82,10 @@ inline Queues running_order(const Problem& problem, Objective objective,
           job == running[machine].job ? running[machine].full_work : problem.work(job, machine),
           -job);
     };
-    std::sort(queue.begin(), queue.end(),
-              [&](Index left, Index right) { return key(left) < key(right); });
+    std::vector<std::pair<Ticks, Index>> keys(queue.size());
+    std::transform(queue.begin(), queue.end(), keys.begin(), key);
+    std::sort(keys.begin(), keys.end());
+    for (std::size_t place = 0; place < keys.size(); ++place) queue[place] = -keys[place].second;
     if (running[machine].job < 0) continue;
     std::vector<Index> resumed = queue;
     to_front(resumed, running[machine].job);
