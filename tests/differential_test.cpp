@@ -1,5 +1,6 @@
 // Every algorithm and goal against brute force, on problems that mix all the model's fields.
 // RESCHED_CASES and RESCHED_FIRST_SEED make a longer run, or replay one case.
+#include <numeric>
 #include <optional>
 
 #include "resched/frontier.hpp"
@@ -19,11 +20,18 @@ struct Question {
   bool least_budget = false;
 };
 
+/// What does not fit 61 bits. A plan may then stay unproven, but no claim may be untrue.
+enum class Rounded { nothing, speeds, lengths, prices };
+
 /// Gives the first way in which a result is wrong, or nothing.
 class Judge {
  public:
-  Judge(const Case& drawn, const Question& question, const Number& unit)
-      : case_(drawn), question_(question), unit_(unit), all_(drawn.outcomes(question.objective)) {
+  Judge(const Case& drawn, const Question& question, const Number& unit, Rounded rounded)
+      : rounded_(rounded),
+        case_(drawn),
+        question_(question),
+        unit_(unit),
+        all_(drawn.outcomes(question.objective)) {
     for (const Outcome& outcome : all_) least_cost_ = std::min(least_cost_, outcome.cost);
     budget_ = question.least_budget ? least_cost_ : question.budget.value_or(INT64_MAX);
     for (const Outcome& outcome : all_) {
@@ -50,7 +58,10 @@ class Judge {
     if (!result.has_schedule()) {
       if (result.reason.empty()) return "no reason";
       if (result.status == Status::infeasible) return best_ ? "called infeasible" : "";
-      return question_.target && algorithm == Algorithm::local_search ? "" : "no verdict";
+      return question_.target &&
+                     (algorithm == Algorithm::local_search || rounded_ == Rounded::lengths)
+                 ? ""
+                 : "no verdict";
     }
     const Outcome got = case_.outcome_of(result.schedule, question_.objective);
     if (got.value < 0 || !best_ || got.cost > budget_ ||
@@ -69,7 +80,7 @@ class Judge {
   }
 
  private:
-  [[nodiscard]] Number time(Int amount) const { return unit_ * amount / twelfths; }
+  [[nodiscard]] Number time(Int amount) const { return unit_ * amount / case_.time_parts; }
 
   [[nodiscard]] std::string claim_fault(Status status, Algorithm algorithm, const Outcome& got,
                                         const Outcome& best) const {
@@ -79,14 +90,22 @@ class Judge {
     };
     const bool exact = among({automatic, matching, rounds, enumerate, new_machines, lagrangian,
                               branch_and_bound, graph_balancing});
-    if (algorithm == removal_scheme) return status == Status::feasible ? "the scheme gave up" : "";
+    const bool provable = rounded_ == Rounded::nothing;
+    if (algorithm == removal_scheme)
+      return provable && status == Status::feasible ? "the scheme gave up" : "";
     if (question_.tenths > 0) {
       const bool kept = 10 * got.value <= (10 + question_.tenths) * best.value &&
                         (budget_ < INT64_MAX || got.cost <= best.cost);
       if (status == Status::guaranteed && !kept) return "broke epsilon's promise";
       const bool must = among({automatic, identical_scheme, uniform_scheme, parameterized});
-      return must && status == Status::feasible ? "epsilon not proven" : "";
+      return provable && must && status == Status::feasible ? "epsilon not proven" : "";
     }
+    if (rounded_ == Rounded::speeds && among({automatic, matching, lagrangian, branch_and_bound})) {
+      if (got.value != best.value || got.cost != best.cost) return "a tie was broken";
+    }
+    if (!provable)
+      return status == Status::guaranteed && got.value > 2 * best.value ? "guaranteed for nothing"
+                                                                        : "";
     if (exact && status != Status::optimal) return "not proven";
     if (exact && algorithm != lagrangian && got.moves != best.moves) return "too many moves";
     if (among({lp_rounding, fully_feasible, restricted}) &&
@@ -96,6 +115,7 @@ class Judge {
                                                                       : "";
   }
 
+  Rounded rounded_;
   const Case& case_;
   Question question_;
   Number unit_;
@@ -147,15 +167,57 @@ void enlarge(Case& drawn) {
   }
 }
 
+/// Near ties among prices that add up to more than 2^61 tenths.
+void enlarge_price(Int& price) { price = price * 260'000'000'000'000'000 + price * price % 3; }
+
+/// Draws numbers that have to be rounded, once add_ballast() has done its part.
+void roughen(Random& random, Case& drawn, Rounded rounded) {
+  if (rounded == Rounded::lengths) enlarge(drawn);
+  if (rounded == Rounded::speeds) {
+    drawn.speed_parts = 100;
+    drawn.time_parts = 1;
+    for (auto& machine : drawn.machines) {
+      machine.speed = std::array{100, 300, 150, 101, 202, 303, 127, 75}.at(random.below(8));
+      drawn.time_parts = std::lcm(drawn.time_parts, machine.speed);
+    }
+  }
+  if (rounded != Rounded::prices) return;
+  drawn.fields |= job_prices;
+  for (auto& job : drawn.jobs) {
+    // Some prices stay so small that they round to nothing.
+    if (random.below(4) > 0) std::for_each(job.price.begin(), job.price.end(), enlarge_price);
+  }
+}
+
+/// Closed and idle machines change no schedule, but their speeds have no usable common multiple.
 template <class T>
-void check_algorithms(int seed, const Number& unit, bool large = false) {
+void add_ballast(Instance<T, T>& instance) {
+  for (const int speed : {103, 107, 109, 113, 131, 137, 139, 149, 151})
+    instance.add_machine(
+        {.id = name("x", speed), .speed = Number::fraction(speed, 100), .closed = true});
+}
+
+template <class T>
+Instance<T, T> instance_of(const Case& drawn, const Number& unit, Rounded rounded) {
+  auto instance = drawn.instance<T>(unit);
+  if (rounded == Rounded::speeds || rounded == Rounded::lengths) add_ballast(instance);
+  return instance;
+}
+
+/// Gives whether the numbers were rounded.
+template <class T>
+bool check_algorithms(int seed, const Number& unit, bool large = false,
+                      Rounded rounded = Rounded::nothing) {
   Random random(seed);
   Case drawn = draw_case(random);
   if (large) enlarge(drawn);
+  roughen(random, drawn, rounded);
   Question question = draw_question(random, drawn);
-  if (large && question.budget) enlarge(*question.budget);
-  const Judge judge(drawn, question, unit);
-  const auto instance = drawn.instance<T>(unit);
+  if ((large || rounded == Rounded::lengths) && question.budget) enlarge(*question.budget);
+  if (rounded == Rounded::prices && question.budget && random.below(4) > 0)
+    enlarge_price(*question.budget);
+  const Judge judge(drawn, question, unit, rounded);
+  const auto instance = instance_of<T>(drawn, unit, rounded);
   for (const auto& label : detail::algorithm_names) {
     const Algorithm algorithm = algorithm_named(label).value();
     // These two run long whatever the size.
@@ -181,6 +243,7 @@ void check_algorithms(int seed, const Number& unit, bool large = false) {
         FAIL_CHECK("seed " << seed << ": " << refusal.what());
     }
   }
+  return detail::lower(instance).problem.rounding.any();
 }
 
 }  // namespace
@@ -213,5 +276,49 @@ TEST_CASE("the frontier of a small problem is complete and exact", "[differentia
     CAPTURE(seed);
     CHECK(got == wanted);
     CHECK(found.complete == !wanted.empty());
+  }
+}
+
+TEST_CASE("no claim is untrue where speeds, lengths or prices are rounded", "[differential]") {
+  const auto rounded = GENERATE(Rounded::speeds, Rounded::lengths, Rounded::prices);
+  const int first = setting("RESCHED_FIRST_SEED", 0);
+  const int cases = setting("RESCHED_CASES", 2000) / 4;
+  CAPTURE(static_cast<int>(rounded));
+  int reached = 0;
+  for (int seed = first; seed < first + cases; ++seed)
+    reached += check_algorithms<Number>(seed, rounded == Rounded::speeds ? 1 : 0.1, false, rounded)
+                   ? 1
+                   : 0;
+  CHECK(reached >= cases / 8);
+}
+
+TEST_CASE("a frontier of rounded numbers has true points and bounds", "[differential]") {
+  const auto rounded = GENERATE(Rounded::speeds, Rounded::lengths, Rounded::prices);
+  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 16; ++seed) {
+    Random random(seed);
+    Case drawn = draw_case(random);
+    roughen(random, drawn, rounded);
+    const Objective objective = seed % 2 == 0 ? Objective::flow_time : Objective::makespan;
+    const Number unit = rounded == Rounded::speeds ? 1 : 0.1;
+    std::vector<std::pair<Int, Int>> wanted;
+    for (const Outcome& outcome : drawn.outcomes(objective)) {
+      if (wanted.empty() || outcome.cost < wanted.front().first)
+        wanted.emplace(wanted.begin(), outcome.cost, outcome.value);
+    }
+    const Frontier found =
+        frontier(instance_of<Number>(drawn, unit, rounded), objective, 2, {.threads = 1});
+    CAPTURE(seed, static_cast<int>(rounded));
+    std::vector<std::pair<Int, Int>> got;
+    for (const Result& point : found.points) {
+      const Outcome outcome = drawn.outcome_of(point.schedule, objective);
+      CHECK(
+          (got.empty() || (outcome.cost > got.back().first && outcome.value < got.back().second)));
+      got.emplace_back(outcome.cost, outcome.value);
+      CHECK(Judge(drawn, {objective, outcome.cost}, unit, rounded)
+                .fault(point, Algorithm::genetic)
+                .empty());
+    }
+    if (found.complete || rounded == Rounded::speeds) CHECK(got == wanted);
+    if (!wanted.empty()) CHECK(got.at(0).first == wanted.front().first);
   }
 }

@@ -59,7 +59,10 @@ TEST_CASE("progress only improves, and can stop the search", "[threads]") {
   REQUIRE(!seen.empty());
   for (std::size_t index = 1; index < seen.size(); ++index)
     CHECK(seen[index].value <= seen[index - 1].value);
-  CHECK(seen.back().value == result.value);
+  // The answer may give up a last slight gain.
+  CHECK(seen.back().value <= result.value);
+  CHECK(result.value <=
+        seen.back().value.value() * (objective == Objective::makespan ? 1.00002 : 1));
   CHECK(seen.back().value_bound <= result.value_bound);
 }
 
@@ -91,4 +94,40 @@ TEST_CASE("goals and options that make no sense are refused") {
   CHECK(mentions(
       error_of<Unsupported>([&] { solve(instance, Objective::makespan, {}, {}, Algorithm::spt); }),
       "use auto"));
+}
+
+TEST_CASE("flow time that is stopped at once has a quick plan, with or without a budget") {
+  const auto instance = generate({.jobs = 100'000,
+                                  .machines = 100,
+                                  .added = 10,
+                                  .longest = 100,
+                                  .dearest = 1,
+                                  .extensions = false});
+  const std::stop_source stop;
+  stop.request_stop();
+  const Number before = evaluate(instance, instance.present()).flow_time;
+  const Number least = flow_time::spt(instance).value;
+  for (const Options& options :
+       {Options{.stop = stop.get_token()}, Options{.time_limit = std::chrono::nanoseconds(1)}}) {
+    const Result result = solve(instance, Objective::flow_time, {}, options);
+    CHECK(result.value == least);
+    CHECK(result.cost < 40'000);
+    const Result partly = solve(instance, Objective::flow_time, {.budget = 5000}, options);
+    CHECK(partly.cost <= 5000);
+    CHECK(partly.value < (before + least) / 2);
+  }
+}
+
+TEST_CASE("enumerate counts the sets of every size before it accepts a budget") {
+  auto instance = testing::placed(4, {}, {});
+  for (int job = 0; job < 100; ++job)
+    instance.add_job({.id = testing::name("j", job),
+                      .length = 1 + 7 * job,
+                      .machine = "m0",
+                      .cost = job < 98 ? 1 : 40});
+  for (const int budget : {10, 98})
+    CHECK(
+        mentions(error_of<Unsupported>([&] { flow_time::enumerate(instance, {.budget = budget}); }),
+                 "a smaller budget"));
+  CHECK(flow_time::enumerate(instance, {.budget = 150}).value == flow_time::spt(instance).value);
 }

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <functional>
 #include <iterator>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "resched/flow_time/solve.hpp"
@@ -17,13 +19,16 @@ class FrontierSearch {
  public:
   static constexpr Index complete_jobs = 10;
 
-  FrontierSearch(Search base, int points) : base_(std::move(base)), points_(points) {}
+  FrontierSearch(const Lowered& lowered, Search base, int points)
+      : lowered_(lowered), base_(std::move(base)), points_(points) {}
 
   /// Gives a finished search for each efficient point, by rising cost.
   std::vector<Search> run() {
     const Problem& problem = base_.problem;
     const bool small = problem.jobs <= complete_jobs;
     found_.push_back({cheapest_assignment(problem), {}});
+    if (problem.rounding.prices)
+      keep_budget(lowered_, lowered_.forced_cost, found_.back().assignment);
     found_.back().score = score_of(problem, base_.objective, found_.back().assignment);
     if (problem.jobs == 0) return efficient();
     if (base_.objective == Objective::flow_time && problem.restartable.empty() &&
@@ -44,22 +49,11 @@ class FrontierSearch {
     return efficient();
   }
 
-  /// Whether the points are proven to be all the efficient ones.
-  static bool is_complete(const std::vector<Search>& points) {
-    for (std::size_t index = 0; index < points.size(); ++index) {
-      const Score score = points[index].best.value();
-      const Ticks below_next =
-          index + 1 < points.size() ? points[index + 1].best.value().cost - 1 : no_limit;
-      if (!points[index].proven() || points[index].proof.value_bound(below_next) < score.value)
-        return false;
-    }
-    return true;
-  }
-
  private:
   struct Point {
     Assignment assignment;
     Score score;
+    Number cost{};  ///< In ticks, by the instance's own prices.
   };
 
   /// Gives the cost of the best schedule found within the budget.
@@ -76,8 +70,15 @@ class FrontierSearch {
     base_.proof.cost_at_least(search.proof.cost_bound(search.best.value().value),
                               search.best.value().value);
     base_.algorithm = search.algorithm;
+    if (search.true_optimum) add_true_optimum(search);
     found_.push_back({search.assignment, search.best.value()});
     return search.best.value().cost;
+  }
+
+  void add_true_optimum(const Search& search) {
+    if (std::exchange(base_.true_optimum, search.true_optimum)) return;
+    found_.push_back(
+        {*search.true_optimum, score_of(base_.problem, base_.objective, *search.true_optimum)});
   }
 
   /// One run gives every point. If they are too many, it keeps ever fewer, evenly spaced.
@@ -109,23 +110,64 @@ class FrontierSearch {
     }
   }
 
+  /// Whether the dearer point gains enough on the cheaper one to be worth listing.
+  [[nodiscard]] bool gains(const Search& cheaper, const Search& dearer) const {
+    const Score before = cheaper.best.value();
+    const Wide value = dearer.best.value().value;
+    if (before.value <= value + base_.slack(value)) return false;
+    if (base_.objective != Objective::makespan || dearer.proven()) return true;
+    const bool present = before.moves == 0 && base_.problem.present_is_valid();
+    return before.value > barely_above(value, present ? slight_gain_on_present : slight_gain);
+  }
+
   std::vector<Search> efficient() {
-    std::sort(found_.begin(), found_.end(), [](const Point& left, const Point& right) {
-      return Aim{.target = any_value}.prefers(left.score, right.score);
+    for (Point& point : found_) {
+      point.cost =
+          base_.problem.rounding.prices
+              ? own_score(lowered_, base_.objective, point.assignment).cost / lowered_.cost_unit
+              : point.score.cost;
+    }
+    std::stable_sort(found_.begin(), found_.end(), [](const Point& left, const Point& right) {
+      return std::tie(left.cost, left.score.value, left.score.moves) <
+             std::tie(right.cost, right.score.value, right.score.moves);
     });
     std::vector<Search> points;
     for (const Point& point : found_) {
-      if (!points.empty() && points.back().best.value().value <= point.score.value) continue;
-      points.push_back(base_.with({.budget = point.score.cost}));
-      points.back().offer(point.assignment, point.score);
+      Search next = base_.with({.budget = static_cast<Ticks>(point.cost.floor())});
+      next.true_optimum = base_.true_optimum;
+      next.offer(point.assignment, point.score);
+      if (points.empty() || gains(points.back(), next)) points.push_back(std::move(next));
     }
     return points;
   }
 
+  const Lowered& lowered_;
   Search base_;
   int points_;
   std::vector<Point> found_;
 };
+
+inline Frontier frontier_of(const Lowered& lowered, Objective objective, int points,
+                            const Options& options, const Control& control) {
+  Frontier result{.objective = objective, .reason = lowered.impossible, .units = lowered.units};
+  if (lowered.impossible.empty()) {
+    std::vector<Search> searches =
+        FrontierSearch(lowered, start_search(lowered, objective, {}, control, options), points)
+            .run();
+    // Between two costs that round to the same ticks, there may be a point that was never seen.
+    result.complete = !lowered.problem.rounding.prices;
+    for (std::size_t index = 0; index < searches.size(); ++index) {
+      spread_empty_jobs(lowered, searches[index]);
+      const Result& point = result.points.emplace_back(conclude(lowered, searches[index]));
+      const Ticks below_next =
+          index + 1 < searches.size() ? searches[index + 1].aim.budget - 1 : no_limit;
+      result.complete = result.complete && point.status == Status::optimal &&
+                        own_value_bound(lowered, searches[index], below_next) >= point.value;
+    }
+  }
+  result.seconds = control.seconds();
+  return result;
+}
 
 }  // namespace resched::detail
 
@@ -138,19 +180,7 @@ Frontier frontier(const Instance<Time, Cost>& instance, Objective objective, int
                   const Options& options = {}) {
   if (points < 2) throw InvalidInput("a frontier needs at least 2 points");
   const detail::Control control(options);
-  const detail::Lowered lowered = detail::lower(instance);
-  Frontier result{.objective = objective, .reason = lowered.impossible};
-  if (lowered.impossible.empty()) {
-    std::vector<detail::Search> searches =
-        detail::FrontierSearch(detail::start_search(lowered, objective, {}, control, options),
-                               points)
-            .run();
-    result.complete = detail::FrontierSearch::is_complete(searches);
-    for (detail::Search& search : searches)
-      result.points.push_back(detail::conclude(instance, lowered, search));
-  }
-  result.seconds = control.seconds();
-  return result;
+  return detail::frontier_of(detail::lower(instance), objective, points, options, control);
 }
 
 }  // namespace resched

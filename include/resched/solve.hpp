@@ -22,14 +22,14 @@
 
 namespace resched::detail {
 
-struct Method {
+struct Methods {
   Algorithm algorithm;
   void (*flow_time)(Search&);
   void (*makespan)(Search&);
 };
 
-inline Method method_of(Algorithm algorithm) {
-  static constexpr std::array<Method, algorithm_names.size()> methods = {{
+inline Methods method_of(Algorithm algorithm) {
+  static constexpr std::array<Methods, algorithm_names.size()> methods = {{
       {Algorithm::automatic, run_flow_auto, run_makespan_auto},
       {Algorithm::spt, run_spt, nullptr},
       {Algorithm::matching, run_matching, nullptr},
@@ -59,7 +59,7 @@ inline Method method_of(Algorithm algorithm) {
       {Algorithm::branch_and_bound, run_flow_branch_and_bound, run_makespan_branch_and_bound},
       {Algorithm::genetic, run_flow_genetic, run_makespan_genetic},
   }};
-  for (const Method& method : methods) {
+  for (const Methods& method : methods) {
     if (method.algorithm == algorithm) return method;
   }
   throw InvalidInput("no such algorithm");
@@ -74,7 +74,7 @@ namespace resched {
 template <Scalar Time, Scalar Cost>
 Result solve(const Instance<Time, Cost>& instance, Objective objective, const Goal& goal = {},
              const Options& options = {}, Algorithm algorithm = Algorithm::automatic) {
-  const detail::Method both = detail::method_of(algorithm);
+  const detail::Methods both = detail::method_of(algorithm);
   void (*const method)(detail::Search&) =
       objective == Objective::flow_time ? both.flow_time : both.makespan;
   if (method == nullptr)

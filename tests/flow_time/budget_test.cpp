@@ -31,7 +31,7 @@ TEST_CASE("a budget that is too small names the least that would do") {
 TEST_CASE("enumerate refuses with the count of sets") {
   const auto instance = generate({.jobs = 100, .dearest = 1});
   CHECK(mentions(error_of<Unsupported>([&] { flow_time::enumerate(instance, {.budget = 5}); }),
-                 "75287520 sets"));
+                 "79375496 sets"));
 }
 
 TEST_CASE("the pooled ladder agrees with the paper's network at every budget") {

@@ -82,6 +82,47 @@ TEST_CASE("fully-feasible is within T + L/phi wherever its condition holds") {
   CHECK(held > 10);
 }
 
+TEST_CASE("fully-feasible hands a job over where rounding alone is too long") {
+  // Both jobs take 6 on the first machine and 10 on the others, so T = 10 and L = 0.8.
+  auto instance = placed(20, {}, {});
+  for (const char* id : {"x", "y"}) {
+    Job<> job{.id = id};
+    for (int machine = 0; machine < 20; ++machine)
+      job.length_on.emplace_back(name("m", machine), machine == 0 ? 6 : 10);
+    instance.add_job(job);
+  }
+  const auto lowered = detail::lower(instance);
+  const auto makespan_of = [&](const std::optional<detail::Assignment>& assignment) {
+    return lowered.as_time(
+        detail::score_of(lowered.problem, Objective::makespan, assignment.value()).value);
+  };
+  const auto ten = static_cast<detail::Ticks>((10 / lowered.time_unit).floor());
+  const detail::LpRequest request{.horizon = ten, .share = 1, .floor = ten};
+  const auto relaxed =
+      detail::AssignmentLp(lowered.problem, request).solve(lp::simplex, detail::Control());
+  CHECK(makespan_of(detail::round_in_slots(lowered.problem, relaxed.fractions, true)) == 12);
+  CHECK(makespan_of(detail::round_for_share(lowered.problem, request, lp::simplex,
+                                            detail::Control())) == 10);
+}
+
+TEST_CASE("restricted passes jobs along a chain of machines") {
+  // Each job may move one machine on. Only the last machine is empty, and the first is far too
+  // full.
+  auto instance = placed(5, {}, {});
+  for (int job = 0; job < 100; ++job) {
+    const int home = std::max(0, job / 20 - 1);
+    instance.add_job({.id = name("j", job),
+                      .length = 1,
+                      .machine = name("m", home),
+                      .allowed = {{name("m", home), name("m", home + 1)}}});
+  }
+  REQUIRE(evaluate(instance, instance.present()).makespan == 40);
+  const Result result = makespan::restricted(instance);
+  CHECK(evaluate(instance, result.schedule).valid());
+  CHECK(result.value <= 20 + 1);
+  CHECK(result.moves.size() > 60);
+}
+
 TEST_CASE("restricted is within the longest job of the best, and of L/phi") {
   for (int seed = 0; seed < 100; ++seed) {
     Random random(seed);

@@ -71,6 +71,8 @@ struct Case {
   std::vector<Machine> machines;
   std::vector<Job> jobs;
   unsigned fields = 0;
+  Int speed_parts = 1;        ///< Speeds count in these parts of 1.
+  Int time_parts = twelfths;  ///< Outcomes count in these parts of 1.
 
   [[nodiscard]] bool has(Field field) const { return (fields & field) != 0; }
 
@@ -133,8 +135,9 @@ struct Case {
     resched::Instance<T, T> made;
     made.allow_restarts(has(restarts));
     for (const int index : order(machines.size()))
-      made.add_machine({name("m", index), machines[index].speed, scaled(machines[index].available),
-                        machines[index].removed, machines[index].closed});
+      made.add_machine(
+          {name("m", index), resched::Number::fraction(machines[index].speed, speed_parts),
+           scaled(machines[index].available), machines[index].removed, machines[index].closed});
     for (const int index : order(jobs.size())) {
       const Job& job = jobs[index];
       resched::Job<T, T> next{
@@ -165,7 +168,7 @@ struct Case {
   [[nodiscard]] Outcome run(int machine, const std::vector<int>& queue,
                             resched::Objective objective) const {
     Outcome outcome;
-    Int clock = twelfths * machines[machine].available;
+    Int clock = time_parts * machines[machine].available;
     for (const int index : queue) {
       const Job& job = jobs[index];
       const bool moves = job.home >= 0 && job.home != machine;
@@ -173,7 +176,7 @@ struct Case {
       if (!may_run(job, machine) || (job.remaining >= 0 && !resumes && !has(restarts))) return {-1};
       clock +=
           (resumes ? job.remaining : job.length[machine] + (moves ? job.extension[machine] : 0)) *
-          twelfths / machines[machine].speed;
+          (time_parts * speed_parts / machines[machine].speed);
       outcome = {objective == resched::Objective::makespan ? clock : outcome.value + clock,
                  outcome.cost + (moves ? job.price[machine] : 0), outcome.moves + (moves ? 1 : 0)};
     }

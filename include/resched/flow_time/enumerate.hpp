@@ -31,27 +31,51 @@ class Enumeration {
 
   void run() {
     const Ticks spare = search_.aim.budget - problem_.forced_cost;
-    refuse_if_endless(spare);
+    const Sets sets = count_sets(spare);
+    const bool few = sets.digits + std::log10(static_cast<double>(problem_.pairs)) <= most_digits;
+    // A budget that pays for most moves is likely to pay for the best schedule of all.
+    const bool generous = 2 * sets.largest > count_of(optional_);
+    require_fewer(sets, (few || generous) && problem_.pairs <= ladder_pair_limit);
     search_.offer(assignment_);
     search_.proof.value_at_least(spt_bound(problem_));
-    if (solve() && extend(0, spare)) search_.settle();
+    if (!solve()) return;
+    require_fewer(sets, few || score_.cost <= search_.aim.budget);
+    if (score_.cost <= search_.aim.budget || extend(0, spare)) search_.settle();
   }
 
  private:
-  void refuse_if_endless(Ticks spare) const {
+  /// Of sets times choices. Each digit more lets in problems that take ten times as long.
+  static constexpr double most_digits = 10;
+
+  struct Sets {
+    Index largest = 0;  ///< The most jobs that the budget can move.
+    double digits = 0;  ///< Of the number of sets of that size or less.
+  };
+
+  [[nodiscard]] Sets count_sets(Ticks spare) const {
     std::vector<Ticks> prices;
+    prices.reserve(optional_.size());
     for (const Index job : optional_) prices.push_back(problem_.leaving_price(job));
     std::sort(prices.begin(), prices.end());
-    double size = 0;
-    for (const Ticks price : prices) size += (spare -= price) >= 0 ? 1 : 0;
-    double digits = 0;
-    for (int chosen = 0; chosen < size; ++chosen)
-      digits += std::log10((count_of(prices) - chosen) / (chosen + 1.0));
-    const std::string count = digits < 12 ? std::to_string(std::llround(std::pow(10, digits)))
-                                          : "about 10^" + std::to_string(std::llround(digits));
-    search_.require(digits + std::log10(static_cast<double>(problem_.pairs)) <= 10 &&
-                        problem_.pairs <= ladder_pair_limit,
-                    "a smaller budget: it would have to try " + count + " sets of jobs",
+    Sets sets;
+    double of_size = 0;
+    for (const Ticks price : prices) {
+      spare -= price;
+      if (spare < 0) break;
+      of_size += std::log10((count_of(prices) - sets.largest) / (sets.largest + 1.0));
+      const double larger = std::max(sets.digits, of_size);
+      sets.digits =
+          larger + std::log10(std::pow(10, sets.digits - larger) + std::pow(10, of_size - larger));
+      ++sets.largest;
+    }
+    return sets;
+  }
+
+  void require_fewer(const Sets& sets, bool holds) const {
+    const std::string count = sets.digits < 12
+                                  ? std::to_string(std::llround(std::pow(10, sets.digits)))
+                                  : "about 10^" + std::to_string(std::llround(sets.digits));
+    search_.require(holds, "a smaller budget: it would have to try " + count + " sets of jobs",
                     Algorithm::lagrangian);
   }
 

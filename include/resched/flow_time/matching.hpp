@@ -7,11 +7,35 @@
 // Departure: with restarts the paper's weights are only a relaxation; see detail/restarts.hpp.
 #pragma once
 
+#include <utility>
+
 #include "resched/flow_time/detail/ladder.hpp"
 #include "resched/flow_time/detail/restarts.hpp"
 #include "resched/flow_time/rounds.hpp"
 
 namespace resched::detail {
+
+/// Rounding breaks ties in value. This solves again with each tick of cost worth more than any tie
+/// can seem to gain, which finds the cheapest of them and proves it so.
+inline void cheapest_of_ties(Search& search) {
+  const Problem& problem = search.problem;
+  const Score best = search.best.value();
+  const Wide slack = search.slack(best.value);
+  if (slack == 0 || best.cost == problem.forced_cost || problem.rounding.prices ||
+      slack > tick_range / 4)
+    return;
+  const LadderWeights weights{.per_value = 1, .per_cost = 2 * slack + 1};
+  if (weights.per_cost * problem.total_price >= Ladder<Wide>::range) return;
+  Assignment assignment = search.assignment;
+  Ladder<Wide> ladder(problem, weights, assignment);
+  if (!ladder.solve(search.control)) return;
+  ladder.write(assignment);
+  const Score found = score_of(problem, Objective::flow_time, assignment);
+  search.proof.add(
+      {weights.per_value, weights.per_cost, found.value + weights.per_cost * found.cost});
+  if (found.value <= best.value + slack && found.cost < best.cost)
+    search.take(std::move(assignment));
+}
 
 template <WeightType Weight>
 void solve_on_ladder(Search& search, const LadderWeights& weights) {
@@ -22,6 +46,7 @@ void solve_on_ladder(Search& search, const LadderWeights& weights) {
     ladder.write(assignment);
     search.offer(assignment);
     search.settle();
+    if (search.outermost) cheapest_of_ties(search);
   } else {
     search.offer(ladder.start());
     search.proof.value_at_least(spt_bound(problem));

@@ -11,7 +11,9 @@
 
 #include <atomic>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <utility>
 
 #include "resched/flow_time/detail/hub_rounds.hpp"
 #include "resched/flow_time/detail/priced_rounds.hpp"
@@ -69,6 +71,8 @@ inline void solve_by_rounds(Search& search) {
   }
   search.offer(*assignment);
   search.settle();
+  if (problem.rounding.keeps_rounds)
+    search.true_optimum = std::make_shared<const Assignment>(std::move(*assignment));
 }
 
 inline void run_rounds(Search& search) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "resched/flow_time/branch_and_bound.hpp"
+#include "resched/flow_time/detail/quick_plan.hpp"
 #include "resched/flow_time/lagrangian.hpp"
 #include "resched/flow_time/new_machines.hpp"
 
@@ -45,28 +46,42 @@ inline void solve_flow_with_limits(Search& search) {
     search.control = whole;
   } else {
     search.algorithm = Algorithm::local_search;
-    if (has_rounds(problem) || (search.aim.target && ladder_fits(problem, 100)))
+    if (has_rounds(problem) || (search.aim.target && ladder_fits(problem, 100))) {
+      const Control whole = std::exchange(search.control, search.control.leaving(2));
       unlimited_optimum(search);
+      search.control = whole;
+    }
     if (!search.proven()) anneal_and_bound(search, start_greedily(search));
   }
 }
 
-inline void run_flow_auto(Search& search) {
-  if (search.aim.has_budget() || search.aim.target) {
-    with_restarts(search, solve_flow_with_limits);
-    return;
-  }
+/// Epsilon alone: finds the optimum, and then sends jobs home while the value allows.
+inline void solve_flow_within_epsilon(Search& search) {
   const std::optional<Wide> epsilon = std::exchange(search.aim.epsilon, std::nullopt);
   with_restarts(search, solve_flow_without_limits);
-  const bool exact = search.proven();
+  const bool exact =
+      search.best && search.best->value <= search.value_bound() + search.slack(search.best->value);
   search.aim.epsilon = epsilon;
-  if (!epsilon || !exact || !search.problem.restartable.empty()) return;
-  // Epsilon buys a cheaper plan than the optimum.
-  FlowState state(search.problem, search.assignment);
-  send_home(search.problem, state, search.aim.stretch(search.value_bound()), search.control);
-  search.assignment = state.assignment();
-  search.best = state.score();
-  search.promise_kept = search.fewest_moves = true;
+  if (!exact || !search.problem.restartable.empty()) return;
+  FlowState state(search.problem, search.true_optimum ? *search.true_optimum : search.assignment);
+  const Wide limit = search.aim.stretch(search.value_bound());
+  send_home(search.problem, state, limit - search.slack(limit), search.control);
+  search.take(state.assignment());
+  search.fewest_moves = true;
+}
+
+inline void run_flow_auto(Search& search) {
+  // The exact methods have nothing to show until they finish.
+  if (search.control.timed()) offer_quick_plan(search);
+  if (search.aim.has_budget() || search.aim.target) {
+    with_restarts(search, solve_flow_with_limits);
+  } else if (search.aim.epsilon) {
+    solve_flow_within_epsilon(search);
+  } else {
+    with_restarts(search, solve_flow_without_limits);
+  }
+  if (!search.control.timed() && search.control.stopped() && !search.proven())
+    offer_quick_plan(search);
 }
 
 }  // namespace resched::detail

@@ -15,10 +15,11 @@ inline void run_list(Search& search) {
   const Problem& problem = search.problem;
   search.offer(place_displaced(problem, search.aim.has_budget()));
   prove_quick_bounds(search);
-  search.promise_kept =
-      !search.aim.epsilon && search.best.value().value * problem.machines <=
-                                 search.proof.value_bound(no_limit) * (2 * problem.machines - 1);
-  if (search.promise_kept) search.note = "the makespan is within 2 - 1/m of the best at any cost";
+  const Wide promised =
+      search.proof.value_bound(no_limit) * (2 * problem.machines - 1) / problem.machines;
+  if (search.aim.epsilon || search.best.value().value > promised) return;
+  search.promise = promised;
+  search.note = "the makespan is within 2 - 1/m of the best at any cost";
 }
 
 }  // namespace resched::detail

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "resched/makespan/detail/approximate.hpp"
 #include "resched/makespan/detail/makespan_tree.hpp"
@@ -28,19 +29,63 @@ inline Assignment start_by_repacking(Search& search, const Shedding& shedding) {
   return search.best ? search.assignment : built.value_or(cheapest);
 }
 
+/// Notes the cheaper of two quick schedules that end a little above the bound.
+inline void find_cheaper(Search& search, const Shedding& shedding) {
+  const Problem& problem = search.problem;
+  const Score best = search.best.value();
+  const Ticks horizon =
+      as_horizon(problem, search.value_bound() * (100 + alternative_percent) / 100);
+  if (horizon <= best.value || best.cost == problem.forced_cost) return;
+  Search near = search.with({.target = horizon});
+  near.observer = nullptr;
+  construct(near, shedding);
+  offer_trimmed(near, search.assignment);
+  search.cheaper = std::move(near.assignment);
+}
+
 class Portfolio {
  public:
   /// With `exact`, a tree search joins in on problems that are small enough for it.
   static void run(Search& search, bool exact) {
     const Shedding shedding(search.problem);
+    const double began = search.control.seconds();
     const Assignment start = start_by_repacking(search, shedding);
+    const bool weighs_cost = search.outermost && !search.aim.target && !search.aim.epsilon &&
+                             search.problem.total_price > search.problem.forced_cost;
+    const Control whole = search.control;
+    if (weighs_cost) {
+      // One more repacking takes less time than the first ones did.
+      search.control = whole.reserving((whole.seconds() - began) / 2);
+      if (search.value_bound() >= slight_gain) search.control = search.control.leaving(thrift_part);
+    }
     if (search.open_stage() < stage_count && !search.control.stopped())
       Portfolio(search, shedding, start, exact).improve();
+    search.control = whole;
+    if (!weighs_cost) return;
+    find_cheaper(search, shedding);
+    if (!search.proven()) economise(search, shedding, exact);
   }
 
  private:
   using Task = Improver::Task;
   static constexpr Index tree_jobs = 64;
+  /// The part of the time, or of the counted work, that goes from the value to economise().
+  static constexpr int thrift_part = 8;
+
+  /// Takes the cheapest schedule that it can find among those that are worse only slightly.
+  static void economise(Search& search, const Shedding& shedding, bool exact) {
+    const Score best = search.best.value();
+    const Wide limit = barely_above(best.value, slight_gain);
+    if (limit == best.value || best.cost == search.problem.forced_cost) return;
+    Search cheap = search.with({.target = limit, .rival = limit});
+    cheap.observer = nullptr;
+    cheap.control = search.control.brief(thrift_part);
+    start_by_repacking(cheap, shedding);
+    if (!cheap.proven() && !cheap.control.stopped())
+      Portfolio(cheap, shedding, cheap.assignment, exact).improve();
+    search.absorb(cheap);
+    if (cheap.best.value().cost < search.best->cost) search.take(std::move(cheap.assignment));
+  }
 
   Portfolio(Search& search, const Shedding& shedding, const Assignment& start, bool exact)
       : search_(search),
@@ -114,9 +159,10 @@ class Portfolio {
   int rounds_ = 0;
 };
 
+inline void run_portfolio(Search& search) { Portfolio::run(search, false); }
+
 inline void run_makespan_local_search(Search& search) {
-  const auto portfolio = [](Search& step) { Portfolio::run(step, false); };
-  search.aim.epsilon ? Approximation{portfolio, {}}.run(search) : portfolio(search);
+  search.aim.epsilon ? Approximation{run_portfolio, {}}.run(search) : run_portfolio(search);
 }
 
 }  // namespace resched::detail

@@ -2,6 +2,8 @@
 // prices. Within 4/3 of the best on identical machines (Graham). O(n log m).
 #pragma once
 
+#include <algorithm>
+
 #include "resched/makespan/detail/bounds.hpp"
 #include "resched/search/run.hpp"
 
@@ -15,9 +17,11 @@ inline void run_lpt(Search& search) {
   for (Index job = 0; job < problem.jobs; ++job) assignment[job] = scheduler.place(job, false);
   search.offer(assignment);
   prove_quick_bounds(search);
-  search.promise_kept = !search.aim.epsilon && !problem.restricted() && order_is_common(problem) &&
-                        problem.same_pace() && problem.same_ready();
-  if (search.promise_kept) search.note = "the makespan is within 4/3 of the best";
+  const bool identical = !problem.restricted() && order_is_common(problem) && problem.same_pace() &&
+                         problem.same_ready();
+  if (search.aim.epsilon || !identical) return;
+  search.promise = std::max(search.best.value().value, search.value_bound() * 4 / 3);
+  search.note = "the makespan is within 4/3 of the best";
 }
 
 }  // namespace resched::detail

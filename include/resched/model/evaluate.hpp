@@ -55,6 +55,23 @@ void check_place(const Instance<Time, Cost>& instance, JobId job, MachineId mach
          "the job is running, so it must stay and run first");
 }
 
+/// The unit of a schedule's value. A size over a speed may be a size or a time, so it has none.
+template <Scalar Time, Scalar Cost>
+Unit value_unit(const Instance<Time, Cost>& instance) {
+  const Unit& unit = instance.units().length;
+  if (unit.dimension != Dimension::size) return unit;
+  for (const MachineId id : instance.machines()) {
+    if (instance.machine(id).speed != 1) return {};
+  }
+  return unit;
+}
+
+/// Of values and costs.
+template <Scalar Time, Scalar Cost>
+Units result_units(const Instance<Time, Cost>& instance) {
+  return {value_unit(instance), instance.units().cost};
+}
+
 }  // namespace detail
 
 template <Scalar Time, Scalar Cost>

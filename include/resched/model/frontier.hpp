@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "resched/model/result.hpp"
+#include "resched/model/units.hpp"
 
 namespace resched {
 
@@ -15,6 +16,7 @@ struct Frontier {
   bool complete = false;  ///< These are proven to be all the efficient points.
   std::string reason{};   ///< Why there is no point.
   double seconds = 0;
+  Units units{};  ///< Of the values and costs, for printing.
 };
 
 }  // namespace resched

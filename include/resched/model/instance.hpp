@@ -21,6 +21,7 @@
 #include "resched/model/number.hpp"
 #include "resched/model/price_list.hpp"
 #include "resched/model/schedule.hpp"
+#include "resched/model/units.hpp"
 
 namespace resched {
 
@@ -124,6 +125,9 @@ class Instance {
   /// Lets a running job start over at full length, anywhere.
   void allow_restarts(bool allow = true) { restarts_ = allow; }
 
+  /// Says what the numbers stand for, so that tables and pages print "77 GB".
+  void set_units(const Units& units) { units_ = units; }
+
   /// Makes `schedule` the present one. A moved job's extension becomes part of its length.
   void adopt(const Schedule& schedule);
 
@@ -180,6 +184,7 @@ class Instance {
            (home(job) == id || !(stuck || machine(id).closed));
   }
   [[nodiscard]] bool restarts_allowed() const { return restarts_; }
+  [[nodiscard]] const Units& units() const { return units_; }
   [[nodiscard]] const PriceList<Time>& lengths() const { return lengths_; }
   [[nodiscard]] const PriceList<Cost>& prices() const { return prices_; }
   [[nodiscard]] const PriceList<Time>& extensions() const { return extensions_; }
@@ -320,6 +325,7 @@ class Instance {
   std::map<MachineId, std::pair<JobId, Time>> running_;
   detail::Index next_turn_ = 0;
   bool restarts_ = false;
+  Units units_;
 };
 
 template <Scalar Time, Scalar Cost>

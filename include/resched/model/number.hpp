@@ -144,6 +144,12 @@ class Number {
   Number& operator+=(const Number& other) { return *this = *this + other; }
 
   friend std::strong_ordering operator<=>(Number left, Number right) {
+    Wide left_cross = 0;
+    Wide right_cross = 0;
+    if (left.denominator_ != right.denominator_ &&
+        multiply(left.numerator_, right.denominator_, left_cross) &&
+        multiply(right.numerator_, left.denominator_, right_cross))
+      return left_cross <=> right_cross;
     // Continued fractions compare without a product that could overflow.
     while (left.denominator_ != right.denominator_) {
       if (left.floor() != right.floor()) return left.floor() <=> right.floor();

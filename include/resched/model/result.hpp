@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,6 +28,13 @@ constexpr std::string_view name_of(Status status) {
   return names.at(static_cast<std::size_t>(status));
 }
 
+/// A plan that is nearly as good as a result's, and much cheaper.
+struct Alternative {
+  Number value{};
+  Number cost{};
+  Goal goal{};  ///< Asks for a plan like it.
+};
+
 struct Result {
   Status status = Status::unknown;
   Objective objective = Objective::flow_time;
@@ -38,10 +46,12 @@ struct Result {
   Number cost{};
   Number cost_bound{};   ///< Proven: no schedule as good as this one costs less.
   Number forced_cost{};  ///< The least cost of any schedule, and so the least budget that will do.
-  /// The numbers did not fit the exact range. The status then holds for them as rounded down.
+  /// The search ran on numbers rounded down to fit 61 bits. Every claim here still holds for the
+  /// instance's own numbers.
   bool rounded = false;
   std::string reason{};  ///< Why there is no schedule, or what an approximation has proven.
   double seconds = 0;
+  std::optional<Alternative> cheaper{};  ///< From a makespan search without epsilon or a target.
 
   [[nodiscard]] bool has_schedule() const {
     return status != Status::infeasible && status != Status::unknown;

@@ -54,6 +54,11 @@ class Control {
     if (limit_) sooner.limit_ = *limit_ - seconds;
     return sooner;
   }
+  /// The same, but leaving one of `parts` equal parts of the time for what follows.
+  [[nodiscard]] Control leaving(int parts) const {
+    return limit_ ? reserving(std::max(0.0, *limit_ - seconds()) / parts) : *this;
+  }
+
   /// For one of `parts` equal steps: its share of the time that is left, or of the allowances.
   [[nodiscard]] Control share(int parts) const {
     Control part =

@@ -2,14 +2,16 @@
 #pragma once
 
 #include <algorithm>
-#include <concepts>
+#include <utility>
 
+#include "resched/model/detail/lowering.hpp"
 #include "resched/search/conclude.hpp"
-#include "resched/search/list_scheduler.hpp"
+#include "resched/search/own_numbers.hpp"
+#include "resched/search/trim.hpp"
 
 namespace resched::detail {
 
-inline Aim aim_of(const Goal& goal, const Lowered& lowered) {
+inline void check_goal(const Goal& goal) {
   if (goal.budget && goal.least_budget)
     throw InvalidInput("goal: give a budget or least_budget, not both");
   if (goal.target && (goal.budget || goal.least_budget || goal.epsilon))
@@ -17,13 +19,17 @@ inline Aim aim_of(const Goal& goal, const Lowered& lowered) {
   if (goal.budget && *goal.budget < 0) throw InvalidInput("goal: the budget must not be negative");
   if (goal.target && *goal.target < 0) throw InvalidInput("goal: the target must not be negative");
   if (goal.epsilon && *goal.epsilon <= 0) throw InvalidInput("goal: epsilon must be positive");
+}
+
+/// `goal` has its budget as a number.
+inline Aim aim_of(const Goal& goal, const Lowered& lowered) {
   const auto ticks = [](const Number& amount, const Number& unit, Wide most) {
     return amount.to_double() / unit.to_double() >= static_cast<double>(most)
                ? most
                : (amount / unit).floor();
   };
   Aim aim;
-  if (goal.least_budget) aim.budget = lowered.problem.forced_cost;
+
   if (goal.budget)
     aim.budget = static_cast<Ticks>(ticks(*goal.budget, lowered.cost_unit, tick_range));
   if (goal.target) aim.target = ticks(*goal.target, lowered.time_unit, any_value);
@@ -53,33 +59,67 @@ inline Search start_search(const Lowered& lowered, Objective objective, const Ai
   return search;
 }
 
-template <Scalar Time, Scalar Cost, std::invocable<Search&> Method>
+/// The part of a time limit that is kept for a second search, if rounding calls for one.
+inline constexpr int second_search_part = 8;
+
+inline void search_with(const Method& method, const Lowered& lowered, const Goal& goal,
+                        Search& search) {
+  const Problem& problem = search.problem;
+  const Control whole = search.control;
+  if (problem.rounding.times()) search.control = whole.leaving(second_search_part);
+  method(search);
+  search.control = whole;
+  // A valid present schedule stays unless the new one is strictly better. Any plan beats none.
+  if (!search.best || (!search.fewest_moves && problem.present_is_valid()))
+    search.offer(cheapest_assignment(problem));
+  if (search.best && problem.rounding.any()) hold_to_own_numbers(lowered, goal, search, method);
+  if (search.best && search.objective == Objective::makespan) {
+    const Verdict verdict(lowered, search);
+    const Status status = verdict.status();
+    // A plan may give up a slight gain, but not a promise or its target.
+    const Wide ceiling = status == Status::guaranteed ? verdict.promised_value()
+                                                      : search.aim.target.value_or(any_value);
+    if (status != Status::optimal)
+      drop_slight_gains(search,
+                        ceiling - search.slack(std::min<Wide>(ceiling, problem.total_time)));
+  }
+  if (search.best) spread_empty_jobs(lowered, search);
+}
+
+inline Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algorithm,
+                          Goal goal, const Options& options, const Control& control,
+                          const Method& method) {
+  Result refusal{.status = Status::infeasible,
+                 .objective = objective,
+                 .algorithm = algorithm,
+                 .reason = lowered.impossible};
+  if (goal.least_budget) goal.budget = lowered.forced_cost;
+  if (refusal.reason.empty() && goal.budget && *goal.budget < lowered.forced_cost) {
+    refusal.cost_bound = refusal.forced_cost = lowered.forced_cost;
+    refusal.reason =
+        "the budget is too small: the least that would do is " + lowered.forced_cost.to_string();
+  }
+  if (!refusal.reason.empty()) {
+    refusal.seconds = control.seconds();
+    return refusal;
+  }
+  Search search = start_search(lowered, objective, aim_of(goal, lowered), control, options);
+  search.algorithm = algorithm;
+  search.outermost = true;
+  if (lowered.problem.jobs == 0) {
+    search.offer({});
+  } else {
+    search_with(method, lowered, goal, search);
+  }
+  return conclude(lowered, search);
+}
+
+template <Scalar Time, Scalar Cost>
 Result run(const Instance<Time, Cost>& instance, Objective objective, Algorithm algorithm,
            const Goal& goal, const Options& options, const Method& method) {
   const Control control(options);
-  const Lowered lowered = lower(instance);
-  const Problem& problem = lowered.problem;
-  const Aim aim = aim_of(goal, lowered);
-  if (!lowered.impossible.empty())
-    return {.status = Status::infeasible,
-            .objective = objective,
-            .algorithm = algorithm,
-            .reason = lowered.impossible,
-            .seconds = control.seconds()};
-  Search search = start_search(lowered, objective, aim, control, options);
-  search.algorithm = algorithm;
-  if (problem.jobs == 0) {
-    search.offer({});
-  } else if (aim.budget >= problem.forced_cost) {
-    method(search);
-    // A valid present schedule stays unless the new one is strictly better. Any plan beats none.
-    const bool present_is_valid =
-        problem.forced_moves == 0 &&
-        std::find(problem.home.begin(), problem.home.end(), no_home) == problem.home.end();
-    if (!search.best || (present_is_valid && !search.fewest_moves))
-      search.offer(cheapest_assignment(problem));
-  }
-  return conclude(instance, lowered, search);
+  check_goal(goal);
+  return run_lowered(lower(instance, goal), objective, algorithm, goal, options, control, method);
 }
 
 }  // namespace resched::detail

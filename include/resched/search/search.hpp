@@ -1,7 +1,9 @@
 // The state that every algorithm works on: the problem, the best schedule so far, and the proof.
 #pragma once
 
+#include <algorithm>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,7 +28,13 @@ struct Search {
   Assignment assignment{};
   Proof proof{};
   bool fewest_moves = false;  ///< No schedule of the best value and cost makes fewer moves.
-  bool promise_kept = false;  ///< A named approximation has proven its guarantee.
+  /// A named approximation has proven its guarantee for any value up to this.
+  std::optional<Wide> promise{};
+  Wide least_value = any_value;  ///< Of the admissible schedules that were offered.
+  /// Under rounding: the cheapest of the schedules that are best by the instance's own numbers.
+  std::shared_ptr<const Assignment> true_optimum{};
+  bool outermost = false;  ///< Its schedule is the caller's answer, and not a step towards it.
+  Assignment cheaper{};    ///< Nearly as good as the best schedule; may be empty.
   std::string note{};
   std::function<void(const Search&)> observer{};
 
@@ -34,6 +42,7 @@ struct Search {
   bool offer(const Assignment& candidate, const Score& score) {
     if (!aim.improves(score, best)) return false;
     best = score;
+    least_value = std::min(least_value, score.value);
     reserve_large(assignment, candidate.size());
     assignment = candidate;
     fewest_moves = false;
@@ -43,6 +52,15 @@ struct Search {
   bool offer(const Assignment& candidate) {
     return offer(candidate, score_of(problem, objective, candidate));
   }
+
+  /// Makes it the answer, even if the aim prefers the one that it replaces.
+  void take(Assignment chosen) {
+    best = score_of(problem, objective, chosen);
+    assignment = std::move(chosen);
+  }
+
+  /// The most by which rounding can have lowered a value to this one; 0 for exact numbers.
+  [[nodiscard]] Wide slack(Wide value) const { return rounding_slack(problem, objective, value); }
 
   void report() const {
     if (observer) observer(*this);
@@ -101,6 +119,7 @@ struct Search {
   void absorb(const Search& sub) {
     proof.add(sub.proof);
     if (sub.best) offer(sub.assignment, *sub.best);
+    if (sub.true_optimum) true_optimum = sub.true_optimum;
     if (!sub.note.empty()) note = sub.note;
   }
 
@@ -116,5 +135,8 @@ struct Search {
     require(!aim.has_budget() && !aim.target, "a goal without a budget or a target", instead);
   }
 };
+
+/// An algorithm, as the frame calls it.
+using Method = std::function<void(Search&)>;
 
 }  // namespace resched::detail

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "resched/support/config.hpp"
 #include "resched/support/large_vector.hpp"
 
 namespace resched::detail {

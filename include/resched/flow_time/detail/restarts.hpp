@@ -15,9 +15,7 @@ namespace resched::detail {
 
 class RestartSearch {
  public:
-  using Method = void (*)(Search&);
-
-  RestartSearch(Search& search, Method method) : search_(search), method_(method) {}
+  RestartSearch(Search& search, const Method& method) : search_(search), method_(method) {}
 
   void run() {
     Problem relaxed = search_.problem;
@@ -90,12 +88,12 @@ class RestartSearch {
   }
 
   Search& search_;
-  Method method_;
+  const Method& method_;
   Effort spent_ = 0;
 };
 
 /// Runs a method that takes durations at face value on a problem that may have restarts.
-inline void with_restarts(Search& search, RestartSearch::Method method) {
+inline void with_restarts(Search& search, const Method& method) {
   if (search.problem.restartable.empty()) {
     method(search);
   } else {

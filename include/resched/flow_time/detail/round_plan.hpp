@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <functional>
 #include <map>
 #include <queue>
@@ -15,26 +16,33 @@
 namespace resched::detail {
 
 /// Calls visit(weight, machines) for each round, lightest first, until there are `places` places.
-template <std::invocable<Wide, const std::vector<Index>&> Visit>
-void for_each_round(const Problem& problem, Index places, const Visit& visit) {
-  std::map<Ticks, std::vector<Index>> by_pace;
-  for (Index machine = 0; machine < problem.machines; ++machine)
-    by_pace[problem.pace[machine]].push_back(machine);
-  std::priority_queue<std::pair<Wide, Ticks>, std::vector<std::pair<Wide, Ticks>>, std::greater<>>
+template <std::totally_ordered Weight,
+          std::invocable<const Weight&, const std::vector<Index>&> Visit>
+void for_each_round(const std::vector<Weight>& paces, Index places, const Visit& visit) {
+  std::map<Weight, std::vector<Index>> by_pace;
+  for (Index machine = 0; machine < count_of(paces); ++machine)
+    by_pace[paces[machine]].push_back(machine);
+  std::priority_queue<std::pair<Weight, Weight>, std::vector<std::pair<Weight, Weight>>,
+                      std::greater<>>
       next;
   for (const auto& [pace, machines] : by_pace) next.emplace(pace, pace);
   std::vector<Index> round;
   for (Index made = 0; made < places; made += count_of(round)) {
-    const Wide weight = next.top().first;
+    const Weight weight = next.top().first;
     round.clear();
     while (next.top().first == weight) {
-      const Ticks pace = next.top().second;
+      const Weight pace = next.top().second;
       next.pop();
       next.emplace(weight + pace, pace);
-      round.insert(round.end(), by_pace[pace].begin(), by_pace[pace].end());
+      const std::vector<Index>& machines = by_pace[pace];
+      round.insert(round.end(), machines.begin(), machines.end());
     }
     visit(weight, round);
   }
+}
+
+inline std::vector<Wide> wide_paces(const Problem& problem) {
+  return {problem.pace.begin(), problem.pace.end()};
 }
 
 /// The flow time if every job could run anywhere, at its shortest and without waiting.
@@ -44,10 +52,11 @@ inline Wide spt_bound(const Problem& problem) {
   if (!std::is_sorted(works.rbegin(), works.rend())) std::sort(works.rbegin(), works.rend());
   Wide flow = Wide{problem.jobs} * *std::min_element(problem.ready.begin(), problem.ready.end());
   Index job = 0;
-  for_each_round(problem, problem.jobs, [&](Wide weight, const std::vector<Index>& round) {
-    for (const Index end = std::min(problem.jobs, job + count_of(round)); job < end; ++job)
-      flow += weight * works[job];
-  });
+  for_each_round(
+      wide_paces(problem), problem.jobs, [&](Wide weight, const std::vector<Index>& round) {
+        for (const Index end = std::min(problem.jobs, job + count_of(round)); job < end; ++job)
+          flow += weight * works[job];
+      });
   return flow;
 }
 
@@ -70,7 +79,7 @@ struct RoundPlan {
         std::partition_point(length.begin(), length.end(), [](Ticks work) { return work > 0; }) -
         length.begin());
     reserve_large(places, jobs + problem.machines);
-    for_each_round(problem, jobs, [&](Wide /*weight*/, const std::vector<Index>& round) {
+    const auto add_round = [&](const auto& /*weight*/, const std::vector<Index>& round) {
       const Index begin = count_of(places);
       places.insert(places.end(), round.begin(), round.end());
       if (begin > 0 && count_of(places) <= jobs &&
@@ -78,7 +87,16 @@ struct RoundPlan {
         return;
       if (begin == 0 || length[begin - 1] != length[begin]) chains.push_back(count_of(blocks));
       blocks.push_back(begin);
-    });
+    };
+    if (problem.rounding.paces && problem.rounding.keeps_rounds) {
+      // Rounded paces would split a round, and jobs would move for a gain that does not exist.
+      std::vector<Number> paces;
+      for (const Number& speed : problem.rounding.speeds)
+        paces.push_back((Number(1) / speed).reduced());
+      for_each_round(paces, jobs, add_round);
+    } else {
+      for_each_round(wide_paces(problem), jobs, add_round);
+    }
     chains.push_back(count_of(blocks));
     blocks.push_back(count_of(places));
   }

@@ -31,7 +31,8 @@ inline std::optional<std::vector<Index>> present_rounds(const Problem& problem, 
 
 /// An optimal schedule if one of the special cases applies and its count of moves is proven least.
 inline std::optional<Assignment> from_spt_start(const Problem& problem) {
-  if (!problem.equal_prices || !problem.same_pace() || problem.home_work.back() == 0)
+  if (!problem.equal_prices || !problem.same_pace() || problem.rounding.paces ||
+      problem.home_work.back() == 0)
     return std::nullopt;
   std::vector<char> used(problem.machines);
   Index removed = 0;

@@ -4,10 +4,12 @@
 // no more than every schedule of makespan U, it costs no more than the cheapest optimal one. So
 // this first brings U near L, then lowers the cost at (1 + epsilon) L until it meets the bound at
 // U. Each step tries the heuristic, and calls the test only if its bounds did not meet.
+// Where the value stays unproven, it still lowers the cost of the best schedule that it has.
 #pragma once
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "resched/makespan/detail/bounds.hpp"
 
@@ -20,17 +22,44 @@ struct Trial {
 };
 
 struct Approximation {
-  std::function<void(Search&)> heuristic;
+  Method heuristic;
   /// Offers a schedule within the trial's limit and cost, or proves that there is none within its
   /// horizon and cost. False if it was stopped, or ran out of room. May be empty.
   std::function<bool(Search&, const Trial&)> test;
 
   void run(Search& search) const {
+    const Control whole = search.control;
+    if (search.problem.total_price > search.problem.forced_cost)
+      search.control = whole.leaving(cost_stage_part);
     if (search.aim.has_budget()) {
       try_heuristic(search, 1);
       narrow(search);
-      return;
+    } else {
+      approach(search);
     }
+    if (!is_near(search)) search_exactly(search);
+    search.control = whole;
+    cheapen(search);
+  }
+
+ private:
+  /// The part of a time limit that is kept for the cost, should the value take all the rest.
+  static constexpr int cost_stage_part = 4;
+  /// Within a budget no cost is promised. Up to so many jobs, lowering it is too quick to notice.
+  static constexpr Index quick_jobs = 1000;
+
+  /// The highest value, as rounded, that is sure to be within epsilon of the best.
+  static Wide limit_of(const Search& search) {
+    const Wide limit = search.aim.stretch(search.value_bound());
+    return limit - search.slack(limit);
+  }
+
+  static bool is_near(const Search& search) {
+    return search.best.value().value <= limit_of(search);
+  }
+
+  /// Brings the value within half of epsilon, which leaves the other half for saving cost.
+  void approach(Search& search) const {
     const Wide epsilon = search.aim.epsilon.value();
     Search near = search.with({.epsilon = epsilon / 8});
     near.control = search.control.share(2).brief(test ? 16 : 2);
@@ -40,23 +69,41 @@ struct Approximation {
     if (!test && !near.proven()) heuristic(near);
     narrow(near);
     search.absorb(near);
-    const Wide upper = search.best.value().value;
-    const Wide limit = search.aim.stretch(search.value_bound());
-    if (upper > limit) return;
-
-    Search cheap = search.with({.target = limit, .rival = upper});
-    try_heuristic(cheap, 4);
-    while (test && !cheap.proven() &&
-           test(cheap, {as_horizon(search.problem, upper), as_horizon(search.problem, limit),
-                        cheap.best.value().cost - 1})) {
-    }
-    search.absorb(cheap);
-    search.assignment = cheap.assignment;
-    search.best = cheap.best;
-    search.promise_kept = cheap.proven();
   }
 
- private:
+  /// The search without epsilon, so that asking for less does not give a worse plan.
+  void search_exactly(Search& search) const {
+    if (search.control.stopped()) return;
+    Search exact = search.with({.budget = search.aim.budget});
+    heuristic(exact);
+    search.absorb(exact);
+  }
+
+  void cheapen(Search& search) const {
+    const Score best = search.best.value();
+    if (best.cost == search.problem.forced_cost) return;
+    const bool near = is_near(search);
+    const bool promised = near && !search.aim.has_budget();
+    if (near && !promised && search.problem.jobs > quick_jobs) return;
+    const Wide rival = best.value + search.slack(best.value);
+    const Wide limit = promised ? limit_of(search) : best.value;
+    Search cheap = search.with({.target = limit, .rival = rival});
+    if (promised) {
+      try_heuristic(cheap, 4);
+      while (test && rival <= limit && !cheap.proven() &&
+             test(cheap, {as_horizon(search.problem, rival), as_horizon(search.problem, limit),
+                          cheap.best.value().cost - 1})) {
+      }
+    } else {
+      cheap.aim.rival = limit;
+      cheap.control =
+          search.control.timed() && !near ? search.control : search.control.brief(near ? 16 : 2);
+      heuristic(cheap);
+    }
+    search.absorb(cheap);
+    search.take(std::move(cheap.assignment));
+  }
+
   void try_heuristic(Search& search, int thrift) const {
     const Control whole = search.control;
     if (test) search.control = whole.share(2).brief(thrift);

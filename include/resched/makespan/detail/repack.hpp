@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "resched/makespan/detail/bounds.hpp"
+#include "resched/search/trim.hpp"
 
 namespace resched::detail {
 
@@ -156,22 +157,6 @@ class Repack {
   std::set<std::pair<Ticks, Index>> rooms_;
   Effort effort_ = 0;
 };
-
-/// Sends jobs home wherever that leaves the makespan within `horizon`, longest first.
-inline void send_home_within(const Problem& problem, Assignment& assignment, Ticks horizon) {
-  std::vector<Ticks> loads = loads_of(problem, assignment);
-  for (bool changed = true; std::exchange(changed, false);) {
-    for (Index job = 0; job < problem.jobs; ++job) {
-      const Index home = problem.home[job];
-      if (assignment[job] == home || !problem.may_stay(job) ||
-          loads[home] + problem.duration(job, home) > horizon)
-        continue;
-      loads[assignment[job]] -= problem.duration(job, assignment[job]);
-      loads[assignment[job] = home] += problem.duration(job, home);
-      changed = true;
-    }
-  }
-}
 
 /// Offers the schedule without the moves that gain nothing.
 inline void offer_trimmed(Search& search, Assignment assignment) {

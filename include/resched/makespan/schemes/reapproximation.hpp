@@ -29,7 +29,7 @@ inline void run_uniform_scheme(Search& search) {
   require_epsilon(search);
   search.require(is_uniform(search.problem),
                  "one price for each job, and no extensions, restrictions or running jobs");
-  Approximation{[](Search& step) { Portfolio::run(step, false); }, test_rounded}.run(search);
+  Approximation{run_portfolio, test_rounded}.run(search);
 }
 
 inline void run_identical_scheme(Search& search) {

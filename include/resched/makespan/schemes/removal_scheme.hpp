@@ -82,9 +82,10 @@ inline void solve_drain(Search& search, const Approximation& approximation) {
     search.note = sub.note;
   }
   search.offer(assignment);
-  search.promise_kept = search.best.value().value <= search.aim.stretch(bound);
-  if (search.promise_kept)
+  if (search.best.value().value <= search.aim.stretch(bound)) {
+    search.promise = search.aim.stretch(bound);
     search.note = "the makespan is within 1 + epsilon of the best that moves only displaced jobs";
+  }
   if (budget_only_drains(search)) {
     search.proof.value_at_least(bound, search.aim.budget);
   } else {
@@ -96,7 +97,7 @@ inline void run_removal_scheme(Search& search) {
   require_epsilon(search);
   search.require(Drain::applies(search.problem),
                  "displaced jobs that may go anywhere, at one price and one extension each");
-  solve_drain(search, {[](Search& step) { Portfolio::run(step, false); }, test_rounded});
+  solve_drain(search, {run_portfolio, test_rounded});
 }
 
 }  // namespace resched::detail

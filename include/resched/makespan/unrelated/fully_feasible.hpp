@@ -58,6 +58,19 @@ inline bool hand_over_longest(const Problem& problem, Assignment& assignment, Ti
   return matching.has_value();
 }
 
+/// A schedule within the linear program's T + L / phi; nothing if a step did not finish.
+inline std::optional<Assignment> round_for_share(const Problem& problem, const LpRequest& request,
+                                                 const lp::Solver& solver, const Control& control) {
+  const Relaxation relaxed = AssignmentLp(problem, request).solve(solver, control);
+  if (!relaxed.solved) return std::nullopt;
+  std::optional<Assignment> rounded = round_in_slots(problem, relaxed.fractions, true);
+  const double light = relaxed.mean_load / request.share * (1 + 1e-9);
+  const double heavy = relaxed.makespan * (1 + 1e-9) + light;
+  if (!rounded || !hand_over_longest(problem, *rounded, request.floor, light, heavy))
+    return std::nullopt;
+  return rounded;
+}
+
 /// Whether phi >= L / T is certain, with T known to lie in [bound, value].
 inline bool share_condition_holds(const Search& search, const std::vector<Ticks>& thresholds) {
   const Problem& problem = search.problem;
@@ -97,21 +110,20 @@ inline void solve_fully_feasible(Search& search, const lp::Solver& solver) {
     if (threshold > value || (count < count_of(thresholds) &&
                               thresholds[count] <= std::max<Wide>(threshold, search.value_bound())))
       continue;
-    const double share = static_cast<double>(count) / problem.machines;
-    const Relaxation relaxed =
-        AssignmentLp(problem,
-                     {.horizon = as_horizon(problem, value), .share = share, .floor = threshold})
-            .solve(solver, search.control);
-    std::optional<Assignment> rounded =
-        relaxed.solved ? round_in_slots(problem, relaxed.fractions, true) : std::nullopt;
-    const double light = relaxed.mean_load / share * (1 + 1e-9);
-    complete = rounded && hand_over_longest(problem, *rounded, threshold, light,
-                                            relaxed.makespan * (1 + 1e-9) + light);
+    const std::optional<Assignment> rounded =
+        round_for_share(problem,
+                        {.horizon = as_horizon(problem, value),
+                         .share = static_cast<double>(count) / problem.machines,
+                         .floor = threshold},
+                        solver, search.control);
+    complete = rounded.has_value();
     if (rounded) offer_trimmed(search, *rounded);
   }
   if (!complete) {
     search.note += "; the search over phi did not finish";
-  } else {
+  } else if (!problem.rounding.times()) {
+    // T and L are not known, so only this very value is sure to be within T + L / phi.
+    if (search.promise) search.promise = search.best.value().value;
     search.note +=
         share_condition_holds(search, thresholds)
             ? "; phi >= L/T holds, so it is also at most T + L/phi"

@@ -62,7 +62,7 @@ inline void solve_by_lp_rounding(Search& search, const lp::Solver& solver) {
         search,
         AssignmentLp(problem, {high, search.aim.budget, true}).solve(solver, search.control));
   const bool holds = search.best.value().value <= 2 * search.value_bound();
-  search.promise_kept = holds && !search.aim.epsilon;
+  if (holds && !search.aim.epsilon) search.promise = 2 * search.value_bound();
   search.note = holds ? "the makespan is at most twice the best within the budget"
                       : "the linear program was not solved, so the factor of 2 is not proven";
 }

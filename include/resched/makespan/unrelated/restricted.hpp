@@ -51,6 +51,11 @@ class BlockingFlow {
     return balanced;
   }
 
+  /// The level plus the longest job, as a makespan.
+  [[nodiscard]] Wide ceiling() const {
+    return problem_.ready.front() + Wide{level_ + longest_} * problem_.pace.front();
+  }
+
  private:
   static constexpr Index far = std::numeric_limits<Index>::max();
 
@@ -129,12 +134,12 @@ inline void run_restricted(Search& search) {
       BlockingFlow::applies(search.problem),
       "each job to take the same time on all its machines, and machines free at the same time",
       Algorithm::lp_rounding);
-  const bool finished = BlockingFlow(search.problem).run(search);
+  BlockingFlow flow(search.problem);
+  const bool finished = flow.run(search);
   prove_quick_bounds(search);
-  search.promise_kept = finished && !search.aim.epsilon;
-  if (finished)
-    search.note =
-        "the makespan is at most the best plus the longest job, and at most p_max + L/phi";
+  if (!finished) return;
+  if (!search.aim.epsilon) search.promise = flow.ceiling();
+  search.note = "the makespan is at most the best plus the longest job, and at most p_max + L/phi";
 }
 
 }  // namespace resched::detail

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <optional>
 #include <vector>
 
 #include "resched/model/detail/table.hpp"
@@ -13,12 +14,20 @@ namespace resched::detail {
 
 class Grid {
  public:
+  /// Amounts above `cap` count as that. It must be left out for integer types.
+  explicit Grid(const std::optional<Number>& cap = std::nullopt) : cap_(cap) {}
+
+  [[nodiscard]] bool has_cap() const { return cap_.has_value(); }
+  [[nodiscard]] double capped(double amount) const {
+    return cap_ ? std::min(amount, cap_->to_double()) : amount;
+  }
+
   template <Scalar Amount>
   void see(const Amount& amount) {
     if constexpr (std::integral<Amount>) {
       if (divisor_ != 1) divisor_ = wide_gcd(amount, divisor_);
     } else {
-      const Number number = amount;
+      const Number number = within_cap(amount);
       if (divisor_ != 1) divisor_ = wide_gcd(number.numerator(), divisor_);
       if (too_fine_ || number.denominator() == 1 || denominator_ % number.denominator() == 0)
         return;
@@ -62,13 +71,18 @@ class Grid {
       return divisor_ == 1 ? static_cast<Ticks>(amount) : static_cast<Ticks>(amount / divisor_);
     } else {
       return static_cast<Ticks>(
-          (Number(amount) * Number::fraction(denominator_, divisor_)).floor());
+          (within_cap(amount) * Number::fraction(denominator_, divisor_)).floor());
     }
   }
 
   [[nodiscard]] Number unit() const { return Number::fraction(divisor_, denominator_); }
 
  private:
+  [[nodiscard]] Number within_cap(const Number& amount) const {
+    return cap_ ? std::min(amount, *cap_) : amount;
+  }
+
+  std::optional<Number> cap_;
   Wide denominator_ = 1;
   Wide divisor_ = 0;
   bool too_fine_ = false;

@@ -1,5 +1,6 @@
 // An instance as the algorithms see it: whole numbers only, removed machines left out, and jobs
-// numbered from longest to shortest. Speeds become whole paces, so every duration is exact.
+// numbered from longest to shortest. Speeds become whole paces, so every duration is exact
+// unless `rounding` says otherwise.
 //
 // A job that has to keep running delays its machine's `ready` time, and stays behind as a pinned
 // job of no length. One that may restart has its remainder as `home_work`: exact for makespan, and
@@ -13,6 +14,7 @@
 #include <vector>
 
 #include "resched/model/detail/table.hpp"
+#include "resched/model/number.hpp"
 #include "resched/support/integers.hpp"
 
 namespace resched::detail {
@@ -26,6 +28,19 @@ inline constexpr Index no_home = -1;
 struct Restartable {
   Index job;
   Ticks full_work;
+};
+
+/// Which of the instance's numbers did not fit the range of ticks, and were rounded down.
+struct Rounding {
+  bool work = false;
+  bool paces = false;
+  bool prices = false;
+  /// The rounds of the least flow time, made from `speeds`, are those of the instance's numbers.
+  bool keeps_rounds = false;
+  std::vector<Number> speeds{};  ///< By machine, if the paces are rounded.
+
+  [[nodiscard]] bool times() const { return work || paces; }
+  [[nodiscard]] bool any() const { return times() || prices; }
 };
 
 struct Problem {
@@ -43,6 +58,7 @@ struct Problem {
   Table move_price;            ///< 0 for a new job.
   std::vector<Index> resumed;  ///< Jobs that run first, and whose work is part of `ready`.
   std::vector<Restartable> restartable;
+  Rounding rounding;
 
   /// Where a job's own list of machines lies in `listed`; a negative count if it has none.
   struct List {
@@ -110,6 +126,11 @@ struct Problem {
   }
   [[nodiscard]] Ticks least_work(Index job) const {
     return std::min(leaving_work(job), may_stay(job) ? home_work[job] : no_limit);
+  }
+
+  /// Whether every job has a home, and may stay there.
+  [[nodiscard]] bool present_is_valid() const {
+    return forced_moves == 0 && std::find(home.begin(), home.end(), no_home) == home.end();
   }
 
   [[nodiscard]] bool restricted() const { return !lists.empty() || count_of(open) < machines; }

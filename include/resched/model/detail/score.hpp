@@ -129,4 +129,16 @@ inline Score score_of(const Problem& problem, Objective objective, const Assignm
   return score;
 }
 
+/// The most by which rounding can have lowered a value to this one.
+inline Wide rounding_slack(const Problem& problem, Objective objective, Wide value) {
+  if (!problem.rounding.times() || problem.jobs == 0) return 0;
+  const auto [fastest, slowest] = std::minmax_element(problem.pace.begin(), problem.pace.end());
+  // Each unit of work loses less than a tick to its pace, and each start time less than a tick.
+  // A length and an extension each lose less than a unit of work.
+  const Wide by_paces = problem.rounding.paces ? value / *fastest + 1 : 0;
+  const Wide by_work = problem.rounding.work ? Wide{2} * problem.jobs * (*slowest + 1) : 0;
+  const Wide completions = objective == Objective::flow_time ? problem.jobs : 1;
+  return by_paces + completions * (by_work + 1);
+}
+
 }  // namespace resched::detail

@@ -1,0 +1,24 @@
+// What an instance's numbers stand for. Units change no result: they are for reading and printing.
+#pragma once
+
+#include "resched/model/number.hpp"
+
+namespace resched {
+
+enum class Dimension { none, time, size };
+
+struct Unit {
+  Dimension dimension = Dimension::none;
+  /// The seconds or bytes that the number 1 stands for; 0 if that is not known.
+  Number scale = 0;
+  bool binary = false;  ///< Sizes are printed in powers of 1,024.
+
+  [[nodiscard]] bool known() const { return scale > 0; }
+};
+
+struct Units {
+  Unit length{};  ///< Also of extensions, start times and releases.
+  Unit cost{};
+};
+
+}  // namespace resched

@@ -1,0 +1,106 @@
+// Last touches to a schedule: no move that gains nothing, or next to nothing.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "resched/search/list_scheduler.hpp"
+#include "resched/search/verdict.hpp"
+
+namespace resched::detail {
+
+/// Unless it is proven optimal, a makespan plan pays for no gain below one part in this many.
+/// Larger numbers buy more of the last digits, with more moves.
+inline constexpr Wide slight_gain = 100'000;
+/// Nor does it disturb a valid present schedule for a gain below one part in this many.
+inline constexpr Wide slight_gain_on_present = 10'000;
+
+/// The highest value from which a fall to `value` is less than one of `parts` parts.
+inline Wide barely_above(Wide value, Wide parts) {
+  return value + std::max<Wide>(value - 1, 0) / (parts - 1);
+}
+
+/// Sends jobs home wherever that leaves the makespan within `horizon`, longest first.
+inline void send_home_within(const Problem& problem, Assignment& assignment, Ticks horizon) {
+  std::vector<Ticks> loads = loads_of(problem, assignment);
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (Index job = 0; job < problem.jobs; ++job) {
+      const Index home = problem.home[job];
+      if (assignment[job] == home || !problem.may_stay(job) ||
+          loads[home] + problem.duration(job, home) > horizon)
+        continue;
+      loads[assignment[job]] -= problem.duration(job, assignment[job]);
+      loads[assignment[job] = home] += problem.duration(job, home);
+      changed = true;
+    }
+  }
+}
+
+/// Gives up the slight gains of a makespan plan, as far as its value stays within `ceiling`.
+inline void drop_slight_gains(Search& search, Wide ceiling) {
+  const Problem& problem = search.problem;
+  const Score best = search.best.value();
+  if (best.moves == problem.forced_moves && best.cost == problem.forced_cost) return;
+  if (problem.present_is_valid()) {
+    const Wide present = score_of(problem, Objective::makespan, problem.home).value;
+    if (present <= std::min(ceiling, barely_above(best.value, slight_gain_on_present))) {
+      search.take(problem.home);
+      return;
+    }
+  }
+  const Wide horizon =
+      std::max(best.value, std::min(ceiling, barely_above(search.least_value, slight_gain)));
+  Assignment trimmed = search.assignment;
+  send_home_within(problem, trimmed, static_cast<Ticks>(horizon));
+  search.take(std::move(trimmed));
+  if (problem.present_is_valid() || problem.rounding.prices || search.control.stopped()) return;
+  Assignment cheapest = cheapest_assignment(problem);
+  const Score least = score_of(problem, Objective::makespan, cheapest);
+  if (least.value <= horizon && least.cost < search.best->cost) search.take(std::move(cheapest));
+}
+
+/// Spreads new and displaced jobs of no length over the machines where they change nothing.
+inline void spread_empty_jobs(const Lowered& lowered, Search& search) {
+  const Problem& problem = search.problem;
+  if (problem.plain_work && problem.jobs > 0 && problem.home_work.back() > 0) return;
+  Assignment assignment = search.assignment;
+  std::vector<Index> empty;
+  for (Index job = 0; job < problem.jobs; ++job) {
+    if (assignment[job] != problem.home[job] && problem.work(job, assignment[job]) == 0)
+      empty.push_back(job);
+  }
+  if (empty.empty()) return;
+  std::vector<Index> counts(problem.machines);
+  for (const Index machine : assignment) ++counts[machine];
+  std::vector<char> busy(problem.machines);
+  for (const Restartable& running : problem.restartable)
+    busy[problem.home[running.job]] = search.objective == Objective::flow_time ? 1 : 0;
+  constexpr Index window = 64;
+  Index cursor = 0;
+  for (const Index job : empty) {
+    const Index from = assignment[job];
+    const Wide latest =
+        search.objective == Objective::makespan ? search.best.value().value : problem.ready[from];
+    const Index choices = problem.choice_count(job);
+    --counts[from];
+    for (Index step = 0; step < std::min(choices, window); ++step) {
+      const Index machine = problem.choice(job, (cursor + step) % choices);
+      if (counts[machine] < counts[assignment[job]] && problem.work(job, machine) == 0 &&
+          busy[machine] == 0 && problem.ready[machine] <= latest &&
+          problem.price(job, machine) <= problem.price(job, from))
+        assignment[job] = machine;
+    }
+    ++counts[assignment[job]];
+    cursor = (cursor + window) % choices;
+  }
+  if (problem.rounding.any()) {
+    // Rounding can make a job look empty, or two prices equal.
+    const OwnScore before = own_score(lowered, search.objective, search.assignment);
+    const OwnScore after = own_score(lowered, search.objective, assignment);
+    if (after.value > before.value || after.cost > before.cost) return;
+  }
+  search.take(std::move(assignment));
+}
+
+}  // namespace resched::detail
