@@ -101,7 +101,7 @@ TEST_CASE("long timetables are valid and proven") {
 
 TEST_CASE("correction: one job cannot use two machines at once") {
   // KW's network would find a work of 3 for it within a time of 1.
-  CHECK(detail::IntervalWork({0, 5}, {2.0 / 3, 6}, {1, 0.5}, 2).solve() == Approx(1.0 / 3));
+  CHECK(detail::IntervalWork({0, 5}, {2.0 / 3, 6}, {1, 0.5}).solve() == Approx(1.0 / 3));
   CHECK(preemptive::solve(arrivals(3, {1, 2}, {0})).value == Approx(1.5));
 }
 
@@ -112,4 +112,14 @@ TEST_CASE("preemptive refuses what it cannot do, and copes with nothing to do") 
   CHECK(preemptive::solve(arrivals(0, {1}, {2, 3})).value == 5);
   CHECK(preemptive::solve(arrivals(1, {1}, {})).status == Status::optimal);
   CHECK(preemptive::solve(arrivals(1, {}, {0})).status == Status::infeasible);
+}
+
+TEST_CASE("a solution in which a job pauses is replaced by one that is a timetable") {
+  // About one in fifty of these first comes out with a pause.
+  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 4; ++seed) {
+    const auto instance = random_arrivals(seed, 14);
+    const Timetable timetable = preemptive::solve(instance);
+    CAPTURE(seed);
+    CHECK(flow_of(instance, timetable) == Approx(timetable.value_bound).epsilon(1e-7));
+  }
 }

@@ -12,6 +12,8 @@
 #include "resched/lp/detail/program_builder.hpp"
 #include "resched/lp/simplex.hpp"
 #include "resched/preemptive/detail/build_timetable.hpp"
+#include "resched/preemptive/detail/first_come.hpp"
+#include "resched/preemptive/detail/interval_layout.hpp"
 
 namespace resched::preemptive {
 
@@ -141,14 +143,14 @@ Timetable solve_formulation(const Instance<Time, Cost>& instance, const Options&
         const Formulation written = paper.formulation();
         const lp::Solution solution =
             solver(written.program, {.stopped = [&] { return control.stopped(); }});
-        const bool solved = solution.status == lp::Status::optimal;
-        detail::lay_out_jobs(
-            arrivals, 0,
-            solved ? paper.finish_times(solution.values)
-                   : detail::first_come_finish(arrivals, 0, detail::count_of(arrivals.jobs)),
-            stretches);
-        return solved ? solution.objective + written.constant
-                      : std::accumulate(arrivals.release.begin(), arrivals.release.end(), 0.0);
+        if (solution.status == lp::Status::optimal && !control.stopped()) {
+          detail::lay_out_jobs(arrivals, paper.finish_times(solution.values), stretches);
+        } else {
+          detail::run_first_come(arrivals, 0, detail::count_of(arrivals.jobs), &stretches);
+        }
+        return solution.status == lp::Status::optimal
+                   ? solution.objective + written.constant
+                   : std::accumulate(arrivals.release.begin(), arrivals.release.end(), 0.0);
       });
 }
 

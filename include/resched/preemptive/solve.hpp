@@ -1,8 +1,8 @@
 // Q | r_j, p_j = p, pmtn | sum C_j, exactly (KW): equal jobs with release times, on machines with
 // speeds, interrupted and moved at will. Prices and the present placement play no part.
 //
-// Column generation finds the completion times, and its duals the bound; a maximum flow and a
-// layout turn them into a timetable. The jobs are split where the machines fall idle. Each part's
+// Column generation gives the timetable, slice by slice, and its duals the bound.
+// The jobs are split where the machines fall idle. Each part's
 // optimum bounds its share of the whole, so the split is safe if the part ends before the next
 // begins; a part that does not is joined to the next and solved again.
 #pragma once
@@ -19,16 +19,15 @@ namespace resched::detail {
 inline double solve_in_parts(const Arrivals& arrivals, const lp::Solver& solver,
                              const Control& control, std::vector<Stretch>& stretches) {
   const Index jobs = count_of(arrivals.jobs);
-  const std::vector<double> first_come = first_come_finish(arrivals, 0, jobs);
+  const std::vector<double> first_come = run_first_come(arrivals, 0, jobs);
   double bound = 0;
   for (Index begin = 0, end = 1; begin < jobs; ++end) {
     if (end < jobs && first_come[end - 1] > arrivals.release[end]) continue;
-    const Deadlines part = ColumnGeneration(arrivals, begin, end).solve(solver, control);
-    if (end<jobs&& * std::max_element(part.finish.begin(), part.finish.end())> arrivals
-            .release[end] +
-        1e-11)
-      continue;
-    lay_out_jobs(arrivals, begin, part.finish, stretches);
+    Part part = first_come_part(arrivals, begin, end);
+    if (!control.stopped()) ColumnGeneration(arrivals, begin, end).improve(part, solver, control);
+    const bool overlaps = end < jobs && part.end > arrivals.release[end] + 1e-11;
+    if (overlaps) continue;
+    stretches.insert(stretches.end(), part.stretches.begin(), part.stretches.end());
     bound += part.bound;
     begin = end;
   }

@@ -72,30 +72,12 @@ struct Arrivals {
   }
 };
 
-/// Completion times that a timetable can meet, and a lower bound on their sum.
-struct Deadlines {
-  std::vector<double> finish{};
-  double bound = 0;
-  bool solved = false;
+/// One job on one machine, both by their numbers in Arrivals.
+struct Stretch {
+  Index job;
+  Index machine;  ///< -1 for none.
+  double start;
+  double end;
 };
-
-/// When the jobs [begin, end) finish if the earliest always run on the fastest machines.
-inline std::vector<double> first_come_finish(const Arrivals& arrivals, Index begin, Index end) {
-  std::vector<double> left(end - begin, 1);
-  std::vector<double> finish;
-  double now = arrivals.release[begin];
-  for (Index oldest = begin, released = begin; oldest < end;) {
-    while (released < end && arrivals.release[released] <= now) ++released;
-    const double done = oldest < released ? now + left[oldest - begin] : HUGE_VAL;
-    const double next = std::min(done, released < end ? arrivals.release[released] : HUGE_VAL);
-    for (Index rank = 0; rank < std::min(released - oldest, count_of(arrivals.speed)); ++rank)
-      left[oldest - begin + rank] -= (next - now) * arrivals.speed[rank];
-    now = next;
-    if (next != done) continue;
-    finish.push_back(now);
-    if (++oldest < end) left[oldest - begin] = std::max(left[oldest - begin], 0.0);
-  }
-  return finish;
-}
 
 }  // namespace resched::detail

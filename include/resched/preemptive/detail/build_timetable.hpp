@@ -1,35 +1,18 @@
-// From deadlines to a timetable, which is checked before any claim is made about it.
+// From stretches to a timetable, which is checked before any claim is made about it.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <tuple>
 #include <vector>
 
 #include "resched/preemptive/detail/arrivals.hpp"
-#include "resched/preemptive/detail/interval_layout.hpp"
 
 namespace resched::detail {
 
 /// The relative error allowed in a job's work, and between a value and the bound that proves it.
 inline constexpr double preemptive_tolerance = 5e-8;
-
-/// Stretches for the jobs from `begin` on, one for each deadline.
-inline void lay_out_jobs(const Arrivals& arrivals, Index begin, const std::vector<double>& finish,
-                         std::vector<Stretch>& stretches) {
-  const std::vector<double> release(arrivals.release.begin() + begin,
-                                    arrivals.release.begin() + begin + count_of(finish));
-  for (Index window = 2 * count_of(arrivals.speed) + 2;; window *= 4) {
-    IntervalWork network(release, finish, arrivals.speed, window);
-    if (network.solve() > preemptive_tolerance / 4 && window < count_of(finish)) continue;
-    const std::size_t first = stretches.size();
-    for (const Interval& interval : network.intervals())
-      IntervalLayout(interval, arrivals.speed).lay_out(stretches);
-    for (std::size_t index = first; index < stretches.size(); ++index)
-      stretches[index].job += begin;
-    return;
-  }
-}
 
 /// Joins a job's neighbouring stretches on a machine, and drops the slivers that rounding leaves.
 inline std::vector<Stretch> tidied(std::vector<Stretch> stretches) {
@@ -66,12 +49,12 @@ inline std::vector<Stretch> tidied(std::vector<Stretch> stretches) {
 }
 
 /// `bound` is on the sum of completion times, in the units of `arrivals`.
-inline Timetable conclude_timetable(const Arrivals& arrivals, const std::vector<Stretch>& stretches,
+inline Timetable conclude_timetable(const Arrivals& arrivals, std::vector<Stretch> stretches,
                                     double bound) {
   Timetable timetable;
   std::vector<double> work(arrivals.jobs.size());
   std::vector<double> finish = arrivals.release;
-  for (const Stretch& stretch : tidied(stretches)) {
+  for (const Stretch& stretch : tidied(std::move(stretches))) {
     const Piece piece{arrivals.jobs[stretch.job], arrivals.machines[stretch.machine],
                       arrivals.origin + arrivals.unit * stretch.start,
                       arrivals.origin + arrivals.unit * stretch.end};
@@ -113,7 +96,7 @@ Timetable run_preemptive(const Instance<Time, Cost>& instance, const Options& op
   } else {
     std::vector<Stretch> stretches;
     const double bound = method(arrivals, control, stretches);
-    timetable = conclude_timetable(arrivals, stretches, bound);
+    timetable = conclude_timetable(arrivals, std::move(stretches), bound);
   }
   timetable.seconds = control.seconds();
   return timetable;

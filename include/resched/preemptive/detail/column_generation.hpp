@@ -4,18 +4,45 @@
 // i + 1, with the jobs before j counted as finished, run these jobs of j...i on the fastest
 // machines. It costs i + 1 - j for each unit of time. One row for each job demands its work, and
 // one for each interval caps its time. The best column for (i, j) takes the largest job duals.
+//
+// The columns in use are themselves the timetable's slices, so memory follows the pieces. But among
+// the optimal solutions are some in which a job pauses while it is counted as finished. Then the
+// program is solved again, with a surcharge on all that departs from the completion times found.
+// KW show that those times can be met, so this gives an optimal solution that meets them.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include "resched/lp/detail/program_builder.hpp"
-#include "resched/preemptive/detail/arrivals.hpp"
+#include "resched/preemptive/detail/first_come.hpp"
 
 namespace resched::detail {
+
+/// A timetable of some consecutive jobs.
+struct Part {
+  std::vector<Stretch> stretches{};
+  double value = 0;  ///< The sum of completion times.
+  double bound = 0;
+  double end = 0;
+};
+
+/// With the bound that each job takes at least its time on the fastest machine.
+inline Part first_come_part(const Arrivals& arrivals, Index begin, Index end) {
+  Part part;
+  const std::vector<double> finish = run_first_come(arrivals, begin, end, &part.stretches);
+  part.value = std::accumulate(finish.begin(), finish.end(), 0.0);
+  part.bound =
+      std::accumulate(arrivals.release.begin() + begin, arrivals.release.begin() + end, 0.0) +
+      (end - begin);
+  part.end = finish.back();
+  return part;
+}
 
 class ColumnGeneration {
  public:
@@ -23,51 +50,111 @@ class ColumnGeneration {
   ColumnGeneration(const Arrivals& arrivals, Index begin, Index end)
       : speed_(arrivals.speed),
         release_(arrivals.release.begin() + begin, arrivals.release.begin() + end),
+        begin_(begin),
         jobs_(end - begin),
-        first_come_(first_come_finish(arrivals, begin, end)) {
+        first_come_(run_first_come(arrivals, begin, end)) {
     for (Index job = 0; job < jobs_; ++job) builder_.add_row(1, lp::infinity);
     for (Index interval = 0; interval < jobs_; ++interval)
       builder_.add_row(-lp::infinity, span(interval));
   }
 
-  Deadlines solve(const lp::Solver& solver, const Control& control) {
-    lp::Hints hints{first_come_basis(), [&] { return control.stopped(); }};
-    Deadlines best{first_come_, std::accumulate(release_.begin(), release_.end(), 0.0) + jobs_};
-    for (bool grown = true; grown && !control.stopped();) {
-      const lp::Solution solution = solver(builder_.build(), hints);
-      if (solution.status != lp::Status::optimal) return best;
-      best.finish = finish_times(solution.values);
-      const std::size_t before = columns_.size();
-      best.bound = std::max(best.bound, price(solution.duals));
-      grown = columns_.size() > before;
-      best.solved = !grown;
-      hints.start = solution.basis;
-    }
-    return best;
+  /// Raises the part's bound, and replaces its timetable if it finds a better one.
+  void improve(Part& part, const lp::Solver& solver, const Control& control) {
+    hints_ = {first_come_basis(control), [&] { return control.stopped(); }};
+    const auto keep_better = [&] {
+      if (times_.size() == 0) return;
+      Part found = laid_out();
+      found.bound = part.bound;
+      if (found.value < part.value) part = std::move(found);
+    };
+    part.bound = std::max(part.bound, generate(solver, control));
+    keep_better();
+    if (times_.size() == 0 || control.stopped() || part.value - part.bound <= negligible * jobs_)
+      return;
+    fix_completions();
+    generate(solver, control);
+    keep_better();
   }
 
  private:
   /// The interval, the oldest unfinished job, and then the job on each machine.
   using Column = std::vector<Index>;
 
+  /// Less work or time than this counts as none: the solver's tolerance is no finer.
+  static constexpr double negligible = 1e-9;
+
+  /// The jobs that may count as an interval's oldest. Those from `last` on outlive the interval.
+  struct Window {
+    Index first;
+    Index last;
+  };
+
+  /// Solves and adds columns in turn, until none is left to add. Gives the best bound.
+  double generate(const lp::Solver& solver, const Control& control) {
+    double bound = 0;
+    for (bool grown = true; grown && !control.stopped();) {
+      lp::Program program = builder_.build();
+      for (Index number = 0; number < count_of(columns_); ++number)
+        program.cost[number] = rate(columns_[number]->at(0), columns_[number]->at(1));
+      lp::Solution solution = solver(program, hints_);
+      if (solution.status != lp::Status::optimal) break;
+      times_ = std::move(solution.values);
+      const std::size_t before = columns_.size();
+      bound = std::max(bound, price(solution.duals, control));
+      grown = columns_.size() > before;
+      hints_.start = std::move(solution.basis);
+    }
+    return bound;
+  }
+
+  /// The cost of a unit of time. While a job has to wait, the right columns get a discount, which
+  /// is the same as a surcharge on the wrong ones and on idling.
+  [[nodiscard]] double rate(Index interval, Index oldest) const {
+    const Index waiting = interval + 1 - oldest;
+    if (windows_.empty()) return waiting;
+    const Window window = windows_[interval];
+    if (oldest < window.first) return waiting + 1;
+    return oldest <= window.last && window.last <= interval ? waiting - 1 : waiting;
+  }
+
+  /// A job finishes at its release plus the time of all the columns that count it as waiting.
+  void fix_completions() {
+    std::vector<double> finish = release_;
+    for (Index number = 0; number < times_.size(); ++number) {
+      const Column& column = *columns_[number];
+      for (Index job = column[1]; times_[number] > 0 && job <= column[0]; ++job)
+        finish[job] += times_[number];
+    }
+    Index first = 0;
+    for (Index interval = 0; interval < jobs_; ++interval) {
+      const double end = release_[interval] + span(interval);
+      Index last = first;
+      while (last < jobs_ && finish[last] <= end + negligible) ++last;
+      windows_.push_back({first, last});
+      first = last;
+    }
+  }
+
   [[nodiscard]] double span(Index interval) const {
     return interval + 1 < jobs_ ? release_[interval + 1] - release_[interval] : lp::infinity;
   }
 
   void add(const Column& column) {
-    if (!known_.insert(column).second) return;
-    const Index number = builder_.add_column(column[0] + 1 - column[1]);
+    const auto [stored, fresh] = known_.insert(column);
+    if (!fresh) return;
+    const Index number = builder_.add_column(0);
     builder_.put(jobs_ + column[0], number, 1);
     for (std::size_t place = 2; place < column.size(); ++place)
       builder_.put(column[place], number, speed_[place - 2]);
-    columns_.emplace_back(column[0], column[1]);
+    columns_.push_back(&*stored);
   }
 
   /// Each stretch of the first-come schedule ends with a release or a completion, whose row it
   /// takes.
-  lp::Basis first_come_basis() {
+  lp::Basis first_come_basis(const Control& control) {
     lp::Basis basis{{}, std::vector<lp::Place>(builder_.rows(), lp::Place::basic)};
     for (Index interval = 0, oldest = 0; interval < jobs_; ++interval) {
+      if (interval % 64 == 63 && control.stopped()) break;
       while (span(interval) > 0 && oldest <= interval) {
         Column column{interval, oldest};
         for (Index job = oldest; job <= interval && job - oldest < count_of(speed_); ++job)
@@ -85,7 +172,7 @@ class ColumnGeneration {
   }
 
   /// Adds each interval's best columns, and gives the Lagrangian bound of these job duals.
-  double price(const Eigen::VectorXd& duals) {
+  double price(const Eigen::VectorXd& duals, const Control& control) {
     const Eigen::VectorXd worth = duals.head(jobs_).cwiseMax(0);
     double bound = worth.sum() + std::accumulate(release_.begin(), release_.end(), 0.0);
     std::vector<double> highest(jobs_);
@@ -95,17 +182,20 @@ class ColumnGeneration {
     std::vector<std::pair<double, Column>> found;
     for (Index interval = 0; interval < jobs_; ++interval) {
       if (span(interval) == 0) continue;
+      if (interval % 16 == 15 && control.stopped()) return 0;
       double least = 0;
       found.clear();
       Column column{interval, 0};
       for (Index oldest = interval;
-           oldest >= 0 && interval + 1 - oldest - all_speed * highest[interval] < 0; --oldest) {
+           oldest >= 0 &&
+           rate(interval, oldest) - all_speed * highest[interval] < (windows_.empty() ? 0 : 2);
+           --oldest) {
         const auto place = std::partition_point(column.begin() + 2, column.end(), [&](Index job) {
           return worth[job] > worth[oldest];
         });
         column.insert(place, column[1] = oldest);
         column.resize(std::min(column.size(), speed_.size() + 2));
-        double cost = interval + 1 - oldest;
+        double cost = rate(interval, oldest);
         for (std::size_t rank = 2; rank < column.size(); ++rank)
           cost -= speed_[rank - 2] * worth[column[rank]];
         least = std::min(least, cost);
@@ -125,24 +215,44 @@ class ColumnGeneration {
     return bound;
   }
 
-  /// A job finishes at its release plus the time of all the columns that count it as waiting.
-  [[nodiscard]] std::vector<double> finish_times(const Eigen::VectorXd& times) const {
+  /// Each column in use is a slice of the timetable. In an interval, the oldest jobs' come first.
+  [[nodiscard]] Part laid_out() const {
+    std::vector<Index> used = indices(static_cast<Index>(times_.size()));
+    std::erase_if(used, [&](Index number) { return times_[number] <= 0; });
+    std::sort(used.begin(), used.end(),
+              [&](Index left, Index right) { return *columns_[left] < *columns_[right]; });
+    Part part;
+    std::vector<double> left(jobs_, 1);
     std::vector<double> finish = release_;
-    for (Index column = 0; column < times.size(); ++column) {
-      for (Index job = columns_[column].second; times[column] > 0 && job <= columns_[column].first;
-           ++job)
-        finish[job] += times[column];
+    double now = release_.front();
+    for (const Index number : used) {
+      const Column& column = *columns_[number];
+      const double start = std::max(now, release_[column[0]]);
+      now = start + times_[number];
+      for (Index machine = 0; machine + 2 < count_of(column); ++machine) {
+        const Index job = column[machine + 2];
+        if (left[job] <= negligible) continue;
+        finish[job] = std::min(now, start + left[job] / speed_[machine]);
+        left[job] -= times_[number] * speed_[machine];
+        part.stretches.push_back({begin_ + job, machine, start, finish[job]});
+      }
     }
-    return finish;
+    part.value = std::accumulate(finish.begin(), finish.end(), 0.0);
+    part.end = *std::max_element(finish.begin(), finish.end());
+    return part;
   }
 
   const std::vector<double>& speed_;
   std::vector<double> release_;
+  Index begin_;
   Index jobs_;
   std::vector<double> first_come_;
   ProgramBuilder builder_;
-  std::vector<std::pair<Index, Index>> columns_;
+  std::vector<const Column*> columns_;
   std::set<Column> known_;
+  lp::Hints hints_;
+  Eigen::VectorXd times_;        ///< By column, in the last solution.
+  std::vector<Window> windows_;  ///< By interval, once the completion times are fixed.
 };
 
 }  // namespace resched::detail

@@ -10,16 +10,10 @@
 #include <functional>
 #include <vector>
 
+#include "resched/preemptive/detail/arrivals.hpp"
 #include "resched/preemptive/detail/interval_work.hpp"
 
 namespace resched::detail {
-
-struct Stretch {
-  Index job;
-  Index machine;  ///< -1 for none.
-  double start;
-  double end;
-};
 
 class IntervalLayout {
  public:
@@ -96,5 +90,14 @@ class IntervalLayout {
   std::vector<std::pair<double, Index>> work_;
   std::vector<Track> tracks_;  ///< From strongest to weakest.
 };
+
+/// Stretches that meet a deadline for each job. The network has O(mn^2) arcs.
+inline void lay_out_jobs(const Arrivals& arrivals, const std::vector<double>& finish,
+                         std::vector<Stretch>& stretches) {
+  IntervalWork network(arrivals.release, finish, arrivals.speed);
+  network.solve();
+  for (const Interval& interval : network.intervals())
+    IntervalLayout(interval, arrivals.speed).lay_out(stretches);
+}
 
 }  // namespace resched::detail

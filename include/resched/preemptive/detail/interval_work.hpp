@@ -25,9 +25,8 @@ struct Interval {
 
 class IntervalWork {
  public:
-  /// Only the `window` oldest unfinished jobs of an interval are offered its time.
   IntervalWork(const std::vector<double>& release, const std::vector<double>& finish,
-               const std::vector<double>& speed, Index window)
+               const std::vector<double>& speed)
       : jobs_(count_of(release)), nodes_(jobs_ + 2) {
     std::vector<double> moments = release;
     moments.insert(moments.end(), finish.begin(), finish.end());
@@ -39,7 +38,7 @@ class IntervalWork {
       if (interval.end <= interval.start) continue;
       while (released < jobs_ && release[released] <= interval.start) active.push_back(released++);
       std::erase_if(active, [&](Index job) { return finish[job] < interval.end; });
-      const Index offered = std::min(window, count_of(active));
+      const Index offered = count_of(active);
       const Index machines = std::min(offered, count_of(speed));
       for (Index rank = 0; rank < machines; ++rank) {
         const double drop = (speed[rank] - (rank + 1 < machines ? speed[rank + 1] : 0)) *
