@@ -1,6 +1,7 @@
 #include "resched/lp/simplex.hpp"
 
 #include <cmath>
+#include <csignal>
 #include <sstream>
 
 #include "resched/lp/detail/program_builder.hpp"
@@ -132,3 +133,37 @@ TEST_CASE("a program is written in LP format") {
         "Minimize\n objective:\n  - 3 y\nSubject To\n least0:\n  + 2 y\n  >= 1\n most0:\n  + 2 y\n "
         " <= 2.5\nBounds\n -inf <= y <= 4\nEnd\n");
 }
+
+TEST_CASE("names that LP readers reject are mended, and stay different") {
+  const std::string overlong(300, 'a');
+  CHECK(detail::lp_names(
+            {"a b", "a-b", "2x", ".5", "e1", "End", "FREE", "inflow", "", "x10", "x[1]", overlong},
+            13) == std::vector<std::string>{"a_b", "a_b#1", "_2x", "_.5", "_e1", "_End", "_FREE",
+                                            "_inflow", "x8", "x10", "x_1_", overlong.substr(0, 80),
+                                            "x12"});
+  CHECK(detail::lp_names({"x1"}, 2) == std::vector<std::string>{"x1", "x1#1"});
+}
+
+#ifdef RESCHED_TEST_CLP
+TEST_CASE("Clp leaves the handler of SIGINT alone while it solves") {
+  ProgramBuilder builder;
+  detail::Random random(3);
+  for (int line = 0; line < 30; ++line) {
+    builder.add_row(1, lp::infinity);
+    builder.add_column(1);
+  }
+  for (int cell = 0; cell < 900; ++cell) builder.put(cell / 30, cell % 30, random.fraction());
+  const auto before = std::signal(SIGINT, SIG_IGN);
+  int looks = 0;
+  int taken = 0;
+  const auto look = [&] {
+    ++looks;
+    taken += std::signal(SIGINT, SIG_IGN) == SIG_IGN ? 0 : 1;
+    return false;
+  };
+  lp::clp(builder.build(), {.stopped = look});
+  std::signal(SIGINT, before);
+  CHECK(looks > 0);
+  CHECK(taken == 0);
+}
+#endif

@@ -4,6 +4,7 @@
 
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
+#include <ClpSolve.hpp>
 #include <algorithm>
 #include <cstddef>
 #include <functional>
@@ -11,6 +12,9 @@
 #include "resched/lp/program.hpp"
 
 namespace resched::detail {
+
+/// Unless this option is 1, Clp replaces the program's handler of SIGINT while it solves.
+inline constexpr int clp_interrupt_option = 2;
 
 class ClpStopper : public ClpEventHandler {
  public:
@@ -58,7 +62,9 @@ inline Solution clp(const Program& program, const Hints& hints = {}) {
   const detail::ClpStopper stopper(hints.stopped);
   model.passInEventHandler(&stopper);
   if (hints.start.rows.empty()) {
-    model.initialSolve();
+    ClpSolve settings;
+    settings.setSpecialOption(detail::clp_interrupt_option, 1);
+    model.initialSolve(settings);
   } else {
     detail::load_basis(model, hints.start);
     model.primal();

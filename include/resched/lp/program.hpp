@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "resched/model/error.hpp"
+#include "resched/support/config.hpp"
 
 namespace resched::lp {
 
