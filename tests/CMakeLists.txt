@@ -9,9 +9,10 @@ endif()
 set(solver_tests
   differential_test.cpp limits_test.cpp stability_test.cpp model/instance_test.cpp
   flow_time/budget_test.cpp flow_time/matching_test.cpp makespan/heuristics_test.cpp
+  makespan/needless_moves_test.cpp search/rounding_test.cpp
   makespan/schemes_test.cpp makespan/unrelated_test.cpp)
 set(other_tests
-  fuzz/replay_test.cpp graph/kernels_test.cpp io/read_test.cpp io/write_test.cpp
+  fuzz/replay_test.cpp graph/kernels_test.cpp io/misread_test.cpp io/read_test.cpp io/write_test.cpp
   lp/simplex_test.cpp model/number_test.cpp preemptive/solve_test.cpp)
 resched_program(resched_tests ${solver_tests} ${other_tests})
 set_source_files_properties(${solver_tests} PROPERTIES UNITY_GROUP solvers)

@@ -8,32 +8,12 @@
 #include "resched/io/json.hpp"
 #include "resched/io/verify.hpp"
 #include "support/catch.hpp"
+#include "support/reading.hpp"
 
 using namespace resched;
+using namespace testing;
 
 namespace {
-
-io::FileInstance read_text(const std::string& text, const io::ReadOptions& options = {}) {
-  std::istringstream in(text);
-  return io::read_problem(in, options);
-}
-
-/// "job:length@machine ... | machine ...", with a minus before a removed machine.
-std::string digest(const std::string& text, const io::ReadOptions& options = {}) {
-  const auto instance = read_text(text, options);
-  std::ostringstream out;
-  for (const JobId job : instance.jobs())
-    out << instance.name(job) << ':' << instance.length(job, {}) << '@'
-        << (instance.home(job) ? instance.name(instance.home(job).value()) : "") << ' ';
-  out << '|';
-  for (const MachineId machine : instance.machines())
-    out << (instance.machine(machine).removed ? " -" : " ") << instance.name(machine);
-  return out.str();
-}
-
-std::string refusal(const std::string& text) {
-  return error_of<InvalidInput>([&] { read_text(text); });
-}
 
 std::string as_utf16(const std::u16string& text, bool big_endian) {
   std::string bytes;

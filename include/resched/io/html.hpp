@@ -59,7 +59,8 @@ void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const R
   const Schedule present = instance.present();
   const Evaluation before = evaluate(instance, present);
   detail::begin_page(out, "Rescheduling for " + detail::objective_words(result.objective));
-  detail::write_html_rows(out, detail::summary_rows(result, before), 2);
+  detail::write_html_rows(out, detail::summary_rows(result, before, detail::result_units(instance)),
+                          2);
   if (result.has_schedule()) {
     write_svg(out, instance, result);
     detail::write_html_rows(out, detail::move_rows(instance, result, detail::report_row_limit), 3,
@@ -85,7 +86,7 @@ template <Scalar Time, Scalar Cost>
 void write_html(std::ostream& out, const Instance<Time, Cost>& instance,
                 const Timetable& timetable) {
   detail::begin_page(out, "Preemptive timetable");
-  detail::write_html_rows(out, detail::summary_rows(timetable), 2);
+  detail::write_html_rows(out, detail::summary_rows(timetable, detail::value_unit(instance)), 2);
   write_svg(out, instance, timetable);
   detail::write_html_rows(out, detail::piece_rows(instance, timetable, detail::report_row_limit), 2,
                           "Pieces", timetable.pieces.size());

@@ -46,6 +46,11 @@ struct ReadOptions {
   std::optional<Number> default_length{};  ///< For a job whose length is empty.
   /// Told of anything that was skipped or assumed.
   std::function<void(const std::string&)> on_note{};
+  /// Told of what is likely to make the plan wrong. If it is empty, `on_note` is told instead.
+  std::function<void(const std::string&)> on_warning{};
+  std::vector<std::string> add_named{};  ///< Machines to add, beside `add_machines`.
+  /// If set, `default_length` is in seconds or bytes, and is converted to the file's unit.
+  Dimension default_length_dimension = Dimension::none;
 };
 
 }  // namespace resched::io

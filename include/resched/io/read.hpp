@@ -71,8 +71,12 @@ inline io::Plan read_json_plan(Decoder& input) {
 inline io::Plan read_csv_plan(std::string_view text) {
   std::map<std::string, std::vector<std::string>> queues;
   for (CsvTable table(text, Column::machine); table.next();) {
-    if (table[Column::machine].empty()) fail_at(table.line(), "the machine is empty");
-    std::vector<std::string>& queue = queues[name_in_cell(table[Column::machine])];
+    const std::string& cell = table[Column::machine];
+    if (cell.empty()) fail_at(table.line(), "the machine is empty");
+    const std::string machine =
+        table.is_own_output() ? name_in_cell(cell) : read_machine_cell(cell).name;
+    if (machine.empty()) continue;
+    std::vector<std::string>& queue = queues[machine];
     if (!table[Column::id].empty()) queue.push_back(name_in_cell(table[Column::id]));
   }
   return {.schedule = {queues.begin(), queues.end()}};
@@ -86,17 +90,22 @@ namespace resched::io {
 inline FileInstance read_problem(std::istream& in, const ReadOptions& options = {}) {
   detail::Decoder input(in);
   detail::Builder builder(options);
+  FileInstance instance;
   if (detail::holds_json(input)) {
     detail::JsonProblem(builder).read(input);
+    instance = builder.finish();
   } else {
     const std::string text = input.rest();
-    detail::CsvProblem(text, builder).read();
+    detail::CsvProblem table(text, builder);
+    table.read();
+    instance = builder.finish();
+    table.check_unused(instance);
   }
   if (input.guessed())
     builder.note(
         "the file is not UTF-8, and was read as Windows-1252; if names look wrong, save it as "
         "UTF-8");
-  return std::move(builder).finish();
+  return instance;
 }
 
 /// An answer that was written as JSON or CSV.
@@ -109,6 +118,12 @@ inline Plan read_plan(std::istream& in) {
 /// A number with an optional unit: "250ms" is 0.25, and "1.5gb" is 1,500,000,000.
 inline Number read_amount(std::string_view text) {
   return detail::read_quantity(text, detail::lone_mark(text)).amount;
+}
+
+/// The same as a number of `unit`: "2h" is 120 for minutes. Throws if a size is given for a time,
+/// or a time for a size. A plain number stays as it is.
+inline Number read_amount_in(const Unit& unit, std::string_view text) {
+  return detail::in_unit(detail::read_quantity(text, detail::lone_mark(text)), unit, text);
 }
 
 }  // namespace resched::io

@@ -29,12 +29,13 @@ inline void write_svg(std::ostream& out, const Frontier& frontier) {
     const double highest = points.front().value.to_double();
     const double margin = highest > lowest ? (highest - lowest) / 20 : 1;
     const detail::Axis across{points.front().cost.to_double(), points.back().cost.to_double(), 100,
-                              860};
-    const detail::Axis up{std::max(0.0, lowest - margin), highest + margin, 360, 30};
+                              860, frontier.units.cost};
+    const detail::Axis up{std::max(0.0, lowest - margin), highest + margin, 360, 30,
+                          frontier.units.length};
     canvas.rule(across, up.end, up.start);
     for (const double value : up.ticks()) {
       canvas.line(across.start, up(value), across.end, up(value), ink::grid);
-      canvas.text(across.start - 10, up(value), detail::axis_text(value), "end");
+      canvas.text(across.start - 10, up(value), up.label(value), "end");
     }
     canvas.text(across.start, 14, detail::objective_words(frontier.objective));
     canvas.text(across.end, 400, "cost", "end");
@@ -50,7 +51,8 @@ inline void write_svg(std::ostream& out, const Frontier& frontier) {
       canvas.line(left, up(point.value_bound.to_double()), right, up(next.value_bound.to_double()),
                   ink::bound, true);
       canvas.box(left - 3.5, up(point.value.to_double()) - 3.5, 7, 7, ink::moves,
-                 detail::brief(point.value) + " at cost " + detail::brief(point.cost));
+                 detail::amount_text(point.value, up.unit) + " at cost " +
+                     detail::amount_text(point.cost, across.unit));
     }
     canvas.key(canvas.key(100, 400, ink::moves, "best plan found"), 400, ink::bound,
                "proven bound at each plan's cost");
@@ -67,7 +69,8 @@ void write_svg(std::ostream& out, const Instance<Time, Cost>& instance,
                                                      "#f0b5dc", "#b9cc7e"};
   constexpr std::size_t most_rows = 40;
   std::map<MachineId, double> levels;
-  detail::Axis axis{timetable.pieces.empty() ? 0 : timetable.pieces.front().start, 0, 140, 875};
+  detail::Axis axis{timetable.pieces.empty() ? 0 : timetable.pieces.front().start, 0, 140, 875,
+                    detail::value_unit(instance)};
   for (const Piece& piece : timetable.pieces) {
     if (levels.size() < most_rows)
       levels.try_emplace(piece.machine, 12 + 30.0 * static_cast<double>(levels.size()));

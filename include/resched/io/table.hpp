@@ -50,7 +50,8 @@ template <Scalar Time, Scalar Cost>
 void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
   const Schedule present = instance.present();
   const Evaluation before = evaluate(instance, present);
-  detail::write_columns(out, detail::summary_rows(result, before), 2);
+  detail::write_columns(out, detail::summary_rows(result, before, detail::result_units(instance)),
+                        2);
   if (!result.has_schedule()) return;
   detail::write_list(
       out, detail::machine_rows(instance, result, present, before, detail::table_row_limit), 1,
@@ -62,15 +63,13 @@ void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const 
 
 inline void write_table(std::ostream& out, const Frontier& frontier) {
   out << detail::printable(detail::frontier_words(frontier)) << '\n';
-  detail::TextRows rows = detail::frontier_rows(frontier);
-  rows.front() = {"cost", detail::objective_words(frontier.objective), "bound", "moves", "status"};
-  detail::write_list(out, rows, 0, frontier.points.size());
+  detail::write_list(out, detail::frontier_rows(frontier), 0, frontier.points.size());
 }
 
 template <Scalar Time, Scalar Cost>
 void write_table(std::ostream& out, const Instance<Time, Cost>& instance,
                  const Timetable& timetable) {
-  detail::write_columns(out, detail::summary_rows(timetable), 2);
+  detail::write_columns(out, detail::summary_rows(timetable, detail::value_unit(instance)), 2);
   detail::write_list(out, detail::piece_rows(instance, timetable, detail::table_row_limit), 2,
                      timetable.pieces.size());
 }

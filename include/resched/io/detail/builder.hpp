@@ -47,6 +47,22 @@ class Builder {
     if (options_.on_note) options_.on_note(text);
   }
 
+  void warn(const std::string& text) const {
+    options_.on_warning ? options_.on_warning(text) : note(text);
+  }
+
+  Measure& lengths() { return lengths_; }
+  Measure& costs() { return costs_; }
+
+  /// Whether the options name this machine.
+  [[nodiscard]] bool is_named(const std::string& id) const {
+    const auto among = [&](const std::vector<std::string>& names) {
+      return std::find(names.begin(), names.end(), id) != names.end();
+    };
+    return among(names_in(options_.machines)) || among(added_names()) ||
+           among(options_.remove_machines);
+  }
+
   void add_machine(Machine<Number> machine) {
     if (++machines_ > machine_limit)
       throw InvalidInput("more than the limit of 10 million machines");
@@ -58,34 +74,23 @@ class Builder {
 
   /// Call before the first job. A file that lists its machines has lost any that it leaves out.
   void end_machines(bool listed) {
-    for (const std::optional<io::MachineChoice>& choice :
-         {options_.add_machines, options_.machines}) {
-      for (const std::string& id : names_in(choice)) {
-        if (choice == options_.add_machines && listed && instance_.find_machine(id))
-          throw InvalidInput("machine " + cited(id) + " cannot be added: the file has it already");
-        ensure_machine(id);
-      }
+    for (const std::string& id : added_names()) {
+      if (listed && instance_.find_machine(id))
+        throw InvalidInput("machine " + cited(id) + " cannot be added: the file has it already");
+      ensure_machine(id);
     }
+    for (const std::string& id : names_in(options_.machines)) ensure_machine(id);
     if (!options_.from) return;
     for (const auto& [machine, jobs] : options_.from->schedule) ensure_machine(machine, listed);
   }
 
-  /// A length, in seconds or bytes if it has a unit. Blank text stands for the default length.
+  /// A length in the file's unit. Blank text stands for the default length.
   Number length_from(std::string_view text, DecimalMark mark) {
-    if (trimmed(text).empty()) {
-      if (!options_.default_length)
-        throw InvalidInput("the length is empty; fill it in, or give --default-length");
-      return *options_.default_length;
-    }
-    const Quantity quantity = read_quantity(text, mark);
-    if (quantity.amount == 0) return quantity.amount;
-    if (quantity.dimension == Dimension::none) {
-      bare_lengths_ = true;
-    } else if (const Dimension before = std::exchange(dimension_, quantity.dimension);
-               before != Dimension::none && before != dimension_) {
-      throw InvalidInput(cited(text) + " mixes sizes with times");
-    }
-    return quantity.amount;
+    if (!trimmed(text).empty()) return lengths_.take(read_quantity(text, mark), text);
+    if (!options_.default_length)
+      throw InvalidInput("the length is empty; fill it in, or give --default-length");
+    used_default_ = true;
+    return default_length();
   }
 
   void add_job(FileJob job) {
@@ -93,7 +98,7 @@ class Builder {
     if (const auto found = placement_.find(job.id); found != placement_.end()) {
       if (job.machine != found->second) job.remaining.reset();
       job.machine = found->second;
-      placed_ = true;
+      ++placed_;
     }
     if (options_.cost != io::CostRule::as_written) {
       job.cost_to.clear();
@@ -104,16 +109,19 @@ class Builder {
     instance_.add_job(std::move(job));
   }
 
-  io::FileInstance finish() && {
-    if (!placement_.empty() && jobs_ > 0 && !placed_)
-      note("the earlier plan names none of these jobs");
-    if (bare_lengths_ && dimension_ != Dimension::none)
-      note(std::string("lengths without a unit were read as ") +
-           (dimension_ == Dimension::time ? "seconds" : "bytes"));
+  /// Call once.
+  io::FileInstance finish() {
+    if (options_.from)
+      note("since the earlier plan: " + counted(jobs_ - placed_, "job") + " new, " +
+           std::to_string(placement_.size() - placed_) + " gone, " + std::to_string(placed_) +
+           " kept");
+    if (!placement_.empty() && jobs_ > 0 && placed_ == 0)
+      warn("the earlier plan names none of these jobs");
+    settle_units();
     for (const std::string& id : options_.remove_machines) instance_.remove_machine(id);
     if (options_.machines) keep_only(*options_.machines);
     if (options_.add_machines && std::holds_alternative<int>(*options_.add_machines))
-      add_numbered(std::get<int>(*options_.add_machines));
+      add_by_count(std::get<int>(*options_.add_machines));
     if (machines_ == 0 && jobs_ > 0) throw InvalidInput("no machines are named; give --machines");
     return std::move(instance_);
   }
@@ -124,10 +132,51 @@ class Builder {
                                                            : std::vector<std::string>();
   }
 
+  [[nodiscard]] std::vector<std::string> added_names() const {
+    std::vector<std::string> names = names_in(options_.add_machines);
+    names.insert(names.end(), options_.add_named.begin(), options_.add_named.end());
+    return names;
+  }
+
+  [[nodiscard]] Number default_length() const {
+    const Quantity quantity{options_.default_length.value(), options_.default_length_dimension};
+    return in_unit(quantity, lengths_.unit(), "--default-length");
+  }
+
+  void settle_units() {
+    const Unit length = lengths_.unit();
+    if (lengths_.guessed())
+      note(std::string("lengths without a unit were read as ") +
+           (length.dimension == Dimension::time ? "seconds" : "bytes"));
+    if (options_.default_length) {
+      const Number converted = default_length();  // Throws if its unit cannot fit.
+      if (used_default_ && options_.default_length_dimension != Dimension::none && !length.known())
+        note("the file's lengths have no unit, so --default-length counts as " +
+             converted.to_string());
+    }
+    Units units{length, costs_.unit()};
+    if (options_.cost != io::CostRule::as_written)
+      units.cost = options_.cost == io::CostRule::length ? length : Unit();
+    instance_.set_units(units);
+  }
+
+  void add_by_count(int count) {
+    const std::vector<MachineId> all = instance_.machines();
+    const auto is_number = [&](MachineId id) {
+      return instance_.name(id).find_first_not_of("0123456789") == std::string::npos;
+    };
+    if (count > 0 && !all.empty() && std::all_of(all.begin(), all.end(), is_number)) {
+      const std::string number = std::to_string(count);
+      note("--add-machines " + number + " adds " + counted(count, "machine") + "; --add-machine " +
+           number + " adds the one named " + number);
+    }
+    add_numbered(count);
+  }
+
   void keep_only(const io::MachineChoice& choice) {
     std::vector<std::string> named = names_in(choice);
     std::sort(named.begin(), named.end());
-    std::vector<std::string> added = names_in(options_.add_machines);
+    std::vector<std::string> added = added_names();
     std::sort(added.begin(), added.end());
     int wanted = std::holds_alternative<int>(choice) ? std::get<int>(choice) : 0;
     for (const MachineId id : instance_.machines()) {
@@ -173,9 +222,10 @@ class Builder {
   std::unordered_map<std::string_view, std::string_view> placement_;
   Index jobs_ = 0;
   Index machines_ = 0;
-  Dimension dimension_ = Dimension::none;
-  bool bare_lengths_ = false;
-  bool placed_ = false;
+  Index placed_ = 0;  ///< The jobs that the earlier plan names.
+  Measure lengths_;
+  Measure costs_;
+  bool used_default_ = false;
 };
 
 }  // namespace resched::detail

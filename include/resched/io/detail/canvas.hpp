@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "resched/io/detail/escape.hpp"
+#include "resched/io/detail/amount_text.hpp"
 
 namespace resched::detail {
 
@@ -26,17 +26,34 @@ struct Axis {
   double high;
   double start;
   double end;
+  Unit unit{};
 
   double operator()(double value) const {
     return high > low ? start + (value - low) / (high - low) * (end - start) : start;
   }
 
+  [[nodiscard]] std::string label(double value) const {
+    if (!has_unit()) return axis_text(value);
+    return real_text(value / multiple(), 7).append(" ").append(prefix().name);
+  }
+
+  [[nodiscard]] bool has_unit() const {
+    return unit.known() && high * unit.scale.to_double() < 1e30;
+  }
+  [[nodiscard]] Prefix prefix() const { return prefix_for(unit.scale * high / 2, unit); }
+  /// The value of 1 in the labels' unit.
+  [[nodiscard]] double multiple() const {
+    return has_unit() ? (prefix().size / unit.scale).to_double() : 1;
+  }
+
   /// About five round values.
   [[nodiscard]] std::vector<double> ticks() const {
     if (!(high > low)) return {low};
-    const double power = std::pow(10, std::floor(std::log10((high - low) / 5)));
-    const double share = (high - low) / 5 / power;
-    const double step = power * (share > 5 ? 10 : (share > 2 ? 5 : (share > 1 ? 2 : 1)));
+    const double fifth = (high - low) / 5 / multiple();
+    const double power = std::pow(10, std::floor(std::log10(fifth)));
+    const double share = fifth / power;
+    const double step =
+        multiple() * power * (share > 5 ? 10 : (share > 2 ? 5 : (share > 1 ? 2 : 1)));
     std::vector<double> values;
     for (int count = 0; count < 8 && (std::ceil(low / step) + count) * step <= high; ++count)
       values.push_back((std::ceil(low / step) + count) * step);
@@ -85,7 +102,7 @@ class Canvas {
   void rule(const Axis& axis, double top, double bottom) {
     for (const double value : axis.ticks()) {
       line(axis(value), top, axis(value), bottom, ink::grid);
-      text(axis(value), bottom + 10, axis_text(value), "middle");
+      text(axis(value), bottom + 10, axis.label(value), "middle");
     }
   }
   /// One entry of a legend. Gives where the next one starts.

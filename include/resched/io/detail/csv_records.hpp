@@ -1,6 +1,7 @@
 // Splits delimited text into records, and quotes cells so that they come back unchanged.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -37,9 +38,16 @@ class CsvRecords {
  public:
   CsvRecords(std::string_view text, char delimiter) : text_(text), delimiter_(delimiter) {}
 
+  /// From here on, a line that starts with "# " or "##" is passed over, whatever else it holds.
+  void skip_comments() { skips_comments_ = true; }
+
   /// Moves to the next record that is not blank. False at the end.
   bool next() {
     while (!text_.empty()) {
+      if (skips_comments_ && starts_comment()) {
+        skip_line();
+        continue;
+      }
       line_ = next_line_;
       cells_.clear();
       flaw_.clear();
@@ -59,10 +67,23 @@ class CsvRecords {
   [[nodiscard]] std::size_t line() const { return line_; }
   /// What is wrong with the record's quotes, if anything.
   [[nodiscard]] const std::string& flaw() const { return flaw_; }
-  [[nodiscard]] bool is_comment() const { return commented_ && cells_.size() == 1; }
+  /// Whether it starts with a # that is not in quotes.
+  [[nodiscard]] bool is_marked() const { return commented_; }
   [[nodiscard]] char delimiter() const { return delimiter_; }
 
  private:
+  [[nodiscard]] bool starts_comment() const {
+    const std::string_view line =
+        text_.substr(std::min(text_.find_first_not_of(' '), text_.size()));
+    return line.starts_with("# ") || line.starts_with("##");
+  }
+
+  void skip_line() {
+    text_.remove_prefix(std::min(text_.find_first_of("\r\n"), text_.size()));
+    text_.remove_prefix(text_.starts_with("\r\n") ? 2 : std::min<std::size_t>(text_.size(), 1));
+    ++next_line_;
+  }
+
   std::string_view take_plain() {
     std::size_t end = 0;
     while (end < text_.size() && text_[end] != delimiter_ && text_[end] != '\n' &&
@@ -108,6 +129,7 @@ class CsvRecords {
   std::size_t line_ = 0;
   std::size_t next_line_ = 1;
   bool commented_ = false;
+  bool skips_comments_ = false;
 };
 
 }  // namespace resched::detail

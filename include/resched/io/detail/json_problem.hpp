@@ -31,6 +31,7 @@ class JsonProblem {
                         }});
     if (!flat_ && std::find(seen_.begin(), seen_.end(), "jobs") == seen_.end())
       throw InvalidInput("the file has no 'jobs'");
+    if (flat_) builder_.lengths().presume({Dimension::time, 1});
     release_jobs();
   }
 
@@ -116,13 +117,20 @@ class JsonProblem {
       throw InvalidInput(cited(field) + " must be a name");
     return value.text;
   }
-  static Number number_from(const JsonValue& value) {
-    if (value.kind == Kind::text) return read_quantity(value.text, lone_mark(value.text)).amount;
+  static Quantity quantity_from(const JsonValue& value) {
+    if (value.kind == Kind::text) return read_quantity(value.text, lone_mark(value.text));
     if (value.kind != Kind::number) throw InvalidInput(cited(value.key) + " must be a number");
-    return value.number;
+    return {value.number};
   }
+
+  static Number number_from(const JsonValue& value) { return quantity_from(value).amount; }
+
+  static Number amount_from(const JsonValue& value, Measure& measure) {
+    return measure.take(quantity_from(value), value.text);
+  }
+
   Number length_from(const JsonValue& value) {
-    if (value.kind == Kind::number) return value.number;
+    if (value.kind == Kind::number) return amount_from(value, builder_.lengths());
     if (value.kind != Kind::text && value.kind != Kind::null)
       throw InvalidInput("the length must be a number");
     return builder_.length_from(value.text, lone_mark(value.text));
@@ -132,10 +140,11 @@ class JsonProblem {
       throw InvalidInput(cited(value.key) + " must be true or false");
     return value.number == 1;
   }
-  static ByMachine<Number> row_from(const JsonValue& value) {
+  static ByMachine<Number> row_from(const JsonValue& value, Measure& measure) {
     ByMachine<Number> row;
     row.reserve(value.items.size());
-    for (const JsonValue& entry : value.items) row.emplace_back(entry.key, number_from(entry));
+    for (const JsonValue& entry : value.items)
+      row.emplace_back(entry.key, amount_from(entry, measure));
     return row;
   }
 
@@ -177,18 +186,20 @@ class JsonProblem {
   void read_job_field(const JsonValue& field, Builder::FileJob& job) {
     const bool by_machine = field.kind == Kind::object;
     if (field.key == "length") {
-      by_machine ? void(job.length_on = row_from(field)) : void(job.length = length_from(field));
+      by_machine ? void(job.length_on = row_from(field, builder_.lengths()))
+                 : void(job.length = length_from(field));
     } else if (field.key == "machine") {
       job.machine = name_from(field, field.key);
     } else if (field.key == "cost") {
-      by_machine ? void(job.cost_to = row_from(field)) : void(job.cost = number_from(field));
+      by_machine ? void(job.cost_to = row_from(field, builder_.costs()))
+                 : void(job.cost = amount_from(field, builder_.costs()));
     } else if (field.key == "extension") {
-      by_machine ? void(job.extension_to = row_from(field))
-                 : void(job.extension = number_from(field));
+      by_machine ? void(job.extension_to = row_from(field, builder_.lengths()))
+                 : void(job.extension = amount_from(field, builder_.lengths()));
     } else if (field.key == "pinned") {
       job.pinned = flag_from(field);
     } else if (field.key == "remaining") {
-      job.remaining = number_from(field);
+      job.remaining = amount_from(field, builder_.lengths());
     } else if (field.key == "release") {
       job.release = number_from(field);
     } else {

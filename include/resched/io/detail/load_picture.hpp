@@ -41,7 +41,8 @@ class LoadPicture {
           std::max({latest, before_[index_of(id)].to_double(), after_[index_of(id)].to_double()});
     Canvas canvas(out, bottom + 52, "Each machine before and after");
     for (const bool after : {false, true}) {
-      const Axis axis{0, latest, after ? 525.0 : 140.0, after ? 875.0 : 490.0};
+      const Axis axis{0, latest, after ? 525.0 : 140.0, after ? 875.0 : 490.0,
+                      value_unit(instance_)};
       const std::vector<Number>& finish = after ? after_ : before_;
       canvas.text(axis.start, 14,
                   std::string(after ? "After" : "Before") +

@@ -9,11 +9,9 @@
 #include <string_view>
 
 #include "resched/io/detail/words.hpp"
-#include "resched/model/number.hpp"
+#include "resched/model/units.hpp"
 
 namespace resched::detail {
-
-enum class Dimension { none, time, size };
 
 /// The decimal mark that a file uses, as far as is known.
 enum class DecimalMark { unknown, point, comma };
@@ -21,25 +19,25 @@ enum class DecimalMark { unknown, point, comma };
 struct Quantity {
   Number amount;  ///< In seconds or bytes, if it had a unit.
   Dimension dimension = Dimension::none;
+  bool binary = false;
 };
 
 inline std::optional<Quantity> unit_named(const std::string& name) {
-  struct Unit {
+  struct TimeUnit {
     std::string_view names;
     std::int64_t nanoseconds;
   };
   constexpr std::int64_t second = 1'000'000'000;
-  constexpr std::array<Unit, 7> times = {{{" ns ", 1},
-                                          {" us µs μs ", 1000},
-                                          {" ms msec ", second / 1000},
-                                          {" s sec secs second seconds ", second},
-                                          {" min mins minute minutes ", 60 * second},
-                                          {" h hr hrs hour hours ", 3600 * second},
-                                          {" d day days ", 86400 * second}}};
+  constexpr std::array<TimeUnit, 7> times = {{{" ns ", 1},
+                                              {" us µs μs ", 1000},
+                                              {" ms msec millis milliseconds ", second / 1000},
+                                              {" s sec secs second seconds ", second},
+                                              {" min mins minute minutes ", 60 * second},
+                                              {" h hr hrs hour hours ", 3600 * second},
+                                              {" d day days ", 86400 * second}}};
   if (name.empty()) return Quantity{1};
-  for (const Unit& unit : times) {
-    if (name.find(' ') == std::string::npos &&
-        unit.names.find(" " + name + " ") != std::string_view::npos)
+  for (const TimeUnit& unit : times) {
+    if (is_among(name, unit.names))
       return Quantity{Number::fraction(unit.nanoseconds, second).reduced(), Dimension::time};
   }
   if (name == "b" || name == "byte" || name == "bytes") return Quantity{1, Dimension::size};
@@ -49,7 +47,7 @@ inline std::optional<Quantity> unit_named(const std::string& name) {
     return std::nullopt;
   const auto power = static_cast<int>(step + 1);
   return Quantity{Number::fraction(rest == "b" ? power_of_ten(3 * power) : Wide{1} << (10 * power)),
-                  Dimension::size};
+                  Dimension::size, rest != "b"};
 }
 
 /// Splits "1.5 GB" into its number and its unit.
@@ -124,7 +122,53 @@ inline Quantity read_quantity(std::string_view text, DecimalMark mark) {
                        "mib, gib or the like");
   return {(by_comma && (!by_point || mark == DecimalMark::comma) ? by_comma : by_point).value() *
               unit->amount,
-          unit->dimension};
+          unit->dimension, unit->binary};
 }
+
+inline std::string dimension_word(Dimension dimension) {
+  return dimension == Dimension::time ? "time" : "size";
+}
+
+/// The quantity as a number of this unit. A plain number stays as it is. `text` is how it was
+/// written.
+inline Number in_unit(const Quantity& quantity, const Unit& unit, std::string_view text) {
+  if (quantity.dimension == Dimension::none) return quantity.amount;
+  if (unit.dimension != Dimension::none && unit.dimension != quantity.dimension)
+    throw InvalidInput(cited(text) + " mixes sizes with times: it is a " +
+                       dimension_word(quantity.dimension) + ", and the file has " +
+                       dimension_word(unit.dimension) + "s");
+  return unit.known() && unit.scale != 1 ? (quantity.amount / unit.scale).reduced()
+                                         : quantity.amount;
+}
+
+/// The unit of a file's lengths, or of its costs, as its numbers reveal it.
+class Measure {
+ public:
+  /// For a unit that is stated before the numbers: those with another one are converted to it.
+  void state(const Unit& unit) { unit_ = unit; }
+  /// For a unit that holds only if no number has one of its own.
+  void presume(const Unit& unit) { presumed_ = unit; }
+
+  Number take(const Quantity& quantity, std::string_view text) {
+    if (quantity.amount == 0) return quantity.amount;
+    if (quantity.dimension == Dimension::none) {
+      plain_ = true;
+    } else if (!unit_.known()) {
+      unit_ = {quantity.dimension, 1, quantity.binary};
+      from_numbers_ = true;
+    }
+    return in_unit(quantity, unit_, text);
+  }
+
+  [[nodiscard]] const Unit& unit() const { return unit_.known() ? unit_ : presumed_; }
+  /// Whether plain numbers were taken for seconds or bytes only because others have a unit.
+  [[nodiscard]] bool guessed() const { return plain_ && from_numbers_; }
+
+ private:
+  Unit unit_;
+  Unit presumed_;
+  bool plain_ = false;
+  bool from_numbers_ = false;
+};
 
 }  // namespace resched::detail

@@ -7,7 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "resched/io/detail/escape.hpp"
+#include "resched/io/detail/amount_text.hpp"
+#include "resched/io/detail/words.hpp"
 #include "resched/model/evaluate.hpp"
 #include "resched/model/frontier.hpp"
 #include "resched/model/result.hpp"
@@ -21,40 +22,54 @@ inline std::string objective_words(Objective objective) {
   return objective == Objective::flow_time ? "flow time" : "makespan";
 }
 
-inline std::string counted(std::size_t count, const std::string& noun) {
-  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+inline std::string percent_above(const Number& value, const Number& base) {
+  return real_text(100 * ((value - base) / base).to_double(), 2) + "%";
+}
+
+inline std::string cheaper_words(const Result& result, const Units& units) {
+  const Alternative& other = result.cheaper.value();
+  const std::string flag = other.goal.epsilon ? "--epsilon " + other.goal.epsilon->to_string()
+                                              : "--budget " + other.goal.budget.value().to_string();
+  return "a plan " + percent_above(other.value, result.value) + " longer costs only " +
+         amount_text(other.cost, units.cost) + "; try " + flag;
+}
+
+inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation& before,
+                          const Units& units) {
+  const std::string objective = objective_words(result.objective);
+  const std::string was =
+      before.valid() ? amount_text(before.value(result.objective), units.length) + " -> " : "";
+  rows.push_back({objective, was + amount_text(result.value, units.length)});
+  std::string cost =
+      amount_text(result.cost, units.cost) + " for " + counted(result.moves.size(), "move");
+  if (result.forced_cost > 0)
+    cost += " (" + amount_text(result.forced_cost, units.cost) + " forced, " +
+            amount_text(result.optional_cost(), units.cost) + " optional)";
+  rows.push_back({"cost", cost});
+  std::string proven = "no schedule within the budget has a " + objective + " below " +
+                       amount_text(result.value_bound, units.length, Round::down);
+  if (result.value_bound > 0 && result.value > result.value_bound)
+    proven += " (gap " + percent_above(result.value, result.value_bound) + ")";
+  rows.push_back({"proven", proven});
+  rows.push_back({"", "no schedule this good costs less than " +
+                          amount_text(result.cost_bound, units.cost, Round::down)});
+  if (result.cheaper) rows.push_back({"cheaper", cheaper_words(result, units)});
 }
 
 /// Pairs of a label and its text. `before` evaluates the present schedule.
-inline TextRows summary_rows(const Result& result, const Evaluation& before) {
-  const std::string objective = objective_words(result.objective);
+inline TextRows summary_rows(const Result& result, const Evaluation& before, const Units& units) {
   TextRows rows{{"status", std::string(name_of(result.status)) + " (" +
                                std::string(name_of(result.algorithm)) + ", " +
                                real_text(result.seconds, 2) + " s)"}};
-  if (result.has_schedule()) {
-    rows.push_back(
-        {objective, (before.valid() ? brief(before.value(result.objective)) + " -> " : "") +
-                        brief(result.value)});
-    std::string cost = brief(result.cost) + " for " + counted(result.moves.size(), "move");
-    if (result.forced_cost > 0)
-      cost += " (" + brief(result.forced_cost) + " forced, " + brief(result.optional_cost()) +
-              " optional)";
-    rows.push_back({"cost", cost});
-    std::string proven =
-        "no schedule within the budget has a " + objective + " below " + brief(result.value_bound);
-    if (result.value_bound > 0 && result.value > result.value_bound && !result.rounded)
-      proven +=
-          " (gap " +
-          real_text(100 * (result.value.to_double() / result.value_bound.to_double() - 1), 2) +
-          "%)";
-    rows.push_back({"proven", proven});
-    rows.push_back({"", "no schedule this good costs less than " + brief(result.cost_bound)});
-  }
+  if (result.has_schedule()) add_plan_rows(rows, result, before, units);
   if (!result.reason.empty())
     rows.push_back({result.has_schedule() ? "note" : "reason", result.reason});
-  if (result.rounded)
+  if (!result.has_schedule() && result.forced_cost > 0 && units.cost.known())
+    rows.push_back({"least budget", amount_text(result.forced_cost, units.cost, Round::up)});
+  if (result.rounded && result.status == Status::feasible)
     rows.push_back(
-        {"note", "the search used numbers rounded down to fit 61 bits; value and cost are exact"});
+        {"note",
+         "the search rounded numbers to fit 61 bits, which can leave a best plan unproven"});
   return rows;
 }
 
@@ -63,12 +78,14 @@ template <Scalar Time, Scalar Cost>
 TextRows machine_rows(const Instance<Time, Cost>& instance, const Result& result,
                       const Schedule& present, const Evaluation& before, std::size_t most) {
   const Evaluation after = evaluate(instance, result.schedule);
+  const Unit unit = value_unit(instance);
   TextRows rows{{"machine", "jobs before", "jobs after", "finish before", "finish after"}};
   for (const MachineId id : instance.machines()) {
     if (rows.size() > most) break;
     rows.push_back({instance.name(id) + (instance.machine(id).removed ? " (removed)" : ""),
                     std::to_string(present[id].size()), std::to_string(result.schedule[id].size()),
-                    brief(before.finish[index_of(id)]), brief(after.finish[index_of(id)])});
+                    amount_text(before.finish[index_of(id)], unit),
+                    amount_text(after.finish[index_of(id)], unit)});
   }
   return rows;
 }
@@ -78,20 +95,26 @@ TextRows move_rows(const Instance<Time, Cost>& instance, const Result& result, s
   TextRows rows{{"move", "from", "to", "length", "cost"}};
   for (const Move& move : result.moves) {
     if (rows.size() > most) break;
-    rows.push_back({instance.name(move.job), instance.name(move.from), instance.name(move.to),
-                    brief(instance.length(move.job, move.to)),
-                    brief(instance.prices()(move.job, move.from, move.to))});
+    rows.push_back(
+        {instance.name(move.job), instance.name(move.from), instance.name(move.to),
+         amount_text(instance.length(move.job, move.to), instance.units().length),
+         amount_text(instance.prices()(move.job, move.from, move.to), instance.units().cost)});
   }
   return rows;
 }
 
-inline TextRows summary_rows(const Timetable& timetable) {
+inline std::string time_text(double time, const Unit& unit, int digits,
+                             Round round = Round::nearest) {
+  return unit.known() && is_amount(time) ? amount_text(time, unit, round) : real_text(time, digits);
+}
+
+inline TextRows summary_rows(const Timetable& timetable, const Unit& unit) {
   TextRows rows{{"status", std::string(name_of(timetable.status)) + " (" +
                                real_text(timetable.seconds, 2) + " s)"}};
   if (timetable.has_schedule()) {
-    rows.push_back({"flow time", real_text(timetable.value, 11)});
-    rows.push_back(
-        {"proven", "no timetable has a flow time below " + real_text(timetable.value_bound, 11)});
+    rows.push_back({"flow time", time_text(timetable.value, unit, 11)});
+    rows.push_back({"proven", "no timetable has a flow time below " +
+                                  time_text(timetable.value_bound, unit, 11, Round::down)});
   }
   if (!timetable.reason.empty()) rows.push_back({"reason", timetable.reason});
   return rows;
@@ -100,19 +123,22 @@ inline TextRows summary_rows(const Timetable& timetable) {
 template <Scalar Time, Scalar Cost>
 TextRows piece_rows(const Instance<Time, Cost>& instance, const Timetable& timetable,
                     std::size_t most) {
+  const Unit unit = value_unit(instance);
   TextRows rows{{"machine", "job", "start", "end"}};
   for (const Piece& piece : timetable.pieces) {
     if (rows.size() > most) break;
     rows.push_back({instance.name(piece.machine), instance.name(piece.job),
-                    real_text(piece.start, 9), real_text(piece.end, 9)});
+                    time_text(piece.start, unit, 9), time_text(piece.end, unit, 9)});
   }
   return rows;
 }
 
 inline TextRows frontier_rows(const Frontier& frontier) {
-  TextRows rows{{"cost", "value", "value_bound", "moves", "status"}};
+  const Units& units = frontier.units;
+  TextRows rows{{"cost", objective_words(frontier.objective), "bound", "moves", "status"}};
   for (const Result& point : frontier.points)
-    rows.push_back({point.cost.to_string(), point.value.to_string(), point.value_bound.to_string(),
+    rows.push_back({amount_text(point.cost, units.cost), amount_text(point.value, units.length),
+                    amount_text(point.value_bound, units.length, Round::down),
                     std::to_string(point.moves.size()), std::string(name_of(point.status))});
   return rows;
 }

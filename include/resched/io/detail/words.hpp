@@ -31,6 +31,20 @@ inline std::string lowered_case(std::string_view text) {
   return lower;
 }
 
+inline std::string counted(std::size_t count, const std::string& noun) {
+  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+/// Whether a list of words, with a space before and after each, holds this one.
+inline bool is_among(std::string_view word, std::string_view words) {
+  for (std::size_t place = words.find(word); !word.empty() && place != std::string_view::npos;
+       place = words.find(word, place + 1)) {
+    if (place > 0 && words[place - 1] == ' ' && words.substr(place + word.size()).starts_with(' '))
+      return word.find(' ') == std::string_view::npos;
+  }
+  return false;
+}
+
 /// In quotes, and cut short enough for a message.
 inline std::string cited(std::string_view text) {
   constexpr std::size_t most = 80;

@@ -1,0 +1,88 @@
+// Amounts as people read them: "77 GB" and "2 min 22 s".
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "resched/io/detail/escape.hpp"
+#include "resched/model/units.hpp"
+
+namespace resched::detail {
+
+/// A bound is rounded towards the side on which it stays true.
+enum class Round { nearest, down, up };
+
+struct Prefix {
+  Number size;  ///< In seconds or bytes.
+  std::string_view name;
+};
+
+/// The largest multiple of a known unit that does not exceed so many seconds or bytes.
+inline Prefix prefix_for(const Number& amount, const Unit& unit) {
+  if (unit.dimension == Dimension::time) {
+    const std::array<Prefix, 5> prefixes = {{{3600, "h"},
+                                             {60, "min"},
+                                             {1, "s"},
+                                             {Number::fraction(1, 1000), "ms"},
+                                             {Number::fraction(1, 1'000'000), "µs"}}};
+    for (const Prefix& prefix : prefixes) {
+      if (amount >= prefix.size) return prefix;
+    }
+    return amount == 0 ? Prefix{1, "s"} : Prefix{Number::fraction(1, 1'000'000'000), "ns"};
+  }
+  constexpr std::array<std::string_view, 6> decimal = {"B", "kB", "MB", "GB", "TB", "PB"};
+  constexpr std::array<std::string_view, 6> binary = {"B", "KiB", "MiB", "GiB", "TiB", "PiB"};
+  const int step = unit.binary ? 1024 : 1000;
+  Number size = 1;
+  std::size_t power = 0;
+  for (; power + 1 < decimal.size() && amount >= size * step; ++power) size = size * step;
+  return {size, (unit.binary ? binary : decimal).at(power)};
+}
+
+inline Number rounded_to(const Number& amount, int decimals, Round round) {
+  const Number scaled = amount * Number::fraction(power_of_ten(decimals));
+  Wide whole = scaled.floor();
+  if (round == Round::nearest) whole = (scaled + Number::fraction(1, 2)).floor();
+  if (round == Round::up && !scaled.is_whole()) ++whole;
+  return Number::fraction(whole, power_of_ten(decimals));
+}
+
+/// From a minute up: "1 h 5 min", with tenths of a second below an hour.
+inline std::string clock_text(const Number& exact_seconds, Round round) {
+  const Number seconds = rounded_to(exact_seconds, exact_seconds < 3600 ? 1 : 0, round);
+  const Wide minutes = seconds.floor() / 60;
+  std::string text;
+  const auto add = [&](const Number& count, std::string_view name) {
+    if (count > 0)
+      text.append(text.empty() ? "" : " ").append(brief(count)).append(" ").append(name);
+  };
+  add(Number::fraction(minutes / 60), "h");
+  add(Number::fraction(minutes % 60), "min");
+  add(seconds - Number::fraction(minutes * 60), "s");
+  return text;
+}
+
+/// To four digits or so in a known unit, and otherwise as brief() does.
+inline std::string amount_text(const Number& number, const Unit& unit,
+                               Round round = Round::nearest) {
+  constexpr double largest = 1e30;  // Leaves room to scale it without leaving Number's range.
+  if (!unit.known() || number.to_double() * unit.scale.to_double() > largest) {
+    if (round != Round::down || number.is_whole() || number >= 1'000'000'000) return brief(number);
+    const int decimals =
+        8 - static_cast<int>(std::floor(std::log10(std::max(number.to_double(), 1e-20))));
+    return brief(rounded_to(number, decimals, round));
+  }
+  const Number amount = number * unit.scale;
+  if (unit.dimension == Dimension::time && amount >= 60) return clock_text(amount, round);
+  const Prefix prefix = prefix_for(amount, unit);
+  const Number count = amount / prefix.size;
+  int decimals = 3;
+  for (int limit = 10; decimals > 0 && count >= limit; limit *= 10) --decimals;
+  return brief(rounded_to(count, decimals, round)).append(" ").append(prefix.name);
+}
+
+}  // namespace resched::detail

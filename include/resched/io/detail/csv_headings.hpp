@@ -1,0 +1,91 @@
+// What a table's headings mean: which field each stands for, and in which unit.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "resched/io/detail/quantity.hpp"
+
+namespace resched::detail {
+
+enum class Column { id, length, machine, cost, extension, pinned, remaining, release, from };
+
+inline constexpr std::array<std::string_view, 9> column_names = {
+    "id", "length", "machine", "cost", "extension", "pinned", "remaining", "release", "from"};
+
+inline std::string_view name_of(Column column) {
+  return column_names.at(static_cast<std::size_t>(column));
+}
+
+/// Lower case, without spaces, punctuation or a unit in brackets.
+inline std::string normalised(std::string_view heading) {
+  std::string word = lowered_case(trimmed(heading.substr(0, heading.find_first_of("(["))));
+  std::erase_if(word, [](char symbol) {
+    return std::string_view(" _-#:*\r\n").find(symbol) != std::string_view::npos;
+  });
+  return word;
+}
+
+/// The unit at the end of a heading such as size_gb, and what comes before it.
+inline std::optional<std::pair<std::string, Quantity>> split_heading(std::string_view heading) {
+  constexpr std::size_t longest_unit = 12;
+  const std::size_t gap = heading.find_last_of("_ ");
+  if (gap == std::string_view::npos || gap + 1 == heading.size() ||
+      gap + 1 + longest_unit < heading.size())
+    return std::nullopt;
+  const std::optional<Quantity> unit = unit_named(lowered_case(heading.substr(gap + 1)));
+  return unit ? std::optional(std::pair(normalised(heading.substr(0, gap)), *unit)) : std::nullopt;
+}
+
+/// The best match wins. A later release's synonyms come last, so that stored tables keep their
+/// columns.
+enum class Match { none, late_synonym, synonym, exact };
+
+inline Match match_of(std::string_view heading, Column column) {
+  constexpr std::array<std::string_view, column_names.size()> synonyms = {
+      " name job jobid jobname task taskid taskname test testid testname shard shardid shardname "
+      "file path ",
+      " size duration time seconds runtime bytes weight load processingtime ",
+      " node nodeid nodename host hostname server runner worker machineid machinename ",
+      " price movecost migrationcost ",
+      "",
+      " pin ",
+      "",
+      " releasetime ",
+      ""};
+  const std::string_view own = synonyms.at(static_cast<std::size_t>(column));
+  const std::string word = normalised(heading);
+  if (word == name_of(column)) return Match::exact;
+  if (is_among(word, own)) return Match::synonym;
+  if (column == Column::machine && is_among(word, " broker brokerid ")) return Match::late_synonym;
+  const auto split = column == Column::length ? split_heading(heading) : std::nullopt;
+  if (!split || (split->first != name_of(column) && !is_among(split->first, own)))
+    return Match::none;
+  constexpr std::size_t short_unit = 5;
+  return heading.size() - heading.find_last_of("_ ") <= short_unit + 1 ? Match::synonym
+                                                                       : Match::late_synonym;
+}
+
+/// From "size (GB)", "duration_ms" or "seconds". A bare "duration" is a time in no known unit.
+inline Unit unit_of_heading(std::string_view heading) {
+  std::optional<Quantity> unit;
+  if (const std::size_t open = heading.find_first_of("(["); open != std::string_view::npos) {
+    const std::string_view inside = heading.substr(open + 1);
+    const std::string name = lowered_case(trimmed(inside.substr(0, inside.find_first_of(")]"))));
+    unit = unit_named(name.starts_with("in ") ? name.substr(3) : name);
+  } else if (const auto split = split_heading(heading)) {
+    unit = split->second;
+  } else {
+    unit = unit_named(normalised(heading));
+  }
+  if (unit && unit->dimension != Dimension::none)
+    return {unit->dimension, unit->amount, unit->binary};
+  return is_among(normalised(heading), " duration time runtime processingtime ")
+             ? Unit{Dimension::time}
+             : Unit{};
+}
+
+}  // namespace resched::detail

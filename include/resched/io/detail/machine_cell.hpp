@@ -1,0 +1,44 @@
+// What exports write where a machine's name belongs.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "resched/io/detail/csv_records.hpp"
+
+namespace resched::detail {
+
+/// Whether the cell stands for "no value". NA is left out, since it may be a region.
+inline bool is_placeholder(std::string_view cell) {
+  constexpr std::size_t longest = 12;
+  return cell.size() <= longest &&
+         is_among(
+             lowered_case(cell),
+             " - -- --- – — ? null <null> (null) none <none> (none) nil <nil> n/a #n/a <na> nan "
+             "\\n undefined unassigned <unassigned> (blank) ");
+}
+
+struct MachineCell {
+  std::string name{};     ///< Empty for none.
+  std::string leaving{};  ///< The machine that the job is on its way from, if it is.
+};
+
+/// Elasticsearch writes a move under way as "source -> address id target".
+inline MachineCell read_machine_cell(const std::string& cell) {
+  if (is_placeholder(cell)) return {};
+  constexpr std::string_view arrow = " -> ";
+  const std::size_t place = cell.find(arrow);
+  if (place == std::string::npos) return {name_in_cell(cell)};
+  const auto first_word = [](std::string_view text) { return text.substr(0, text.find(' ')); };
+  const auto after_word = [&](std::string_view text) {
+    return trimmed(text.substr(first_word(text).size()));
+  };
+  std::string_view target = trimmed(std::string_view(cell).substr(place + arrow.size()));
+  const bool has_address = first_word(target).find_first_of(".:") != std::string_view::npos;
+  if (has_address && !after_word(after_word(target)).empty())
+    target = after_word(after_word(target));
+  return {std::string(target), std::string(trimmed(std::string_view(cell).substr(0, place)))};
+}
+
+}  // namespace resched::detail

@@ -1,0 +1,47 @@
+// Reads text as a file, and says in one line what came of it.
+#pragma once
+
+#include <sstream>
+#include <string>
+
+#include "resched/io/read.hpp"
+#include "support/catch.hpp"
+
+namespace testing {
+
+using namespace resched;
+
+inline io::FileInstance read_text(const std::string& text, const io::ReadOptions& options = {}) {
+  std::istringstream in(text);
+  return io::read_problem(in, options);
+}
+
+/// "job:length@machine ... | machine ...", with a minus before a removed machine.
+inline std::string digest(const std::string& text, const io::ReadOptions& options = {}) {
+  const auto instance = read_text(text, options);
+  std::ostringstream out;
+  for (const JobId job : instance.jobs())
+    out << instance.name(job) << ':' << instance.length(job, {}) << '@'
+        << (instance.home(job) ? instance.name(instance.home(job).value()) : "") << ' ';
+  out << '|';
+  for (const MachineId machine : instance.machines())
+    out << (instance.machine(machine).removed ? " -" : " ") << instance.name(machine);
+  return out.str();
+}
+
+inline std::string refusal(const std::string& text) {
+  return error_of<InvalidInput>([&] { read_text(text); });
+}
+
+/// The notes and warnings, one to a line.
+inline std::string remarks(const std::string& text, io::ReadOptions options = {}) {
+  std::string all;
+  options.on_note = [&](const std::string& note) { all.append(note).append("\n"); };
+  options.on_warning = [&](const std::string& note) {
+    all.append("warning: ").append(note).append("\n");
+  };
+  read_text(text, options);
+  return all;
+}
+
+}  // namespace testing
