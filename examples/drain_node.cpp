@@ -19,7 +19,8 @@ int main() {
   cluster.remove_machine("n3");
 
   const resched::Result drain = resched::makespan::local_search(cluster, {.least_budget = true});
-  const resched::Result plan = resched::makespan::local_search(cluster, {.budget = 70 * gigabyte});
+  const resched::Result plan =
+      resched::makespan::local_search(cluster, {.budget = 70 * gigabyte, .epsilon = 0.01});
   std::cout << "a bare drain leaves " << drain.value / gigabyte << " GB on the fullest node\n"
             << "with 70 GB to move: " << plan.value / gigabyte << " GB, moving "
             << plan.forced_cost / gigabyte << " GB by force and " << plan.optional_cost() / gigabyte

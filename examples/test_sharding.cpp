@@ -7,7 +7,7 @@ int main() {
   resched::Instance<double> suite{"runner1", "runner2", "runner3"};
   for (int test = 1; test <= 30; ++test)
     suite.add_job({.id = "test" + std::to_string(test), .length = 0.5 * test});
-  suite.adopt(resched::makespan::local_search(suite).schedule);
+  suite.adopt(resched::makespan::local_search(suite, {.epsilon = 0.01}).schedule);
 
   const auto reshard = [&](const char* change) {
     const resched::Result plan = resched::makespan::local_search(suite, {.target = 85});

@@ -1,10 +1,12 @@
 // What the parts of the `resched` command share.
 #pragma once
 
+#include <csignal>
 #include <functional>
 #include <optional>
 #include <ostream>
 #include <string>
+#include <vector>
 
 #include "resched/io/plan.hpp"
 #include "resched/model/algorithm.hpp"
@@ -19,7 +21,9 @@ struct Arguments {
   std::string file, plan, objective, algorithm = "auto";
   std::optional<std::string> budget, target, epsilon, time_limit;
   std::optional<std::string> machines, add_machines, remove_machines, cost, from, default_length;
+  std::vector<std::string> add_machine;
   std::optional<std::string> format, output, report, export_lp;
+  bool writes_plan = false;  ///< The command is `solve`.
   bool restarts = false;
   int threads = 0;
   int points = 20;
@@ -31,12 +35,24 @@ int frontier(const Arguments& arguments);
 int preemptive(const Arguments& arguments);
 int verify(const Arguments& arguments);
 
-resched::Number amount_from(const std::string& flag, const std::string& text);
+void note(const std::string& text);
+
+/// A flag's number, which must have no unit. `why` says why not.
+resched::Number plain_from(const std::string& flag, const std::string& text,
+                           const std::string& why);
+/// A flag's amount, converted to the unit of the numbers that it is compared with.
+resched::Number amount_from(const std::string& flag, const std::string& text,
+                            const resched::Unit& unit);
 resched::io::FileInstance load_problem(const Arguments& arguments);
 resched::io::Plan load_plan(const std::string& path);
 
+/// SIGINT, SIGTERM and SIGHUP.
+sigset_t ending_signals();
+
 using Writer = std::function<void(std::ostream&)>;
 
+/// "table", "json" or "csv".
+std::string format_of(const Arguments& arguments);
 /// Fails now, rather than after a long search, if an output could not be written.
 void check_outputs(const Arguments& arguments);
 /// Replaces the file in one step; "-" is standard output. Throws if any of it fails.

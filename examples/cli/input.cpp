@@ -49,16 +49,46 @@ resched::io::MachineChoice machines_from(const std::string& flag, const std::str
   return static_cast<int>(count->floor());
 }
 
-}  // namespace
-
-resched::Number amount_from(const std::string& flag, const std::string& text) {
+resched::detail::Quantity quantity_from(const std::string& flag, const std::string& text) {
   try {
-    const resched::Number amount = resched::io::read_amount(text);
-    if (amount < 0) throw InvalidInput("must not be negative");
-    return amount;
+    const resched::detail::Quantity quantity =
+        resched::detail::read_quantity(text, resched::detail::lone_mark(text));
+    if (quantity.amount < 0) throw InvalidInput("must not be negative");
+    return quantity;
   } catch (const InvalidInput& error) {
     throw InvalidInput(flag + ": " + error.what());
   }
+}
+
+}  // namespace
+
+void note(const std::string& text) {
+  std::cerr << "resched: note: " << resched::detail::printable(text) << '\n';
+}
+
+resched::Number plain_from(const std::string& flag, const std::string& text,
+                           const std::string& why) {
+  const resched::detail::Quantity quantity = quantity_from(flag, text);
+  if (quantity.dimension != resched::Dimension::none)
+    throw InvalidInput(flag + ": " + resched::detail::cited(text) + " has a unit, but " + why);
+  return quantity.amount;
+}
+
+resched::Number amount_from(const std::string& flag, const std::string& text,
+                            const resched::Unit& unit) {
+  using resched::Dimension;
+  using resched::detail::dimension_word;
+  const resched::detail::Quantity quantity = quantity_from(flag, text);
+  if (quantity.dimension == Dimension::none) return quantity.amount;
+  if (unit.dimension != Dimension::none && unit.dimension != quantity.dimension)
+    throw InvalidInput(flag + ": " + resched::detail::cited(text) + " is a " +
+                       dimension_word(quantity.dimension) + ", where a " +
+                       dimension_word(unit.dimension) + " is needed");
+  if (!unit.known())
+    note(flag + " " + text + " counts as " + quantity.amount.to_string() +
+         ": the file's numbers have no unit, and are taken for " +
+         (quantity.dimension == Dimension::time ? "seconds" : "bytes"));
+  return resched::io::read_amount_in(unit, text);
 }
 
 resched::io::Plan load_plan(const std::string& path) {
@@ -75,11 +105,17 @@ resched::io::FileInstance load_problem(const Arguments& arguments) {
   if (arguments.cost)
     options.cost =
         *arguments.cost == "unit" ? resched::io::CostRule::unit : resched::io::CostRule::length;
-  if (arguments.default_length)
-    options.default_length = amount_from("--default-length", *arguments.default_length);
+  options.add_named = arguments.add_machine;
+  if (arguments.default_length) {
+    const resched::detail::Quantity length =
+        quantity_from("--default-length", *arguments.default_length);
+    options.default_length = length.amount;
+    options.default_length_dimension = length.dimension;
+  }
   if (arguments.from) options.from = load_plan(*arguments.from);
-  options.on_note = [](const std::string& note) {
-    std::cerr << "resched: note: " << resched::detail::printable(note) << '\n';
+  options.on_note = note;
+  options.on_warning = [](const std::string& text) {
+    std::cerr << "resched: WARNING: " << resched::detail::printable(text) << '\n';
   };
   resched::io::FileInstance instance = read_from(
       arguments.file, [&](std::istream& in) { return resched::io::read_problem(in, options); });

@@ -11,15 +11,29 @@
 namespace {
 
 constexpr const char* examples = R"(Examples:
+  resched solve shards.csv --objective makespan --add-machines 1 --cost length --epsilon 0.01
   resched solve shop.json --objective flow-time
   resched solve shards.csv --objective makespan --add-machines 1 --cost length --budget 50gb
   resched solve shards.csv --objective makespan --remove-machines node-3 --budget min
-  resched solve .test_durations --objective makespan --machines 4 --output plan.json
+  resched solve .test_durations --objective makespan --machines 4 --epsilon 0.01 --output plan.json
   resched solve .test_durations --objective makespan --machines 5 --from plan.json --target 142
   resched frontier shop.json --objective flow-time --report frontier.html
   resched verify shop.json plan.json
 
 Exit status: 0 with a schedule, 1 without one, 2 for bad input or usage.)";
+
+/// CLI11 would read "010" as eight.
+CLI::Validator decimal() {
+  const auto check = [](std::string& text) -> std::string {
+    const std::size_t sign = text.starts_with('+') ? 1 : 0;
+    const std::size_t digits = text.find_first_not_of('0', sign);
+    const bool leads_number =
+        digits != std::string::npos && text[digits] >= '1' && text[digits] <= '9';
+    if (leads_number) text.erase(0, digits);
+    return {};
+  };
+  return {check, ""};
+}
 
 CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& purpose,
                       cli::Arguments& arguments) {
@@ -35,6 +49,12 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
   };
   change("--machines", arguments.machines, "N|a,b,c", "The machines to end up with");
   change("--add-machines", arguments.add_machines, "N|a,b,c", "Add empty machines");
+  command
+      ->add_option("--add-machine", arguments.add_machine,
+                   "Add one by name, even if that is a number; may be repeated")
+      ->allow_extra_args(false)
+      ->option_text("NAME")
+      ->group("The change");
   change("--remove-machines", arguments.remove_machines, "a,b", "These must end up empty");
   change("--default-length", arguments.default_length, "LENGTH", "For jobs whose length is empty");
   if (name == "preemptive") return command;
@@ -73,9 +93,12 @@ void add_search(CLI::App* command, cli::Arguments& arguments) {
       ->check(CLI::IsMember({"flow-time", "makespan"}))
       ->option_text("flow-time|makespan");
   command->add_option("--threads", arguments.threads, "By default one for each core")
+      ->transform(decimal())
       ->check(CLI::Range(0, 4096))
       ->option_text("N");
-  command->add_option("--seed", arguments.seed, "For the randomised searches")->option_text("N");
+  command->add_option("--seed", arguments.seed, "For the randomised searches")
+      ->transform(decimal())
+      ->option_text("N");
   add_outputs(command, arguments);
 }
 
@@ -97,7 +120,9 @@ int run(int count, char** words) {
   solve->add_option("--target", arguments.target, "The least cost at this value")
       ->option_text("VALUE")
       ->group("Goal");
-  solve->add_option("--epsilon", arguments.epsilon, "A value within 1+E of the best")
+  solve
+      ->add_option("--epsilon", arguments.epsilon,
+                   "A value within 1+E of the best: 0.01 is quick, and saves many moves")
       ->option_text("E")
       ->group("Goal");
   std::string algorithms = "One of";
@@ -110,6 +135,7 @@ int run(int count, char** words) {
   add_search(frontier, arguments);
   frontier
       ->add_option("--points", arguments.points, "At most this many, beyond 10 jobs (default 20)")
+      ->transform(decimal())
       ->check(CLI::Range(2, 1'000'000))
       ->option_text("N");
 
@@ -134,6 +160,7 @@ int run(int count, char** words) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? cli::success : cli::bad_input;
   }
+  arguments.writes_plan = solve->parsed();
   cli::check_outputs(arguments);
   if (solve->parsed()) return cli::solve(arguments);
   if (frontier->parsed()) return cli::frontier(arguments);

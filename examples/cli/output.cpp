@@ -27,21 +27,56 @@ void write_stream(std::ostream& out, const std::string& path, const Writer& writ
   if (!out.flush()) fail(path, errno);
 }
 
-/// A device or a pipe cannot be replaced, and is written in place.
-bool is_special(const std::string& path) {
-  std::error_code ignored;
-  return path.starts_with("/dev/std") || path.starts_with("/dev/fd/") ||
-         fs::is_other(path, ignored);
+/// Where a path leads, even if no file is there yet.
+struct Place {
+  fs::path path;
+  bool stream = false;  ///< A device, a pipe or an open descriptor, which is written in place.
+};
+
+Place place_of(const std::string& path) {
+  if (path.empty()) fail(path, ENOENT);
+  constexpr int most_links = 40;
+  fs::path current = fs::absolute(path);
+  for (int link = 0; link < most_links; ++link) {
+    std::error_code error;
+    const fs::path folder = fs::weakly_canonical(current.parent_path(), error);
+    if (error) fail(path, error.value());
+    current = folder / current.filename();
+    const bool descriptor =
+        folder == "/dev/fd" || (folder.string().starts_with("/proc/") && folder.filename() == "fd");
+    if (descriptor) return {current, true};
+    if (!fs::is_symlink(current, error)) return {current, fs::is_other(current, error)};
+    current = folder / fs::read_symlink(current);
+  }
+  fail(path, ELOOP);
 }
+
+bool same_file(const fs::path& left, const fs::path& right) {
+  std::error_code ignored;
+  return left == right || fs::equivalent(left, right, ignored);
+}
+
+/// While it lives, a signal to end the program waits.
+class Uninterrupted {
+ public:
+  Uninterrupted() {
+    const sigset_t held = ending_signals();
+    pthread_sigmask(SIG_BLOCK, &held, &before_);
+  }
+  Uninterrupted(const Uninterrupted&) = delete;
+  Uninterrupted& operator=(const Uninterrupted&) = delete;
+  ~Uninterrupted() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_{};
+};
 
 /// A new file beside the target, which is deleted unless it takes the target's place.
 class Draft {
  public:
-  explicit Draft(const std::string& path) : path_(path) {
-    std::error_code error;
-    target_ = fs::weakly_canonical(path, error);
-    if (error || path.empty()) fail(path, error ? error.value() : ENOENT);
-    if (fs::is_directory(target_, error)) fail(path, EISDIR);
+  explicit Draft(const std::string& path) : path_(path), target_(place_of(path).path) {
+    std::error_code ignored;
+    if (fs::is_directory(target_, ignored)) fail(path, EISDIR);
     if (access(target_.c_str(), W_OK) != 0 && errno != ENOENT) fail(path, errno);
     name_ = (target_.parent_path() / ".resched-XXXXXX").string();
     descriptor_ = mkstemp(name_.data());
@@ -65,9 +100,20 @@ class Draft {
         rename(name_.c_str(), target_.c_str()) != 0)
       fail(path_, errno);
     name_.clear();
+    sync_folder();
   }
 
  private:
+  /// The new name survives a crash only once its folder is on disk. Not every folder can be synced.
+  void sync_folder() const {
+    const int folder = open(target_.parent_path().c_str(), O_RDONLY | O_DIRECTORY);
+    if (folder < 0) return;
+    const int error = fsync(folder) == 0 ? 0 : errno;
+    close(folder);
+    if (error == EIO || error == ENOSPC) fail(path_, error);
+  }
+
+  Uninterrupted guard_;
   std::string path_;
   fs::path target_;
   std::string name_;
@@ -76,27 +122,54 @@ class Draft {
 
 }  // namespace
 
+sigset_t ending_signals() {
+  sigset_t signals{};
+  sigemptyset(&signals);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) sigaddset(&signals, signal);
+  return signals;
+}
+
+std::string format_of(const Arguments& arguments) {
+  const std::string path = arguments.output.value_or("-");
+  return arguments.format.value_or(
+      path.ends_with(".json") ? "json" : (path.ends_with(".csv") ? "csv" : "table"));
+}
+
 void check_outputs(const Arguments& arguments) {
-  std::vector<std::string> taken{arguments.file};
-  for (const std::optional<std::string>& path :
-       {arguments.output, arguments.report, arguments.export_lp}) {
-    if (!path || *path == "-" || is_special(*path)) continue;
-    const Draft trial(*path);
-    for (const std::string& other : taken) {
-      std::error_code ignored;
-      if (*path == other || fs::equivalent(*path, other, ignored))
-        throw resched::InvalidInput(
-            *path + " is already the problem file or another output, and would be lost");
+  struct Use {
+    fs::path path;
+    std::string role;
+  };
+  const auto input = [](const std::string& path) {
+    return fs::path(path == "-" ? "/dev/stdin" : path);
+  };
+  std::vector<Use> uses{{input(arguments.file), "the problem file"}};
+  const auto claim = [&](const std::optional<std::string>& path, const std::string& role) {
+    if (!path) return;
+    const Place place = *path == "-" ? Place{"/dev/stdout", true} : place_of(*path);
+    if (!place.stream) {
+      const Draft trial(*path);
+      for (const Use& use : uses) {
+        if (same_file(place.path, use.path))
+          throw resched::InvalidInput(*path + " is already " + use.role + ", which would be lost");
+      }
     }
-    taken.push_back(*path);
-  }
+    uses.push_back({place.path, role});
+  };
+  // Only the next plan may replace the earlier one.
+  const bool writes_plan = arguments.writes_plan && format_of(arguments) != "table";
+  if (writes_plan) claim(arguments.output.value_or("-"), "the output");
+  if (arguments.from) uses.push_back({input(*arguments.from), "the earlier plan"});
+  if (!writes_plan) claim(arguments.output.value_or("-"), "the output");
+  claim(arguments.report, "the report");
+  claim(arguments.export_lp, "the linear program");
 }
 
 void write_file(const std::string& path, const Writer& writer) {
   errno = 0;
   if (path == "-") {
     write_stream(std::cout, path, writer);
-  } else if (is_special(path)) {
+  } else if (place_of(path).stream) {
     std::ofstream out(path, std::ios::binary | std::ios::app);
     write_stream(out, path, writer);
   } else {
@@ -106,10 +179,9 @@ void write_file(const std::string& path, const Writer& writer) {
 
 void write_answer(const Arguments& arguments, const Writer& table, const Writer& json,
                   const Writer& csv, const Writer& html) {
-  const std::string path = arguments.output.value_or("-");
-  const std::string format = arguments.format.value_or(
-      path.ends_with(".json") ? "json" : (path.ends_with(".csv") ? "csv" : "table"));
-  write_file(path, format == "json" ? json : (format == "csv" ? csv : table));
+  const std::string format = format_of(arguments);
+  write_file(arguments.output.value_or("-"),
+             format == "json" ? json : (format == "csv" ? csv : table));
   if (arguments.report) write_file(*arguments.report, html);
 }
 

@@ -17,7 +17,7 @@ int preemptive(const Arguments& arguments) {
     });
   }
   const resched::Timetable timetable =
-      resched::preemptive::solve(instance, Watch(arguments).options());
+      resched::preemptive::solve(instance, Watch(arguments, instance).options());
   return deliver(arguments, timetable.reason, instance, timetable);
 }
 

@@ -3,51 +3,71 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <chrono>
 #include <csignal>
+#include <cstdint>
 #include <iostream>
+#include <stop_token>
 
-#include "resched/io/detail/escape.hpp"
+#include "resched/io/detail/amount_text.hpp"
+#include "resched/model/evaluate.hpp"
 
 namespace cli {
 namespace {
 
-std::atomic<std::stop_source*> interruptible = nullptr;
+using Clock = std::chrono::steady_clock;
 
+/// A signal sooner than this after the first is its echo: `timeout` and process groups send two.
+constexpr std::chrono::milliseconds echo{500};
+
+std::stop_source stop;
+std::atomic<Clock::time_point> first_signal;
+
+/// Nothing registers a stop callback, so the first signal only sets a flag. A later one ends the
+/// program.
 extern "C" void interrupt(int signal) {
-  // Nothing registers a stop callback, so this only sets a flag. A second Ctrl-C ends the program.
-  if (std::stop_source* source = interruptible.load()) source->request_stop();
-  std::signal(signal, SIG_DFL);
+  Clock::time_point first{};
+  if (first_signal.compare_exchange_strong(first, Clock::now())) {
+    stop.request_stop();
+  } else if (Clock::now() - first > echo) {
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  }
 }
 
 }  // namespace
 
-Watch::Watch(const Arguments& arguments)
-    : options_{.threads = arguments.threads, .seed = arguments.seed} {
-  if (arguments.time_limit)
+Watch::Watch(const Arguments& arguments, const resched::io::FileInstance& instance)
+    : options_{.threads = arguments.threads, .seed = arguments.seed, .stop = stop.get_token()},
+      units_(resched::detail::result_units(instance)) {
+  if (arguments.time_limit) {
+    const resched::Unit seconds{resched::Dimension::time, 1};
     options_.time_limit = std::chrono::duration<double>(
-        amount_from("--time-limit", *arguments.time_limit).to_double());
-  options_.stop = stop_.get_token();
+        amount_from("--time-limit", *arguments.time_limit, seconds).to_double());
+  }
   if (isatty(STDERR_FILENO) != 0)
     options_.on_progress = [this](const resched::Progress& progress) { show(progress); };
-  interruptible = &stop_;
-  std::signal(SIGINT, interrupt);
+  struct sigaction action {};
+  action.sa_handler = interrupt;
+  action.sa_flags = SA_RESTART;
+  action.sa_mask = ending_signals();
+  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
 }
 
 Watch::~Watch() {
-  std::signal(SIGINT, SIG_DFL);
-  interruptible = nullptr;
   if (shown_at_ > 0) std::cerr << "\r\033[K" << std::flush;
 }
 
 void Watch::show(const resched::Progress& progress) {
-  using resched::detail::brief;
+  using resched::detail::amount_text;
   constexpr double interval = 0.1;
   if (progress.seconds < shown_at_ + interval) return;
   shown_at_ = progress.seconds;
-  std::cerr << "\r\033[Kvalue " << (progress.value ? brief(*progress.value) : "none") << "  bound "
-            << brief(progress.value_bound) << "  cost "
-            << (progress.cost ? brief(*progress.cost) : "none") << "  "
-            << resched::detail::real_text(progress.seconds, 3) << " s" << std::flush;
+  std::cerr << "\r\033[Kvalue "
+            << (progress.value ? amount_text(*progress.value, units_.length) : "none") << "  bound "
+            << amount_text(progress.value_bound, units_.length, resched::detail::Round::down)
+            << "  cost " << (progress.cost ? amount_text(*progress.cost, units_.cost) : "none")
+            << "  " << resched::detail::real_text(progress.seconds, 3) << " s" << std::flush;
 }
 
 }  // namespace cli

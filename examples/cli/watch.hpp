@@ -1,18 +1,14 @@
 #pragma once
 
-#include <atomic>
-#include <chrono>
-#include <stop_token>
-#include <thread>
-
 #include "commands.hpp"
 
 namespace cli {
 
-/// While it lives, Ctrl-C stops the search rather than the program, and a terminal shows progress.
+/// From its start on, Ctrl-C and SIGTERM stop the search rather than the program. While it lives, a
+/// terminal shows progress.
 class Watch {
  public:
-  explicit Watch(const Arguments& arguments);
+  Watch(const Arguments& arguments, const resched::io::FileInstance& instance);
   Watch(const Watch&) = delete;
   Watch& operator=(const Watch&) = delete;
   ~Watch();
@@ -23,7 +19,7 @@ class Watch {
   void show(const resched::Progress& progress);
 
   resched::Options options_;
-  std::stop_source stop_;
+  resched::Units units_;
   double shown_at_ = 0;
 };
 

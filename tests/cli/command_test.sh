@@ -37,16 +37,47 @@ expect 2 'missing.json: cannot open' solve missing.json --objective makespan
 
 echo '{"a": 4, "b": 3, "c": 3, "d": 2}' >durations
 expect 0 '' solve durations --objective makespan --machines 2 --output plan.json
-expect 0 'makespan 6' verify durations plan.json --machines 2
+expect 0 'makespan 6 s' verify durations plan.json --machines 2
 expect 1 "unknown machine 'm1'" verify durations plan.json --machines 1
 expect 0 '0 for 0 moves' solve durations --objective makespan --machines 2 --from plan.json
 expect 0 '' solve durations --objective makespan --machines 3 --from plan.json --output plan.csv
 expect 0 '5 -> 5' solve plan.csv --objective makespan
 
+# Units.
+printf 'shard,size (GB),node\na,40,n1\nb,30,n1\nc,30,n1\nd,10,n2\ne,5,n1\n' >sizes.csv
+printf 'Job,Machine,Duration (min)\nw,P1,90\nx,P1,45\ny,P1,60\nz,P2,30\n' >minutes.csv
+expect 2 'add --cost length' solve sizes.csv --objective makespan --budget 10gb
+expect 0 '"value": 100, "cost": 5' solve sizes.csv --objective makespan --cost length --budget 10gb --format json
+expect 0 '105 GB -> 100 GB' solve sizes.csv --objective makespan --cost length --budget 10 --report page.html
+grep -q '105 GB' page.html
+expect 0 '5,100,100,1' frontier sizes.csv --objective makespan --cost length --format csv
+expect 0 '3 h 15 min -> 2 h' solve minutes.csv --objective makespan --target 2h
+expect 2 "'2h' is a time, where a size is needed" solve sizes.csv --objective makespan --target 2h
+expect 2 "'2h' is a time" solve sizes.csv --objective makespan --cost length --budget 2h
+expect 2 'default-length' solve sizes.csv --objective makespan --default-length 2h
+expect 2 "'1gb' is a size" solve sizes.csv --objective makespan --time-limit 1gb
+expect 2 'it is a ratio' solve sizes.csv --objective makespan --epsilon 1s
+expect 0 "the headings' units" solve sizes.csv --objective makespan --format csv
+expect 0 '"4": [' solve --add-machine 4 sizes.csv --objective makespan --format json --threads 08 --seed 09
+printf 'id,length,machine\nx,1000,a\ny,1000,b\np,1,a\nq,1,a\n' >close.csv
+expect 0 'costs only 0; try --epsilon 0.01' solve close.csv --objective makespan
+
+# Links are followed.
+ln -s later.json link.json
+ln -s /dev/stdout stream.json
+expect 0 '' solve durations --objective makespan --machines 2 --output link.json
+expect 0 '"value": 6' solve durations --objective makespan --machines 2 --output stream.json
+[ -L link.json ] && [ -L stream.json ] && [ -s later.json ] || exit 1
+
 # No failure may touch the last good plan.
 cp plan.json kept.json
 expect 1 'the least that would do is 2' solve durations --objective makespan --machines 1 --from plan.json --budget 1 --output plan.json
 expect 2 'would be lost' solve plan.csv --objective makespan --output plan.csv
+expect 2 'would be lost' solve plan.csv --objective makespan --output new.json --report ./new.json
+expect 2 'would be lost' solve durations --objective makespan --from plan.json --report plan.json
+expect 2 'would be lost' solve durations --objective makespan --from plan.json --output plan.json --format table
+expect 2 'would be lost' frontier durations --objective makespan --from plan.json --output plan.json
+expect 2 'would be lost' solve durations --objective makespan --from - --report plan.json <plan.json
 expect 2 'cannot write' solve durations --objective makespan --machines 2 --output missing/plan.json
 expect 2 'No space left' solve durations --objective makespan --machines 2 --output /dev/full
 seq 20000 | awk 'BEGIN { print "id,length,machine" } { print "j" $1 "," ($1 * 7919) % 100003 ",m" $1 % 40 }' >many.csv
@@ -55,10 +86,22 @@ seq 20000 | awk 'BEGIN { print "id,length,machine" } { print "j" $1 "," ($1 * 79
 cmp plan.json kept.json
 [ -z "$(find . -name '.resched-*')" ]
 
-# Ctrl-C gives the best plan so far. The handler shows in the process's mask of caught signals.
+# Ctrl-C or SIGTERM gives the best plan so far. The handler shows in the mask of caught signals.
 set -m
-"$resched" solve many.csv --objective flow-time --add-machines 4 --budget 300 --time-limit 600 --output stopped.json &
-until (($(awk '/^SigCgt/ { print "0x" $2 }' /proc/$!/status) & 2)) && [ "$(cat /proc/$!/comm)" = resched ]; do sleep 0.02; done
-kill -INT $!
+for signal in INT TERM; do
+  "$resched" solve many.csv --objective flow-time --add-machines 4 --budget 300 --time-limit 600 --output $signal.json &
+  until (($(awk '/^SigCgt/ { print "0x" $2 }' /proc/$!/status) & 0x4000)) && [ "$(cat /proc/$!/comm)" = resched ]; do sleep 0.02; done
+  kill -$signal $!
+  wait $!
+  expect 0 'valid' verify many.csv $signal.json --add-machines 4
+done
+
+# A signal while the plan is being written waits until it is whole.
+seq 300000 | awk 'BEGIN { print "id,length,machine" } { print "j" $1 "," $1 ",m" $1 % 40 }' >more.csv
+mkdir written
+"$resched" solve more.csv --objective flow-time --add-machines 4 --output written/plan.csv &
+until [ -s "$(compgen -G 'written/.resched-*')" ] || [ -e written/plan.csv ]; do :; done
+kill -INT $! 2>/dev/null || true
 wait $!
-expect 0 'valid' verify many.csv stopped.json --add-machines 4
+[ "$(ls -A written)" = plan.csv ]
+expect 0 'valid' verify more.csv written/plan.csv --add-machines 4
