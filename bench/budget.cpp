@@ -14,6 +14,20 @@ Instance<> with_old_closed(int jobs, int before, int after) {
   return instance;
 }
 
+/// Each old machine's own ladder, and one for all the new machines, which takes `moves` jobs.
+PaperNetwork pooled_ladder(const resched::detail::Problem& problem, Index moves) {
+  PaperNetwork network(problem);
+  const Index gate = network.nodes++;
+  network.arcs.push_back({gate, network.sink(), moves, 0});
+  for (Index machine = 0; machine < problem.machines; ++machine) {
+    if (problem.closed[machine] != 0)
+      add_ladder(network, problem, machine, 1, problem.jobs, network.sink());
+  }
+  const auto added = static_cast<Index>(problem.open.size());
+  add_ladder(network, problem, problem.open.front(), added, moves / added + 1, gate);
+  return network;
+}
+
 void new_machines(Report& report) {
   for (const int jobs : {2000, 300}) {
     const Instance<> instance = with_old_closed(jobs, 15, 22);
@@ -26,14 +40,15 @@ void new_machines(Report& report) {
     if (jobs == 300) {
       const double boost = boost_seconds(lowered, network, result);
       report.add("… 300 jobs, budget 30",
-                 beside(ours, "Boost.Graph", boost) + ": " + figure(boost / ours) + " × faster");
+                 beside(ours, "Boost.Graph on the paper's network", boost) + ": " +
+                     figure(boost / ours) + " × faster");
       continue;
     }
-    const double lemon = lemon_seconds(lowered, network, result);
+    const PaperNetwork ladder = pooled_ladder(lowered.problem, jobs / 10);
     report.set_time(ours);
     report.add("`new-machines`, 2,000 jobs, 15 → 22 machines, budget 200",
-               beside(ours, "LEMON", lemon) + ": " + figure(lemon / ours) + " × faster", "≥ 100 ×",
-               lemon >= 100 * ours);
+               beside_lemon(ours, lemon_time(lowered, ladder, result),
+                            lemon_time(lowered, network, result)));
   }
 }
 

@@ -43,7 +43,7 @@ void equal_prices(Report& report, const std::string& lengths,
 }
 
 /// The network that rounds reduce the problem to. LEMON gets each chain as a problem of its own.
-FlowAnswer rounds_on_lemon(const resched::detail::Problem& problem) {
+FlowAnswer rounds_on_lemon(const resched::detail::Problem& problem, Lemon method) {
   const resched::detail::RoundPlan plan(problem);
   const int machines = problem.machines;
   FlowAnswer total{0, 0};
@@ -66,7 +66,7 @@ FlowAnswer rounds_on_lemon(const resched::detail::Problem& problem) {
       }
       network.supply.push_back(1);
     }
-    const FlowAnswer part = solve_on_lemon(std::move(network));
+    const FlowAnswer part = solve_on_lemon(std::move(network), method);
     total = {total.cost + part.cost, total.seconds + part.seconds};
   }
   return total;
@@ -82,12 +82,13 @@ void destination_prices(Report& report, const std::string& lengths,
   Result result;
   const double ours = seconds([&] { result = solve(instance, flow_time, {}, {.threads = 1}); });
   const double threaded = seconds([&] { solve(instance, flow_time, {}, {.threads = 2}); });
-  const FlowAnswer lemon = rounds_on_lemon(resched::detail::lower(instance).problem);
-  require(result.cost == lemon.cost, "LEMON's optimum differs");
+  const resched::detail::Lowered lowered = resched::detail::lower(instance);
+  const LemonTime lemon = fastest_on_lemon(
+      [&](Lemon method) { return rounds_on_lemon(lowered.problem, method); }, result.cost);
   report.set_time(ours);
   report.add("Prices 1..100 by job and destination, 10^5 jobs, 100 machines, " + lengths,
-             beside(ours, "LEMON", lemon.seconds) + ": " + figure(lemon.seconds / ours) +
-                 " × faster; two threads " + duration(threaded),
+             beside(ours, "LEMON's " + lemon.method, lemon.seconds) + ": " +
+                 figure(lemon.seconds / ours) + " × faster; two threads " + duration(threaded),
              "≥ 2 ×", lemon.seconds >= 2 * ours);
 }
 
@@ -97,19 +98,21 @@ void extensions(Report& report, const std::string& lengths, Int longest) {
     Result result;
     const double ours = seconds([&] { result = solve(instance, flow_time); });
     const resched::detail::Lowered lowered = resched::detail::lower(instance);
-    const resched::detail::PaperNetwork network =
-        position_graph(lowered.problem, 2 * ((jobs + 21) / 22));
+    const int places = 5 * jobs / 22 / 4;  // A quarter above the mean; the optimum needs no more.
+    const PaperNetwork network = position_graph(lowered.problem, places);
     if (jobs == 300) {
       const double boost = boost_seconds(lowered, network, result);
-      report.add("… 300 jobs",
-                 beside(ours, "Boost.Graph", boost) + ": " + figure(boost / ours) + " × faster");
+      report.add("… 300 jobs", beside(ours, "Boost.Graph on the paper's network", boost) + ": " +
+                                   figure(boost / ours) + " × faster");
       continue;
     }
-    const double lemon = lemon_seconds(lowered, network, result);
+    PaperNetwork ladder(lowered.problem);
+    for (Index machine = 0; machine < lowered.problem.machines; ++machine)
+      add_ladder(ladder, lowered.problem, machine, 1, places, ladder.sink());
     report.set_time(ours);
     report.add("Extensions, prices 1..5, 2,000 jobs, 15 → 22 machines, " + lengths,
-               beside(ours, "LEMON", lemon) + ": " + figure(lemon / ours) + " × faster", "≥ 20 ×",
-               lemon >= 20 * ours);
+               beside_lemon(ours, lemon_time(lowered, ladder, result),
+                            lemon_time(lowered, network, result)));
   }
 }
 

@@ -2,6 +2,8 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "resched/frontier.hpp"
+#include "resched/preemptive/solve.hpp"
 #include "solvers.hpp"
 #include "workloads.hpp"
 
@@ -10,6 +12,49 @@ namespace {
 
 using resched::Goal;
 using resched::Objective;
+
+double lateness(double limit, const std::function<void()>& step) {
+  const auto began = std::chrono::steady_clock::now();
+  step();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count() - limit;
+}
+
+std::string late_text(double late) { return duration(std::max(late, 0.0)) + " late"; }
+
+void frontier_overrun(Report& report, const Instance<>& plain, const Instance<>& extended,
+                      double limit) {
+  double worst = -limit;
+  for (const Instance<>* instance : {&plain, &extended}) {
+    for (const Objective objective : {Objective::flow_time, Objective::makespan})
+      worst = std::max(worst,
+                       lateness(limit, [&] { frontier(*instance, objective, 20, within(limit)); }));
+  }
+  report.add("… `frontier`, both objectives", "at worst " + late_text(worst));
+}
+
+/// Twice as much work arrives as the machines can do, so that all jobs are one part.
+void preemptive_overrun(Report& report, int jobs, double limit) {
+  Random random(1);
+  Instance<> instance;
+  for (int machine = 0; machine < 60; ++machine)
+    instance.add_machine(
+        {.id = name("m", machine), .speed = resched::Number::fraction(100 + machine, 100)});
+  for (int job = 0; job < jobs; ++job)
+    instance.add_job(
+        {.id = name("j", job), .length = 1550, .release = random.between(0, Int{10} * jobs)});
+  resched::Timetable timetable;
+  double late = 0;
+  const double bytes = peak_bytes([&] {
+    late =
+        lateness(limit, [&] { timetable = resched::preemptive::solve(instance, within(limit)); });
+  });
+  require(timetable.has_schedule(), "no timetable");
+  report.set_time(limit + late);
+  report.add(
+      "`preemptive`, time limit of " + duration(limit) + ", " + figure(jobs) + " jobs on 60 speeds",
+      late_text(late) + "; " + figure(static_cast<double>(timetable.pieces.size())) + " pieces, " +
+          figure(bytes / 1e6) + " MB");
+}
 
 void overrun(Report& report, int jobs, double limit) {
   const int machines = std::clamp(jobs / 100, 10, 1000);
@@ -31,14 +76,13 @@ void overrun(Report& report, int jobs, double limit) {
         const auto algorithm = static_cast<resched::Algorithm>(number / 2);
         const Objective objective = number % 2 == 0 ? Objective::flow_time : Objective::makespan;
         if (goal.epsilon && objective == Objective::flow_time) continue;
-        const auto began = std::chrono::steady_clock::now();
+        double late = 0;
         try {
-          solve(*instance, objective, goal, within(limit), algorithm);
+          late =
+              lateness(limit, [&] { solve(*instance, objective, goal, within(limit), algorithm); });
         } catch (const resched::Unsupported&) {
           continue;
         }
-        const double late =
-            std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count() - limit;
         const std::string label =
             std::string(name_of(objective)) + " `" + std::string(name_of(algorithm)) + "`";
         if (late > limit / 10 + 0.05)
@@ -53,8 +97,8 @@ void overrun(Report& report, int jobs, double limit) {
   report.set_time(limit + worst);
   report.add("Time limit of " + duration(limit) + ", " + figure(jobs) + " jobs, " + figure(runs) +
                  " runs over the algorithms and goals",
-             "at worst " + duration(std::max(worst, 0.0)) + " late, by " + culprit,
-             "≤ " + duration(limit / 10 + 0.05), worst <= limit / 10 + 0.05);
+             "at worst " + late_text(worst) + ", by " + culprit);
+  frontier_overrun(report, plain, extended, limit);
 }
 
 }  // namespace
@@ -65,6 +109,10 @@ void add_limit_goals() {
     add_goal(name("limits/", jobs),
              [jobs = jobs, limit = limit](Report& report) { overrun(report, jobs, limit); });
   }
+  add_goal("limits/preemptive", [](Report& report) {
+    preemptive_overrun(report, 1000, 0.1);
+    preemptive_overrun(report, 10'000, 1);
+  });
 }
 
 }  // namespace bench

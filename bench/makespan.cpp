@@ -1,4 +1,5 @@
 #include "peers/cbc.hpp"
+#include "resched/makespan/schemes/removal_scheme.hpp"
 #include "solvers.hpp"
 #include "workloads.hpp"
 
@@ -74,21 +75,39 @@ void small(Report& report) {
              "≥ 10 ×", proven == seeds && theirs >= 10 * ours);
 }
 
+/// Whether the schemes' first attempt, by local search and bounds, leaves the promise unproven.
+bool needs_rounded_search(const Instance<>& instance, const Goal& goal) {
+  namespace detail = resched::detail;
+  bool needed = false;
+  const detail::Approximation watched{
+      detail::run_portfolio, [&](detail::Search& /*step*/, const detail::Trial& /*trial*/) {
+        needed = true;
+        return false;
+      }};
+  detail::run(instance, makespan, Algorithm::uniform_scheme, goal, within(2),
+              [&](detail::Search& search) {
+                goal.least_budget ? detail::solve_drain(search, watched) : watched.run(search);
+              });
+  return needed;
+}
+
 void scheme(Report& report, const std::string& work, Workload workload, const Goal& goal,
             Algorithm algorithm, int wanted) {
   int proven = 0;
+  int rounded = 0;
   double slowest = 0;
   for (workload.seed = 20; workload.seed > 0; --workload.seed) {
     const Result result = solve(workload.make(), makespan, goal, within(2), algorithm);
     proven += result.status == resched::Status::feasible ? 0 : 1;
     slowest = std::max(slowest, result.seconds);
+    rounded += needs_rounded_search(workload.make(), goal) ? 1 : 0;
   }
   workload.seed = 1;
-  const CbcAnswer cbc = solve_on_cbc(workload.make(), goal, 10, true);
+  const CbcAnswer cbc = guarantee_on_cbc(workload.make(), goal, 10);
   report.set_time(slowest);
   report.add(work,
-             figure(proven) + " of 20 guaranteed, the slowest in " + duration(slowest) +
-                 "; Cbc on the first " +
+             figure(proven) + " of 20 guaranteed, the slowest in " + duration(slowest) + ", " +
+                 figure(rounded) + " by the rounded search; Cbc on the first " +
                  (cbc.proven ? duration(cbc.seconds) : "has no proof in 10 s"),
              "≥ " + figure(wanted), proven >= wanted);
 }

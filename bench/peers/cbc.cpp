@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <cmath>
 #include <csignal>
 
 #include "harness.hpp"
@@ -25,6 +26,8 @@ struct Stage {
   double cost;
   double gap;
   double limit;
+  bool root_only = false;
+  bool any_will_do = false;  ///< It stops at the first schedule.
 };
 
 CbcAnswer solve_stage(const Problem& problem, const Stage& stage) {
@@ -62,6 +65,8 @@ CbcAnswer solve_stage(const Problem& problem, const Stage& stage) {
   Cbc_setParameter(model, "timeMode", "elapsed");
   Cbc_setParameter(model, "seconds", std::to_string(stage.limit).c_str());
   Cbc_setParameter(model, "ratioGap", std::to_string(stage.gap).c_str());
+  if (stage.root_only) Cbc_setParameter(model, "maxNodes", "0");
+  if (stage.any_will_do) Cbc_setParameter(model, "maxSolutions", "1");
   const auto began = std::chrono::steady_clock::now();
   Cbc_solve(model);
   CbcAnswer answer{
@@ -74,9 +79,14 @@ CbcAnswer solve_stage(const Problem& problem, const Stage& stage) {
   if (std::find(assignment.begin(), assignment.end(), -1) == assignment.end()) {
     const resched::detail::Score score =
         score_of(problem, resched::Objective::makespan, assignment);
-    answer = {static_cast<double>(score.value), static_cast<double>(score.cost), true,
-              Cbc_isProvenOptimal(model) != 0, answer.seconds};
+    answer = {static_cast<double>(score.value),
+              static_cast<double>(score.cost),
+              true,
+              Cbc_isProvenOptimal(model) != 0,
+              0,
+              answer.seconds};
   }
+  answer.bound = Cbc_getBestPossibleObjValue(model);
   Cbc_deleteModel(model);
   return answer;
 }
@@ -113,8 +123,7 @@ std::string CbcAnswer::text() const {
 CbcAnswer solve_on_cbc(const resched::Instance<>& instance, const resched::Goal& goal, double limit,
                        bool both_stages) {
   const resched::detail::Lowered lowered = resched::detail::lower(instance);
-  Stage stage{goal.target.has_value(), HUGE_VAL, HUGE_VAL, goal.epsilon.value_or(0).to_double(),
-              limit};
+  Stage stage{goal.target.has_value(), HUGE_VAL, HUGE_VAL, 0, limit};
   if (goal.target) stage.makespan = static_cast<double>((*goal.target / lowered.time_unit).floor());
   if (goal.budget) stage.cost = static_cast<double>((*goal.budget / lowered.cost_unit).floor());
   if (goal.least_budget) stage.cost = static_cast<double>(lowered.problem.forced_cost);
@@ -124,10 +133,37 @@ CbcAnswer solve_on_cbc(const resched::Instance<>& instance, const resched::Goal&
         lowered.problem,
         {!stage.for_cost, answer.value, answer.cost, 0, std::max(0.1, limit - answer.seconds)});
     answer = {answer.value, second.found ? second.cost : answer.cost, true, second.proven,
-              answer.seconds + second.seconds};
+              answer.bound, answer.seconds + second.seconds};
   }
   answer.value = (lowered.time_unit * answer.value).to_double();
   answer.cost = (lowered.cost_unit * answer.cost).to_double();
+  return answer;
+}
+
+CbcAnswer guarantee_on_cbc(const resched::Instance<>& instance, const resched::Goal& goal,
+                           double limit) {
+  const resched::detail::Lowered lowered = resched::detail::lower(instance);
+  const Problem& problem = lowered.problem;
+  const double epsilon = goal.epsilon.value().to_double();
+  const auto gap = [](double part) { return part / (1 + part); };  // Cbc divides by the value.
+  if (goal.least_budget)
+    return solve_apart(
+        problem, {false, HUGE_VAL, static_cast<double>(problem.forced_cost), gap(epsilon), limit});
+  // Half of epsilon is for the value, and half for finding a schedule below the bound on the cost.
+  CbcAnswer answer = solve_apart(problem, {false, HUGE_VAL, HUGE_VAL, gap(epsilon / 2), limit});
+  if (!answer.proven) return answer;
+  const auto next = [&](Stage stage) {
+    stage.limit = std::max(0.1, limit - answer.seconds);
+    const CbcAnswer step = solve_apart(problem, stage);
+    answer.seconds += step.seconds;
+    return step;
+  };
+  const double lowest = std::max(std::ceil(answer.bound - 1e-6), answer.value / (1 + epsilon / 2));
+  const double stretched = std::floor(lowest * (1 + epsilon));
+  const double least_cost =
+      std::ceil(next({true, answer.value, HUGE_VAL, 0, 0, true}).bound - 1e-6);
+  answer.proven = next({true, stretched, least_cost, 0, 0, false, true}).found ||
+                  (answer.seconds < limit && next({true, answer.value, HUGE_VAL, 0, 0}).proven);
   return answer;
 }
 

@@ -13,6 +13,7 @@ struct CbcAnswer {
   double cost = 0;
   bool found = false;
   bool proven = false;
+  double bound = 0;  ///< On what was minimised.
   double seconds = 0;
 
   /// "makespan 12 at cost 3", or "no plan".
@@ -20,8 +21,13 @@ struct CbcAnswer {
 };
 
 /// Cbc on the assignment model, on two threads with its default cuts and heuristics. With
-/// `both_stages` it goes on to the goal's second criterion. Epsilon is its gap in the first stage.
+/// `both_stages` it goes on to the goal's second criterion.
 CbcAnswer solve_on_cbc(const resched::Instance<>& instance, const resched::Goal& goal, double limit,
                        bool both_stages = false);
+
+/// The promise of the schemes: a makespan within 1 + epsilon of the best, and without a budget at
+/// no more cost than the cheapest best schedule. Like them, it stops as soon as that is proven.
+CbcAnswer guarantee_on_cbc(const resched::Instance<>& instance, const resched::Goal& goal,
+                           double limit);
 
 }  // namespace bench

@@ -1,6 +1,7 @@
 // Built as C++17, which LEMON 1.3.1 needs.
 #include "lemon.hpp"
 
+#include <lemon/cost_scaling.h>
 #include <lemon/network_simplex.h>
 #include <lemon/static_graph.h>
 
@@ -10,8 +11,9 @@
 
 namespace bench {
 
-FlowAnswer solve_on_lemon(FlowProblem problem) {
+FlowAnswer solve_on_lemon(FlowProblem problem, Lemon method) {
   using Graph = lemon::StaticDigraph;
+  using Scaling = lemon::CostScaling<Graph, int, std::int64_t>;
   using Simplex = lemon::NetworkSimplex<Graph, int, std::int64_t>;
   std::stable_sort(problem.arcs.begin(), problem.arcs.end(),
                    [](const FlowProblem::Arc& left, const FlowProblem::Arc& right) {
@@ -31,18 +33,26 @@ FlowAnswer solve_on_lemon(FlowProblem problem) {
   }
   for (int node = 0; node < graph.nodeNum(); ++node)
     supply[Graph::node(node)] = problem.supply[node];
-  FlowAnswer best{-1, HUGE_VAL};
-  for (const Simplex::PivotRule rule :
-       {Simplex::BLOCK_SEARCH, Simplex::ALTERING_LIST, Simplex::CANDIDATE_LIST}) {
-    Simplex simplex(graph);
-    simplex.upperMap(capacity).costMap(cost).supplyMap(supply);
+  const auto timed = [&](auto&& solver, auto setting) -> FlowAnswer {
+    solver.upperMap(capacity).costMap(cost).supplyMap(supply);
     const auto began = std::chrono::steady_clock::now();
-    const bool solved = simplex.run(rule) == Simplex::OPTIMAL;
-    const double taken =
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-    if (solved && taken < best.seconds) best = {simplex.totalCost(), taken};
+    const bool solved = solver.run(setting) == solver.OPTIMAL;
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+    return solved ? FlowAnswer{solver.totalCost(), taken.count()} : FlowAnswer{-1, HUGE_VAL};
+  };
+  switch (method) {
+    case Lemon::block_search:
+      return timed(Simplex(graph), Simplex::BLOCK_SEARCH);
+    case Lemon::altering_list:
+      return timed(Simplex(graph), Simplex::ALTERING_LIST);
+    case Lemon::candidate_list:
+      return timed(Simplex(graph), Simplex::CANDIDATE_LIST);
+    case Lemon::partial_augment:
+      return timed(Scaling(graph), Scaling::PARTIAL_AUGMENT);
+    case Lemon::push:
+      return timed(Scaling(graph), Scaling::PUSH);
   }
-  return best;
+  return {-1, HUGE_VAL};
 }
 
 }  // namespace bench

@@ -21,7 +21,10 @@ struct FlowAnswer {
   double seconds;
 };
 
-/// LEMON's network simplex under the fastest of three pivot rules. Building its graph is not timed.
-FlowAnswer solve_on_lemon(FlowProblem problem);
+/// Three pivot rules of the network simplex, and two variants of cost scaling.
+enum class Lemon { block_search, altering_list, candidate_list, partial_augment, push };
+
+/// Building its graph is not timed.
+FlowAnswer solve_on_lemon(FlowProblem problem, Lemon method);
 
 }  // namespace bench

@@ -1,5 +1,12 @@
-// Hands the papers' networks to the peers.
+// Hands flow networks to the peers: the papers' own, and the ladder, which is smaller.
 #pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
 
 #include "harness.hpp"
 #include "lemon.hpp"
@@ -9,26 +16,80 @@
 
 namespace bench {
 
+using resched::detail::Index;
+using resched::detail::PaperNetwork;
+
+struct LemonTime {
+  double seconds = HUGE_VAL;
+  std::string method{};
+};
+
+/// The fastest of LEMON's methods. `solve` runs one, and each must find the optimum `wanted`.
+inline LemonTime fastest_on_lemon(const std::function<FlowAnswer(Lemon)>& solve,
+                                  const resched::Number& wanted) {
+  LemonTime best;
+  for (const Lemon method : {Lemon::block_search, Lemon::altering_list, Lemon::candidate_list,
+                             Lemon::partial_augment, Lemon::push}) {
+    const FlowAnswer answer = solve(method);
+    require(wanted == answer.cost, "LEMON's optimum differs");
+    if (answer.seconds < best.seconds)
+      best = {answer.seconds,
+              method >= Lemon::partial_augment ? "cost scaling" : "network simplex"};
+  }
+  return best;
+}
+
 /// The source's arcs become supplies, which saves LEMON a node.
-inline double lemon_seconds(const resched::detail::Lowered& lowered,
-                            const resched::detail::PaperNetwork& network,
+inline LemonTime lemon_time(const resched::detail::Lowered& lowered, const PaperNetwork& network,
                             const resched::Result& ours) {
   FlowProblem problem{std::vector<int>(network.nodes), {}};
-  for (const resched::detail::PaperNetwork::Arc& arc : network.arcs) {
+  for (const PaperNetwork::Arc& arc : network.arcs) {
     arc.from == network.source()
         ? void(problem.supply[arc.to] = 1)
         : problem.arcs.push_back({arc.from, arc.to, arc.capacity, arc.weight});
   }
   problem.supply[network.sink()] = -network.jobs;
-  const FlowAnswer answer = solve_on_lemon(std::move(problem));
-  require(
-      ours.value / lowered.time_unit * (lowered.problem.total_price + 1) + ours.cost == answer.cost,
-      "LEMON's optimum differs");
-  return answer.seconds;
+  return fastest_on_lemon(
+      [&](Lemon method) { return solve_on_lemon(problem, method); },
+      ours.value / lowered.time_unit * (lowered.problem.total_price + 1) + ours.cost);
 }
 
-inline double boost_seconds(const resched::detail::Lowered& lowered,
-                            const resched::detail::PaperNetwork& network,
+/// Adds a chain with a node for each duration on the machine, longest first. The k-th job to pass
+/// from one node to the next pays k times the difference; `copies` machines share the chain.
+inline void add_ladder(PaperNetwork& network, const resched::detail::Problem& problem,
+                       Index machine, Index copies, Index places, Index outlet) {
+  std::map<Int, std::vector<Index>, std::greater<>> by_duration;
+  for (Index job = 0; job < problem.jobs; ++job) {
+    if (problem.allows(job, machine)) by_duration[problem.duration(job, machine)].push_back(job);
+  }
+  Index above = 0;
+  for (auto rung = by_duration.begin(); rung != by_duration.end();) {
+    const Index node = network.nodes++;
+    for (const Index job : rung->second)
+      network.arcs.push_back({job, node, 1, problem.price(job, machine)});
+    above += static_cast<Index>(rung->second.size());
+    const Int duration = rung->first;
+    const bool last = ++rung == by_duration.end();
+    const Int drop = duration - (last ? 0 : rung->first);
+    for (Index place = 1; place <= places && (place - 1) * copies < above; ++place)
+      network.arcs.push_back(
+          {node, last ? outlet : node + 1, copies, (problem.total_price + 1) * place * drop});
+  }
+}
+
+/// Our time beside LEMON's on the faster network, and then LEMON's on the paper's.
+inline std::string beside_lemon(double ours, const LemonTime& ladder, const LemonTime& paper) {
+  const bool on_ladder = ladder.seconds <= paper.seconds;
+  const LemonTime& best = on_ladder ? ladder : paper;
+  const double other = on_ladder ? paper.seconds : ladder.seconds;
+  const std::string first = on_ladder ? "the ladder" : "the paper's network";
+  const std::string second = on_ladder ? "the paper's network" : "the ladder";
+  return beside(ours, "LEMON's " + best.method + " on " + first, best.seconds) + ": " +
+         figure(best.seconds / ours) + " × faster; on " + second + " " + duration(other) + ", " +
+         figure(other / ours) + " ×";
+}
+
+inline double boost_seconds(const resched::detail::Lowered& lowered, const PaperNetwork& network,
                             const resched::Result& ours) {
   return seconds([&] {
     require(
