@@ -13,6 +13,7 @@
 #include "resched/flow_time/local_search.hpp"
 #include "resched/search/tree_layout.hpp"
 #include "resched/search/tree_search.hpp"
+#include "resched/support/heap.hpp"
 
 namespace resched::detail {
 
@@ -56,7 +57,7 @@ class FlowTree {
       };
       if (least.within(corner) && (machines_[machine].size() > 0 ||
                                    std::none_of(options_.begin(), options_.end(), mirrors)))
-        options_.emplace_back(least.value, machine);
+        options_.push_back({least.value, machine});
     });
     std::sort(options_.begin(), options_.end());
     for (const auto& [value, machine] : options_) found.push_back(machine);
@@ -76,15 +77,13 @@ class FlowTree {
   Wide rest_bound() {
     places_.clear();
     for (Index machine = 0; machine < problem_->machines; ++machine)
-      places_.emplace_back(-Wide{machines_[machine].size() + 1} * problem_->pace[machine], machine);
-    std::make_heap(places_.begin(), places_.end());
+      places_.push({Wide{machines_[machine].size() + 1} * problem_->pace[machine], machine});
     Wide flow = Wide{problem_->jobs - depth()} *
                 *std::min_element(problem_->ready.begin(), problem_->ready.end());
     for (Index level = depth(); level < problem_->jobs; ++level) {
-      std::pop_heap(places_.begin(), places_.end());
-      flow -= places_.back().first * layout_->least_work[layout_->order[level]];
-      places_.back().first -= problem_->pace[places_.back().second];
-      std::push_heap(places_.begin(), places_.end());
+      const auto [weight, machine] = places_.top();
+      flow += weight * layout_->least_work[layout_->order[level]];
+      places_.replace_top({weight + problem_->pace[machine], machine});
     }
     return flow;
   }
@@ -93,9 +92,9 @@ class FlowTree {
   std::shared_ptr<const TreeLayout> layout_;
   std::vector<FlowMachine> machines_;
   Assignment assignment_;
-  std::vector<Score> scores_;
-  std::vector<std::pair<Wide, Index>> options_;
-  std::vector<std::pair<Wide, Index>> places_;
+  Array<Score> scores_;
+  Array<std::pair<Wide, Index>> options_;
+  Heap<Wide> places_;
 };
 
 inline void run_flow_branch_and_bound(Search& search) {
@@ -115,7 +114,7 @@ template <Scalar Time, Scalar Cost>
 Result branch_and_bound(const Instance<Time, Cost>& instance, const Goal& goal = {},
                         const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::branch_and_bound, goal, options,
-                     detail::run_flow_branch_and_bound);
+                     detail::linked<detail::run_flow_branch_and_bound>());
 }
 
 }  // namespace resched::flow_time

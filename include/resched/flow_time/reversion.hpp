@@ -9,6 +9,7 @@
 
 #include "resched/flow_time/detail/flow_state.hpp"
 #include "resched/flow_time/matching.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -45,8 +46,8 @@ class Reversion {
     const auto dearer = [&](Index left, Index right) {
       return problem_.price(left, optimum[left]) > problem_.price(right, optimum[right]);
     };
-    std::stable_sort(revertible_.begin(), revertible_.end(), dearer);
-    std::stable_sort(displaced_.begin(), displaced_.end(), dearer);
+    sort_by(revertible_, dearer);
+    sort_by(displaced_, dearer);
   }
 
   void move(Index job, Index to) {
@@ -118,14 +119,14 @@ template <Scalar Time, Scalar Cost>
 Result greedy_reversion(const Instance<Time, Cost>& instance, const Goal& goal = {},
                         const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::greedy_reversion, goal, options,
-                     detail::run_greedy_reversion);
+                     detail::linked<detail::run_greedy_reversion>());
 }
 
 template <Scalar Time, Scalar Cost>
 Result cyclic_reversion(const Instance<Time, Cost>& instance, const Goal& goal = {},
                         const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::cyclic_reversion, goal, options,
-                     detail::run_cyclic_reversion);
+                     detail::linked<detail::run_cyclic_reversion>());
 }
 
 }  // namespace resched::flow_time

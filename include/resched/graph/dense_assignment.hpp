@@ -46,14 +46,14 @@ class DenseAssignment {
   }
 
   /// The dual: each row's column minimises cost + price.
-  [[nodiscard]] const std::vector<Weight>& prices() const { return price_; }
+  [[nodiscard]] const Array<Weight>& prices() const { return price_; }
 
  private:
   static constexpr Weight settled = Weight{1} << (8 * sizeof(Weight) - 3);
 
   void reduce_columns() {
-    std::vector<Weight> least(stride_, settled);
-    const std::vector<Weight> no_toll(stride_);
+    Array<Weight> least(stride_, settled);
+    const Array<Weight> no_toll(stride_);
     for (Index index = 0; index < rows_; ++index)
       relax_row<Weight>(
           {row(index), no_toll.data(), least.data(), parent_.data(), stride_, 0, index});
@@ -82,7 +82,7 @@ class DenseAssignment {
       distance = label_[column] >> 1;
       current = row_of_[column];
       if (current < 0) break;
-      passed_.emplace_back(column, distance);
+      passed_.push_back({column, distance});
       label_[column] = settled / 2;
       toll_[column] = settled;
       offset = distance - row(current)[column] - price_[column];
@@ -97,14 +97,14 @@ class DenseAssignment {
   Index rows_;
   Index columns_;
   Index stride_;
-  std::vector<Weight> cost_;
-  std::vector<Weight> price_;
+  Array<Weight> cost_;
+  Array<Weight> price_;
   std::vector<Index> column_of_;
   std::vector<Index> row_of_;
-  std::vector<Weight> parent_;
-  std::vector<Weight> label_;
-  std::vector<Weight> toll_;
-  std::vector<std::pair<Index, Weight>> passed_;
+  Array<Weight> parent_;
+  Array<Weight> label_;
+  Array<Weight> toll_;
+  Array<std::pair<Index, Weight>> passed_;
 };
 
 }  // namespace resched::detail

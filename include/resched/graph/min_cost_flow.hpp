@@ -156,7 +156,7 @@ class MinCostFlow {
       node.distance = distance;
       node.arc = arc;
       if (distance > reach) {
-        far_.emplace_back(distance, head);
+        far_.push_back({distance, head});
       } else if (node.excess < 0) {
         return head;
       } else {
@@ -240,15 +240,15 @@ class MinCostFlow {
     return node.seen == search_ && !node.on_path && node.potential == potential;
   }
 
-  std::vector<Draft> drafts_;
-  std::vector<Node> nodes_;
-  std::vector<Arc> arcs_;
+  Array<Draft> drafts_;
+  Array<Node> nodes_;
+  Array<Arc> arcs_;
   std::vector<Index> first_;
   std::vector<Index> place_;
   Index search_ = 0;
   std::vector<Index> reached_;
   std::vector<Index> near_;
-  std::vector<Label> far_;
+  Array<Label> far_;
   std::size_t heaped_ = 0;
   std::vector<Index> path_;
 };

@@ -29,7 +29,7 @@ concept RowCosts = requires(const Costs& costs) {
 template <WeightType Weight, RowCosts<Weight> Costs>
 class Transport {
  public:
-  Transport(std::vector<TransportRow>& rows, Index columns, Costs costs)
+  Transport(Array<TransportRow>& rows, Index columns, Costs costs)
       : rows_(rows),
         costs_(std::move(costs)),
         price_(columns),
@@ -76,7 +76,7 @@ class Transport {
       for (Index column = begin; column < end; ++column) {
         const Weight paid = cost(column) + price_[column];
         if (paid >= limit) continue;
-        if (best_.size() < few) best_.emplace_back();
+        if (best_.size() < few) best_.push_back({});
         std::size_t place = best_.size() - 1;
         for (; place > 0 && best_[place - 1].first > paid; --place) best_[place] = best_[place - 1];
         best_[place] = {paid, column};
@@ -111,13 +111,13 @@ class Transport {
     return true;
   }
 
-  std::vector<TransportRow>& rows_;
+  Array<TransportRow>& rows_;
   Costs costs_;
-  std::vector<Weight> price_;
+  Array<Weight> price_;
   std::vector<Index> capacity_;
-  std::vector<Weight> least_;
-  std::vector<Choice> choices_;
-  std::vector<std::pair<Weight, Index>> best_;
+  Array<Weight> least_;
+  Array<Choice> choices_;
+  Array<std::pair<Weight, Index>> best_;
   MinCostFlow<Weight> network_;
 };
 

@@ -29,4 +29,17 @@ struct Goal {
   bool least_budget = false;
 };
 
+namespace detail {
+
+inline void check_goal(const Goal& goal) {
+  if (goal.budget && goal.least_budget)
+    throw InvalidInput("goal: give a budget or least_budget, not both");
+  if (goal.target && (goal.budget || goal.least_budget || goal.epsilon))
+    throw InvalidInput("goal: a target cannot be combined with a budget or epsilon");
+  if (goal.budget && *goal.budget < 0) throw InvalidInput("goal: the budget must not be negative");
+  if (goal.target && *goal.target < 0) throw InvalidInput("goal: the target must not be negative");
+  if (goal.epsilon && *goal.epsilon <= 0) throw InvalidInput("goal: epsilon must be positive");
+}
+
+}  // namespace detail
 }  // namespace resched

@@ -1,5 +1,6 @@
 // An exact fraction of two 128-bit integers: the type of goals, results and numbers read from
 // files. Arithmetic whose exact result needs more than 128 bits keeps 18 significant digits.
+// The longer operations are not inlined, which saves compile time and costs little beside them.
 #pragma once
 
 #include <algorithm>
@@ -90,7 +91,7 @@ class Number {
   [[nodiscard]] double to_double() const { return static_cast<double>(approximate()); }
 
   /// Exact for whole numbers and decimals; other fractions get 17 significant digits.
-  [[nodiscard]] std::string to_string() const {
+  [[nodiscard, gnu::noinline]] std::string to_string() const {
     if (is_whole()) return detail::digits_of(floor());
     if (numerator_ < 0)
       return std::string(1, '-').append(fraction(-numerator_, denominator_).to_string());
@@ -107,7 +108,7 @@ class Number {
     return detail::digits_of(floor()) + places;
   }
 
-  friend Number operator+(const Number& left, const Number& right) {
+  [[gnu::noinline]] friend Number operator+(const Number& left, const Number& right) {
     const bool alike = left.denominator_ == right.denominator_;
     const Wide shared = alike ? 1 : detail::wide_gcd(left.denominator_, right.denominator_);
     const Wide left_factor = alike ? 1 : right.denominator_ / shared;
@@ -124,7 +125,7 @@ class Number {
   friend Number operator-(const Number& left, const Number& right) {
     return left + fraction(-right.numerator_, right.denominator_);
   }
-  friend Number operator*(const Number& left, const Number& right) {
+  [[gnu::noinline]] friend Number operator*(const Number& left, const Number& right) {
     Number product;
     if (multiply(left.numerator_, right.numerator_, product.numerator_) &&
         multiply(left.denominator_, right.denominator_, product.denominator_))
@@ -136,14 +137,14 @@ class Number {
       return product;
     return from_real(left.approximate() * right.approximate());
   }
-  friend Number operator/(const Number& left, const Number& right) {
+  [[gnu::noinline]] friend Number operator/(const Number& left, const Number& right) {
     if (right.numerator_ == 0) throw InvalidInput("division by zero");
     const Wide sign = right.numerator_ < 0 ? -1 : 1;
     return left * fraction(sign * right.denominator_, sign * right.numerator_);
   }
   Number& operator+=(const Number& other) { return *this = *this + other; }
 
-  friend std::strong_ordering operator<=>(Number left, Number right) {
+  [[gnu::noinline]] friend std::strong_ordering operator<=>(Number left, Number right) {
     Wide left_cross = 0;
     Wide right_cross = 0;
     if (left.denominator_ != right.denominator_ &&
@@ -170,7 +171,7 @@ class Number {
     return out << number.to_string();
   }
 
-  [[nodiscard]] Number reduced() const {
+  [[nodiscard, gnu::noinline]] Number reduced() const {
     const Wide shared = detail::wide_gcd(numerator_, denominator_);
     return fraction(numerator_ / shared, denominator_ / shared);
   }
@@ -187,7 +188,7 @@ class Number {
   }
 
   template <std::floating_point Real>
-  static Number from_real(Real real) {
+  [[gnu::noinline]] static Number from_real(Real real) {
     if (std::abs(real) < Real{1e7} && real == std::floor(real))
       return static_cast<std::int64_t>(real);
     std::array<char, 64> buffer{};

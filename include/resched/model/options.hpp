@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <stop_token>
 
 #include "resched/model/number.hpp"
+#include "resched/model/stop.hpp"
 
 namespace resched {
 
@@ -23,7 +23,7 @@ struct Options {
   std::optional<std::chrono::duration<double>> time_limit{};
   int threads = 0;  ///< 0 for one on each core.
   std::uint64_t seed = 0;
-  std::stop_token stop{};  ///< A stopped search returns its best schedule and bounds.
+  StopToken stop{};  ///< A stopped search returns its best schedule and bounds.
   std::function<void(const Progress&)> on_progress{};  ///< Called on the calling thread.
 };
 

@@ -5,7 +5,6 @@
 
 #include <limits>
 #include <optional>
-#include <tuple>
 
 #include "resched/model/detail/score.hpp"
 
@@ -31,11 +30,9 @@ struct Aim {
   }
 
   [[nodiscard]] bool prefers(const Score& left, const Score& right) const {
-    if (target)
-      return std::tie(left.cost, left.value, left.moves) <
-             std::tie(right.cost, right.value, right.moves);
-    return std::tie(left.value, left.cost, left.moves) <
-           std::tie(right.value, right.cost, right.moves);
+    if (target && left.cost != right.cost) return left.cost < right.cost;
+    if (left.value != right.value) return left.value < right.value;
+    return left.cost != right.cost ? left.cost < right.cost : left.moves < right.moves;
   }
   [[nodiscard]] bool improves(const Score& score, const std::optional<Score>& best) const {
     return admits(score) && (!best || prefers(score, *best));

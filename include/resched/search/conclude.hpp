@@ -10,34 +10,39 @@
 
 namespace resched::detail {
 
-/// In the order of the jobs' names.
-inline std::vector<Move> moves_of(const Lowered& lowered, const Assignment& assignment,
-                                  Index count) {
-  std::vector<Move> moves;
-  if (count == 0) return moves;
-  const JobId last = *std::max_element(lowered.named_jobs.begin(), lowered.named_jobs.end());
-  std::vector<std::pair<Index, Index>> ends =
-      large_vector<std::pair<Index, Index>>(index_of(last) + 1);
-  for (Index job = 0; job < lowered.problem.jobs; ++job) {
-    if (lowered.problem.moves(job, assignment[job]))
-      ends[index_of(lowered.job_ids[job])] = {lowered.problem.home[job], assignment[job]};
+/// Fills in where each job goes.
+inline void add_moves(const Lowered& lowered, const Search& search, Result& result) {
+  const Problem& problem = lowered.problem;
+  if (problem.jobs == 0) return;
+  const std::size_t ids =
+      index_of(*std::max_element(lowered.named_jobs.begin(), lowered.named_jobs.end())) + 1;
+  std::vector<Index> homes = large_vector<Index>(ids);
+  result.destinations = large_vector<MachineId>(ids, MachineId{-1});
+  for (Index job = 0; job < problem.jobs; ++job) {
+    homes[index_of(lowered.job_ids[job])] = problem.home[job];
+    result.destinations[index_of(lowered.job_ids[job])] =
+        lowered.machine_ids[search.assignment[job]];
   }
-  reserve_large(moves, count);
+  reserve_large(result.moves, search.best.value().moves);
   for (const JobId job : lowered.named_jobs) {
-    const auto [from, to] = ends[index_of(job)];
-    if (from != to) moves.push_back({job, lowered.machine_id(from), lowered.machine_id(to)});
+    const Index home = homes[index_of(job)];
+    const MachineId to = result.destinations[index_of(job)];
+    if (home == no_home) {
+      result.placements.push_back({job, to});
+    } else if (lowered.machine_id(home) != to) {
+      result.moves.push_back({job, lowered.machine_id(home), to});
+    }
   }
-  return moves;
 }
 
 /// How far above the bound a cheaper plan may end, in per cent.
 inline constexpr int alternative_percent = 1;
 
-/// Mentions the search's cheaper plan if it saves at least a quarter of the cost.
+/// Mentions the search's cheaper plan if it saves at least a fifth of the cost.
 inline void add_alternative(const Lowered& lowered, const Search& search, Result& result) {
   if (search.cheaper.empty()) return;
   const OwnScore other = own_score(lowered, search.objective, search.cheaper);
-  if (other.cost >= result.cost || other.cost > result.cost * 0.75) return;
+  if (other.cost >= result.cost || other.cost > result.cost * Number::fraction(4, 5)) return;
   const Goal goal = search.aim.has_budget()
                         ? Goal{.budget = other.cost}
                         : Goal{.epsilon = Number::fraction(alternative_percent, 100)};
@@ -67,7 +72,7 @@ inline Result conclude(const Lowered& lowered, const Search& search) {
     const Verdict verdict(lowered, search);
     result.status = verdict.status();
     result.schedule = schedule_of(lowered, search.objective, search.assignment);
-    result.moves = moves_of(lowered, search.assignment, search.best->moves);
+    add_moves(lowered, search, result);
     result.value = verdict.score().value;
     result.value_bound = verdict.value_bound();
     result.cost = verdict.score().cost;

@@ -5,7 +5,6 @@
 #include <chrono>
 #include <cstdint>
 #include <optional>
-#include <stop_token>
 #include <thread>
 
 #include "resched/model/error.hpp"
@@ -39,7 +38,7 @@ class Control {
   [[nodiscard]] double seconds() const {
     return std::chrono::duration<double>(Clock::now() - began_).count();
   }
-  [[nodiscard]] bool stopped() const {
+  [[nodiscard, gnu::noinline]] bool stopped() const {
     return stop_.stop_requested() || (limit_ && seconds() >= *limit_);
   }
 
@@ -49,18 +48,18 @@ class Control {
   }
 
   /// The same, but ending `seconds` sooner.
-  [[nodiscard]] Control reserving(double seconds) const {
+  [[nodiscard, gnu::noinline]] Control reserving(double seconds) const {
     Control sooner = *this;
     if (limit_) sooner.limit_ = *limit_ - seconds;
     return sooner;
   }
   /// The same, but leaving one of `parts` equal parts of the time for what follows.
-  [[nodiscard]] Control leaving(int parts) const {
+  [[nodiscard, gnu::noinline]] Control leaving(int parts) const {
     return limit_ ? reserving(std::max(0.0, *limit_ - seconds()) / parts) : *this;
   }
 
   /// For one of `parts` equal steps: its share of the time that is left, or of the allowances.
-  [[nodiscard]] Control share(int parts) const {
+  [[nodiscard, gnu::noinline]] Control share(int parts) const {
     Control part =
         limit_ ? reserving(std::max(0.0, *limit_ - seconds()) * (parts - 1) / parts) : *this;
     part.thrift_ *= parts;
@@ -73,7 +72,7 @@ class Control {
     return single;
   }
   /// For a first attempt, which ends on a part of its allowance even if time is left.
-  [[nodiscard]] Control brief(int thrift) const {
+  [[nodiscard, gnu::noinline]] Control brief(int thrift) const {
     Control part = *this;
     part.counted_ = true;
     part.thrift_ *= thrift;
@@ -83,7 +82,7 @@ class Control {
  private:
   Clock::time_point began_ = Clock::now();
   std::optional<double> limit_;
-  std::stop_token stop_;
+  StopToken stop_;
   std::uint64_t seed_;
   int threads_;
   Effort thrift_ = 1;

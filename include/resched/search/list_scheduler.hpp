@@ -1,14 +1,13 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
-#include <map>
-#include <queue>
-#include <tuple>
+#include <compare>
 #include <utility>
 #include <vector>
 
 #include "resched/model/detail/score.hpp"
+#include "resched/support/heap.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -17,46 +16,54 @@ class ListScheduler {
  public:
   ListScheduler(const Problem& problem, std::vector<Ticks> loads)
       : problem_(problem), loads_(std::move(loads)) {
-    std::map<Ticks, Heap> by_pace;
-    for (const Index machine : problem.open)
-      by_pace[problem.pace[machine]].emplace(loads_[machine], machine);
-    for (auto& [pace, heap] : by_pace) heaps_.push_back(std::move(heap));
+    std::vector<Index> open = problem.open;
+    sort_by(open,
+            [&](Index left, Index right) { return problem.pace[left] < problem.pace[right]; });
+    for (const Index machine : open) {
+      if (heaps_.empty() || problem.pace[heaps_.back().top().index] != problem.pace[machine])
+        heaps_.emplace_back();
+      heaps_.back().push({loads_[machine], machine});
+    }
   }
 
   /// Gives the job's machine. With `cheapest`, the price comes before the finishing time.
   Index place(Index job, bool cheapest) {
-    std::tuple<Ticks, Ticks, bool, Index> best{no_limit, 0, false, 0};
+    Choice best;
     const auto consider = [&](Index machine) {
-      best = std::min(best, {cheapest ? problem_.price(job, machine) : 0,
-                             loads_[machine] + problem_.duration(job, machine),
-                             problem_.home[job] != machine, machine});
+      const Choice choice{cheapest ? problem_.price(job, machine) : 0,
+                          loads_[machine] + problem_.duration(job, machine),
+                          problem_.home[job] != machine, machine};
+      if (choice < best) best = choice;
     };
     if (problem_.anywhere_alike(job)) {
       if (problem_.home[job] >= 0) consider(problem_.home[job]);
-      for (Heap& heap : heaps_) consider(lightest(heap));
+      for (Heap<Ticks>& heap : heaps_) consider(lightest(heap));
     } else {
       problem_.for_each_choice(job, consider);
     }
-    loads_[std::get<3>(best)] = std::get<1>(best);
-    return std::get<3>(best);
+    loads_[best.machine] = best.finish;
+    return best.machine;
   }
 
  private:
-  using Heap = std::priority_queue<std::pair<Ticks, Index>, std::vector<std::pair<Ticks, Index>>,
-                                   std::greater<>>;
+  struct Choice {
+    Ticks price = no_limit;
+    Ticks finish = 0;
+    bool moves = false;
+    Index machine = 0;
 
-  Index lightest(Heap& heap) {
-    while (heap.top().first != loads_[heap.top().second]) {
-      const Index stale = heap.top().second;
-      heap.pop();
-      heap.emplace(loads_[stale], stale);
-    }
-    return heap.top().second;
+    friend auto operator<=>(const Choice&, const Choice&) = default;
+  };
+
+  Index lightest(Heap<Ticks>& heap) {
+    while (heap.top().key != loads_[heap.top().index])
+      heap.replace_top({loads_[heap.top().index], heap.top().index});
+    return heap.top().index;
   }
 
   const Problem& problem_;
   std::vector<Ticks> loads_;
-  std::vector<Heap> heaps_;
+  std::vector<Heap<Ticks>> heaps_;  ///< One for each pace.
 };
 
 /// Leaves every job that may stay, and places the others longest first.

@@ -4,17 +4,22 @@
 
 #include <algorithm>
 #include <optional>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "resched/search/verdict.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
 /// Undoes the moves that cost the least beyond what is forced, until the budget holds.
 inline void keep_budget(const Lowered& lowered, const Number& budget, Assignment& assignment) {
-  std::vector<std::tuple<Number, Index, Index>> savings;  // With the job, and where it saves that.
+  struct Saving {
+    Number amount;
+    Index job;
+    Index machine;
+  };
+  Array<Saving> savings;
   Number cost;
   for (Index job = 0; job < lowered.problem.jobs; ++job) {
     const Number paid = lowered.own_price(job, assignment[job]);
@@ -22,13 +27,15 @@ inline void keep_budget(const Lowered& lowered, const Number& budget, Assignment
     cost += paid;
     const Index cheapest = lowered.cheapest_machine(job);
     const Number saving = paid - lowered.own_price(job, cheapest);
-    if (saving > 0) savings.emplace_back(saving, job, cheapest);
+    if (saving > 0) savings.push_back({saving, job, cheapest});
   }
-  std::sort(savings.begin(), savings.end());
-  for (const auto& [saving, job, cheapest] : savings) {
+  const auto smaller = [&](Index left, Index right) {
+    return savings[left].amount < savings[right].amount;
+  };
+  for (const Index next : order_by(count_of(savings), smaller)) {
     if (cost <= budget) return;
-    assignment[job] = cheapest;
-    cost = cost - saving;
+    assignment[savings[next].job] = savings[next].machine;
+    cost = cost - savings[next].amount;
   }
 }
 

@@ -20,34 +20,39 @@ class Proof {
   };
 
   /// Records that no schedule has both at most this value and at most this cost.
-  void exclude(Wide value, Ticks cost) {
+  [[gnu::noinline]] void exclude(Wide value, Ticks cost) {
     const Score corner{value, cost, 0};
-    if (std::any_of(corners_.begin(), corners_.end(),
-                    [&](const Score& known) { return corner.within(known); }))
-      return;
-    std::erase_if(corners_, [&](const Score& known) { return known.within(corner); });
+    for (const Score& known : corners_) {
+      if (corner.within(known)) return;
+    }
+    std::size_t kept = 0;
+    for (const Score& known : corners_) {
+      if (!known.within(corner)) corners_[kept++] = known;
+    }
+    corners_.resize(kept);
     corners_.push_back(corner);
   }
   void value_at_least(Wide value, Ticks budget = no_limit) { exclude(value - 1, budget); }
   void cost_at_least(Ticks cost, Wide value = any_value) { exclude(value, cost - 1); }
-  void add(const Line& line) {
+  [[gnu::noinline]] void add(const Line& line) {
     if (std::find(lines_.begin(), lines_.end(), line) != lines_.end()) return;
     // Later lines are the better ones. Forgetting a fact only weakens the bounds.
     constexpr std::size_t kept = 64;
     if (lines_.size() == kept) lines_.erase(lines_.begin());
     lines_.push_back(line);
   }
-  void add(const Proof& other) {
+  [[gnu::noinline]] void add(const Proof& other) {
     for (const Score& corner : other.corners_) exclude(corner.value, corner.cost);
-    std::vector<Line> fresh = other.lines_;
-    std::erase_if(fresh, [&](const Line& line) {
-      return std::find(lines_.begin(), lines_.end(), line) != lines_.end();
-    });
+    // Adding a line may push out one that the other has too, so the fresh ones are chosen first.
+    Array<Line> fresh;
+    for (const Line& line : other.lines_) {
+      if (std::find(lines_.begin(), lines_.end(), line) == lines_.end()) fresh.push_back(line);
+    }
     for (const Line& line : fresh) add(line);
   }
 
   /// No schedule within the budget has a lower value.
-  [[nodiscard]] Wide value_bound(Ticks budget) const {
+  [[nodiscard, gnu::noinline]] Wide value_bound(Ticks budget) const {
     Wide bound = 0;
     for (const Score& corner : corners_) {
       if (corner.cost >= budget) bound = std::max(bound, corner.value + 1);
@@ -60,7 +65,7 @@ class Proof {
   }
 
   /// No schedule of at most this value costs less; above no_limit if there is none at all.
-  [[nodiscard]] Ticks cost_bound(Wide value) const {
+  [[nodiscard, gnu::noinline]] Ticks cost_bound(Wide value) const {
     Wide bound = 0;
     for (const Score& corner : corners_) {
       if (corner.value >= value) bound = std::max<Wide>(bound, corner.cost + 1);
@@ -77,8 +82,8 @@ class Proof {
   }
 
  private:
-  std::vector<Score> corners_;
-  std::vector<Line> lines_;
+  Array<Score> corners_;
+  Array<Line> lines_;
 };
 
 }  // namespace resched::detail

@@ -8,18 +8,9 @@
 #include "resched/search/conclude.hpp"
 #include "resched/search/own_numbers.hpp"
 #include "resched/search/trim.hpp"
+#include "resched/support/linked.hpp"
 
 namespace resched::detail {
-
-inline void check_goal(const Goal& goal) {
-  if (goal.budget && goal.least_budget)
-    throw InvalidInput("goal: give a budget or least_budget, not both");
-  if (goal.target && (goal.budget || goal.least_budget || goal.epsilon))
-    throw InvalidInput("goal: a target cannot be combined with a budget or epsilon");
-  if (goal.budget && *goal.budget < 0) throw InvalidInput("goal: the budget must not be negative");
-  if (goal.target && *goal.target < 0) throw InvalidInput("goal: the target must not be negative");
-  if (goal.epsilon && *goal.epsilon <= 0) throw InvalidInput("goal: epsilon must be positive");
-}
 
 /// `goal` has its budget as a number.
 inline Aim aim_of(const Goal& goal, const Lowered& lowered) {
@@ -62,8 +53,8 @@ inline Search start_search(const Lowered& lowered, Objective objective, const Ai
 /// The part of a time limit that is kept for a second search, if rounding calls for one.
 inline constexpr int second_search_part = 8;
 
-inline void search_with(const Method& method, const Lowered& lowered, const Goal& goal,
-                        Search& search) {
+template <bool MayRound>
+void search_with(const Method& method, const Lowered& lowered, const Goal& goal, Search& search) {
   const Problem& problem = search.problem;
   const Control whole = search.control;
   if (problem.rounding.times()) search.control = whole.leaving(second_search_part);
@@ -72,7 +63,9 @@ inline void search_with(const Method& method, const Lowered& lowered, const Goal
   // A valid present schedule stays unless the new one is strictly better. Any plan beats none.
   if (!search.best || (!search.fewest_moves && problem.present_is_valid()))
     search.offer(cheapest_assignment(problem));
-  if (search.best && problem.rounding.any()) hold_to_own_numbers(lowered, goal, search, method);
+  if constexpr (MayRound) {
+    if (search.best && problem.rounding.any()) hold_to_own_numbers(lowered, goal, search, method);
+  }
   if (search.best && search.objective == Objective::makespan) {
     const Verdict verdict(lowered, search);
     const Status status = verdict.status();
@@ -86,9 +79,9 @@ inline void search_with(const Method& method, const Lowered& lowered, const Goal
   if (search.best) spread_empty_jobs(lowered, search);
 }
 
-inline Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algorithm,
-                          Goal goal, const Options& options, const Control& control,
-                          const Method& method) {
+template <bool MayRound>
+Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algorithm, Goal goal,
+                   const Options& options, const Control& control, const Method& method) {
   Result refusal{.status = Status::infeasible,
                  .objective = objective,
                  .algorithm = algorithm,
@@ -109,7 +102,7 @@ inline Result run_lowered(const Lowered& lowered, Objective objective, Algorithm
   if (lowered.problem.jobs == 0) {
     search.offer({});
   } else {
-    search_with(method, lowered, goal, search);
+    search_with<MayRound>(method, lowered, goal, search);
   }
   return conclude(lowered, search);
 }
@@ -119,7 +112,8 @@ Result run(const Instance<Time, Cost>& instance, Objective objective, Algorithm 
            const Goal& goal, const Options& options, const Method& method) {
   const Control control(options);
   check_goal(goal);
-  return run_lowered(lower(instance, goal), objective, algorithm, goal, options, control, method);
+  return linked<run_lowered<may_round<Time, Cost>>>()(lower(instance, goal), objective, algorithm,
+                                                      goal, options, control, method);
 }
 
 }  // namespace resched::detail

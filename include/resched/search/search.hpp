@@ -39,7 +39,7 @@ struct Search {
   std::function<void(const Search&)> observer{};
 
   /// Keeps the schedule if it is admissible and strictly better.
-  bool offer(const Assignment& candidate, const Score& score) {
+  [[gnu::noinline]] bool offer(const Assignment& candidate, const Score& score) {
     if (!aim.improves(score, best)) return false;
     best = score;
     least_value = std::min(least_value, score.value);
@@ -49,12 +49,12 @@ struct Search {
     report();
     return true;
   }
-  bool offer(const Assignment& candidate) {
+  [[gnu::noinline]] bool offer(const Assignment& candidate) {
     return offer(candidate, score_of(problem, objective, candidate));
   }
 
   /// Makes it the answer, even if the aim prefers the one that it replaces.
-  void take(Assignment chosen) {
+  [[gnu::noinline]] void take(Assignment chosen) {
     best = score_of(problem, objective, chosen);
     assignment = std::move(chosen);
   }
@@ -67,7 +67,7 @@ struct Search {
   }
 
   /// The stage's corner, unless it is known to be empty.
-  [[nodiscard]] std::optional<Score> open_corner(int stage) const {
+  [[nodiscard, gnu::noinline]] std::optional<Score> open_corner(int stage) const {
     const std::optional<Score> corner = aim.corner(stage, best);
     if (!corner) return std::nullopt;
     if (stage != moves_stage) return proof.excludes(*corner) ? std::nullopt : corner;
@@ -76,7 +76,7 @@ struct Search {
                                                                                      : corner;
   }
   /// The first stage with an open corner, or stage_count.
-  [[nodiscard]] int open_stage() const {
+  [[nodiscard, gnu::noinline]] int open_stage() const {
     int stage = 0;
     while (stage < stage_count && !open_corner(stage)) ++stage;
     return stage;
@@ -85,7 +85,7 @@ struct Search {
   [[nodiscard]] bool proven() const { return open_stage() >= moves_stage; }
 
   /// Records that a complete search found nothing within the stage's corner.
-  void close(int stage) {
+  [[gnu::noinline]] void close(int stage) {
     if (stage == moves_stage) {
       fewest_moves = true;
     } else if (const std::optional<Score> corner = aim.corner(stage, best)) {
@@ -93,7 +93,7 @@ struct Search {
     }
   }
   /// Records that nothing admissible beats the best schedule.
-  void settle() {
+  [[gnu::noinline]] void settle() {
     const std::optional<Wide> epsilon = std::exchange(aim.epsilon, std::nullopt);
     for (int stage = 0; stage < stage_count; ++stage) close(stage);
     aim.epsilon = epsilon;
@@ -102,7 +102,7 @@ struct Search {
   [[nodiscard]] Wide value_bound() const { return proof.value_bound(aim.budget); }
 
   /// A search of the same problem for another aim, starting from what is known here.
-  [[nodiscard]] Search with(const Aim& other) const {
+  [[nodiscard, gnu::noinline]] Search with(const Aim& other) const {
     Search sub{problem, objective, other, control, algorithm};
     sub.proof = proof;
     sub.observer = observer;
@@ -116,7 +116,7 @@ struct Search {
     return sub;
   }
   /// Takes over what a search of the same problem has found and proven.
-  void absorb(const Search& sub) {
+  [[gnu::noinline]] void absorb(const Search& sub) {
     proof.add(sub.proof);
     if (sub.best) offer(sub.assignment, *sub.best);
     if (sub.true_optimum) true_optimum = sub.true_optimum;

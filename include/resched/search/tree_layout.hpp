@@ -2,11 +2,12 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
-#include <tuple>
+#include <compare>
+#include <concepts>
 #include <vector>
 
 #include "resched/model/detail/problem.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -26,8 +27,7 @@ struct TreeLayout {
         kind(problem.machines),
         last_own(problem.machines, -1) {
     for (Index job = 0; job < problem.jobs; ++job) least_work[job] = problem.least_work(job);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](Index left, Index right) { return least_work[left] > least_work[right]; });
+    sort_by(order, [&](Index left, Index right) { return least_work[left] > least_work[right]; });
     for (Index depth = problem.jobs - 1; depth >= 0; --depth) {
       const Index job = order[depth];
       cost_below[depth] = cost_below[depth + 1] + problem.least_price(job);
@@ -37,14 +37,13 @@ struct TreeLayout {
         last_own[problem.home[job]] = std::max(last_own[problem.home[job]], depth);
     }
     refine([&](Index machine) {
-      return std::tuple(problem.pace[machine], problem.ready[machine],
-                        problem.closed[machine] != 0);
+      return Trait{problem.pace[machine], problem.ready[machine], problem.closed[machine] != 0};
     });
     for (Index job = 0; job < problem.jobs && kinds_ < problem.machines; ++job) {
       if (problem.anywhere_alike(job)) continue;
       refine([&](Index machine) {
-        return std::tuple(problem.away_work(job, machine), problem.move_price(job, machine),
-                          problem.allows(job, machine));
+        return Trait{problem.away_work(job, machine), problem.move_price(job, machine),
+                     problem.allows(job, machine)};
       });
     }
   }
@@ -55,15 +54,26 @@ struct TreeLayout {
   }
 
  private:
-  using Trait = std::tuple<Ticks, Ticks, bool>;
+  /// Three things in which two machines may differ.
+  struct Trait {
+    Ticks first;
+    Ticks second;
+    bool third;
+
+    friend auto operator<=>(const Trait&, const Trait&) = default;
+  };
 
   template <std::invocable<Index> TraitOf>
   void refine(const TraitOf& trait_of) {
-    std::map<std::pair<Index, Trait>, Index> kinds;
-    for (Index machine = 0; machine < count_of(kind); ++machine)
-      kind[machine] =
-          kinds.try_emplace({kind[machine], trait_of(machine)}, count_of(kinds)).first->second;
+    const std::vector<std::vector<Index>> kinds =
+        groups_by(count_of(kind), [&](Index left, Index right) {
+          return kind[left] != kind[right] ? kind[left] < kind[right]
+                                           : trait_of(left) < trait_of(right);
+        });
     kinds_ = count_of(kinds);
+    for (Index number = 0; number < kinds_; ++number) {
+      for (const Index machine : kinds[number]) kind[machine] = number;
+    }
   }
 
   Index kinds_ = 0;

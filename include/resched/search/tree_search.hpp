@@ -61,8 +61,8 @@ class TreeSearch {
   static constexpr Index lane_count = 8;
   struct Lane {
     Model model;
-    std::vector<Index> untried{};       ///< Of all levels; the best of each is last.
-    std::vector<std::size_t> levels{};  ///< Where each level starts in `untried`.
+    std::vector<Index> untried{};  ///< Of all levels; the best of each is last.
+    Array<std::size_t> levels{};   ///< Where each level starts in `untried`.
     std::vector<Index> path{};
     Effort spent = 0;
   };
@@ -101,7 +101,7 @@ class TreeSearch {
       const std::size_t skipped = lane.path.size() + 1 - lane.levels.size();
       Lane taker{root_,
                  {lane.untried.front()},
-                 {0},
+                 Array<std::size_t>(1),
                  {lane.path.data(), lane.path.data() + skipped + level}};
       for (const Index machine : taker.path) taker.model.push(machine);
       lane.untried.erase(lane.untried.begin());

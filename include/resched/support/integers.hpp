@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "resched/support/array.hpp"
 #include "resched/support/config.hpp"
 #include "resched/support/large_vector.hpp"
 
@@ -32,7 +33,7 @@ Index count_of(const Container& items) {
   return static_cast<Index>(items.size());
 }
 
-inline std::vector<Index> indices(Index count) {
+[[gnu::noinline]] inline std::vector<Index> indices(Index count) {
   std::vector<Index> all = large_vector<Index>(count);
   std::iota(all.begin(), all.end(), 0);
   return all;
@@ -46,7 +47,7 @@ inline Wide floor_div(Wide dividend, Wide divisor) {
 
 inline Wide ceil_div(Wide dividend, Wide divisor) { return -floor_div(-dividend, divisor); }
 
-inline Wide wide_gcd(Wide left, Wide right) {
+[[gnu::noinline]] inline Wide wide_gcd(Wide left, Wide right) {
   while (right != 0) {
     const Wide rest = left % right;
     left = right;

@@ -13,20 +13,27 @@
 
 namespace resched::detail {
 
-template <std::copyable Item>
-void reserve_large(std::vector<Item>& items, std::size_t count) {
-  items.reserve(count);
+[[gnu::noinline]] inline void ask_for_huge_pages([[maybe_unused]] void* start,
+                                                 [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  void* start = items.data();
-  std::size_t bytes = count * sizeof(Item);
   if (std::align(huge_page, huge_page, start, bytes) != nullptr)
     madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
 }
 
+template <class Items>
+  requires requires(Items items) {
+    items.reserve(0);
+    items.data();
+  }
+void reserve_large(Items& items, std::size_t count) {
+  items.reserve(count);
+  ask_for_huge_pages(items.data(), count * sizeof(*items.data()));
+}
+
 template <std::copyable Item>
-std::vector<Item> large_vector(std::size_t count, const Item& value = {}) {
+[[gnu::noinline]] std::vector<Item> large_vector(std::size_t count, const Item& value = {}) {
   std::vector<Item> items;
   reserve_large(items, count);
   items.resize(count, value);

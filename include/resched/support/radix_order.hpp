@@ -7,19 +7,16 @@
 #include <vector>
 
 #include "resched/support/integers.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
 /// Positions of the non-negative keys, largest key first and ties in their own order. Linear time.
 inline std::vector<Index> descending_order(const std::vector<std::int64_t>& keys) {
   std::vector<Index> order = indices(count_of(keys));
-  const auto by_comparison = [&](std::size_t begin, std::size_t end) {
-    std::sort(order.data() + begin, order.data() + end, [&](Index left, Index right) {
-      return keys[left] != keys[right] ? keys[left] > keys[right] : left < right;
-    });
-  };
+  const auto larger = [&](Index left, Index right) { return keys[left] > keys[right]; };
   if (keys.size() < 512) {
-    by_comparison(0, keys.size());
+    sort_by(order, larger);
     return order;
   }
   // A position and the top of its key share one word; the rare bits that do not fit are compared.
@@ -27,14 +24,19 @@ inline std::vector<Index> descending_order(const std::vector<std::int64_t>& keys
   const auto low = static_cast<int>(std::bit_width(keys.size()));
   const auto width = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(largest)));
   const int dropped = std::max(0, width + low - 64);
-  std::vector<std::uint64_t> words = large_vector<std::uint64_t>(keys.size());
-  std::vector<std::uint64_t> spare = large_vector<std::uint64_t>(keys.size());
+  Array<std::uint64_t> words;
+  Array<std::uint64_t> spare;
+  for (Array<std::uint64_t>* array : {&words, &spare}) {
+    reserve_large(*array, keys.size());
+    array->resize(keys.size());
+  }
+
   for (std::size_t place = 0; place < keys.size(); ++place)
     words[place] = (static_cast<std::uint64_t>(largest - keys[place]) >> dropped << low) | place;
   constexpr int digit = 11;
   constexpr std::uint64_t mask = (1U << digit) - 1;
   for (int shift = low; shift < low + width - dropped; shift += digit) {
-    std::vector<std::uint32_t> start(mask + 2);
+    std::vector<Index> start(mask + 2);
     for (const std::uint64_t word : words) ++start[((word >> shift) & mask) + 1];
     std::partial_sum(start.begin(), start.end(), start.begin());
     for (const std::uint64_t word : words) spare[start[(word >> shift) & mask]++] = word;
@@ -44,7 +46,10 @@ inline std::vector<Index> descending_order(const std::vector<std::int64_t>& keys
     order[place] = static_cast<Index>(words[place] & ((std::uint64_t{1} << low) - 1));
   for (std::size_t begin = 0, end = 0; dropped > 0 && begin < words.size(); begin = end) {
     while (end < words.size() && words[end] >> low == words[begin] >> low) ++end;
-    by_comparison(begin, end);
+    if (end - begin == 1) continue;
+    std::vector<Index> alike(order.data() + begin, order.data() + end);
+    sort_by(alike, larger);
+    std::copy(alike.begin(), alike.end(), order.data() + begin);
   }
   return order;
 }

@@ -3,11 +3,11 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
 #include <utility>
 #include <vector>
 
 #include "resched/search/aim.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -26,33 +26,36 @@ inline Assignment blend(const Problem& problem, const Aim& aim, const Matching& 
     return job;
   };
   std::vector<Index> changed;
-  std::map<std::pair<Index, Index>, Index> occupant;
+  Queues occupants(problem.machines);  // By machine and place: the first job seen there.
   for (Index job = 0; job < problem.jobs; ++job) {
     if (cheap.machine[job] == dear.machine[job] && cheap.place[job] == dear.place[job]) continue;
     changed.push_back(job);
-    for (const Matching* side : {&cheap, &dear})
-      leader[find(
-          occupant.try_emplace({side->machine[job], side->place[job]}, job).first->second)] =
-          find(job);
+    for (const Matching* side : {&cheap, &dear}) {
+      std::vector<Index>& occupant = occupants[side->machine[job]];
+      const Index place = side->place[job];
+      if (place >= count_of(occupant)) occupant.resize(place + 1, -1);
+      if (occupant[place] < 0) occupant[place] = job;
+      leader[find(occupant[place])] = find(job);
+    }
   }
-  std::map<Index, Score> parts;
+  Array<Score> parts(problem.jobs);  // By leader.
+  std::vector<Index> order;
   for (const Index job : changed) {
     const auto flow = [&](const Matching& side) {
       return Wide{side.place[job]} * problem.duration(job, side.machine[job]) +
              problem.ready[side.machine[job]];
     };
+    if (find(job) == job) order.push_back(job);
     Score& part = parts[find(job)];
     part.value += flow(dear) - flow(cheap);
     part.cost += problem.price(job, dear.machine[job]) - problem.price(job, cheap.machine[job]);
   }
-  std::vector<std::pair<Index, Score>> order(parts.begin(), parts.end());
-  std::stable_sort(order.begin(), order.end(), [](const auto& left, const auto& right) {
-    return left.second.cost > right.second.cost;
-  });
+  sort_by(order, [&](Index left, Index right) { return parts[left].cost > parts[right].cost; });
   std::vector<char> switched(problem.jobs, aim.target ? 1 : 0);
   Score score = aim.target ? dear.score : cheap.score;
   const int sign = aim.target ? -1 : 1;
-  for (const auto& [part, change] : order) {
+  for (const Index part : order) {
+    const Score& change = parts[part];
     const Score next{score.value + sign * change.value, score.cost + sign * change.cost, 0};
     if (!aim.admits(next) || !aim.prefers(next, score)) continue;
     score = next;

@@ -3,11 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <queue>
 #include <utility>
 
 #include "resched/flow_time/detail/flow_state.hpp"
 #include "resched/search/search.hpp"
+#include "resched/support/heap.hpp"
 #include "resched/support/random.hpp"
 
 namespace resched::detail {
@@ -52,22 +52,22 @@ class GreedyMoves {
   }
 
   bool run_pass() {
-    std::priority_queue<std::pair<double, Index>> queue;
+    Heap<double> queue;  // By the rate, negated.
     // Under a time limit, half of it is kept for making the moves that were found.
     const Control survey = search_.control.share(2);
     for (Index step = 0; step < problem_.jobs && (step % 256 != 255 || !survey.stopped()); ++step) {
       const auto job = static_cast<Index>(step * std::int64_t{2'147'483'647} % problem_.jobs);
-      if (const double rate = best_move(job).first; rate > 0) queue.emplace(rate, job);
+      if (const double rate = best_move(job).first; rate > 0) queue.push({-rate, job});
     }
     bool moved = false;
     for (Index step = 1; !queue.empty() && !done(step); ++step) {
-      const Index job = queue.top().second;
+      const Index job = queue.top().index;
       queue.pop();
       const auto [rate, to] = best_move(job);
       if (rate <= 0) continue;
       // Every move lowers most rates a little; near enough to the best saves rating all again.
-      if (!queue.empty() && rate < 0.97 * queue.top().first) {
-        queue.emplace(rate, job);
+      if (!queue.empty() && rate < -0.97 * queue.top().key) {
+        queue.push({-rate, job});
         continue;
       }
       if (rate < free_rate && last_rate_ == 0) last_rate_ = rate;
@@ -89,17 +89,17 @@ class GreedyMoves {
 /// Sends jobs home, dearest first, while the flow time stays within `limit`.
 inline void send_home(const Problem& problem, FlowState& state, Wide limit,
                       const Control& control) {
-  std::vector<std::pair<double, Index>> order;
+  Heap<double> order;
   for (const Index job : state.strays()) {
     const Score next = state.after(job, problem.home[job]);
-    order.emplace_back(static_cast<double>(next.value - state.score().value) /
-                           (static_cast<double>(state.score().cost - next.cost) + 1e-6),
-                       job);
+    const auto loss = static_cast<double>(next.value - state.score().value);
+    const auto saving = static_cast<double>(state.score().cost - next.cost);
+    order.push({loss / (saving + 1e-6), job});
   }
-  std::sort(order.begin(), order.end());
-  for (Index step = 0; step < count_of(order) && (step % 256 != 255 || !control.stopped());
-       ++step) {
-    const Index job = order[step].second;
+
+  for (Index step = 0; !order.empty() && (step % 256 != 255 || !control.stopped()); ++step) {
+    const Index job = order.top().index;
+    order.pop();
     if (state.after(job, problem.home[job]).value <= limit) state.move(job, problem.home[job]);
   }
 }

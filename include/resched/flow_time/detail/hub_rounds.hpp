@@ -14,6 +14,7 @@
 #include "resched/flow_time/detail/round_plan.hpp"
 #include "resched/graph/min_cost_flow.hpp"
 #include "resched/search/control.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -92,9 +93,8 @@ class HubRounds {
       if (problem_.home[job] >= 0) candidates_.push_back(job);
     }
     if (!problem_.equal_prices) {
-      std::sort(candidates_.begin(), candidates_.end(), [&](Index left, Index right) {
-        return std::pair(problem_.move_price.usual[right], left) <
-               std::pair(problem_.move_price.usual[left], right);
+      sort_by(candidates_, [&](Index left, Index right) {
+        return problem_.move_price.usual[left] > problem_.move_price.usual[right];
       });
     }
     return candidates_;
@@ -173,9 +173,8 @@ class HubRounds {
     }
     for (const Index job : candidates(begin, end)) ++tally_[problem_.home[job]];
     if (!problem_.equal_prices)
-      std::stable_sort(candidates_.begin(), candidates_.end(), [&](Index left, Index right) {
-        return problem_.home[left] < problem_.home[right];
-      });
+      sort_by(candidates_,
+              [&](Index left, Index right) { return problem_.home[left] < problem_.home[right]; });
     for (Index rank = 0; rank < count_of(candidates_); ++rank) {
       const Index job = candidates_[rank];
       const Index machine = problem_.home[job];
@@ -280,13 +279,13 @@ class HubRounds {
   std::vector<Index> vacancies_;  ///< By place from begin_, on each seat's first place.
   std::vector<Index> candidates_;
   MinCostFlow<Weight> network_;
-  std::vector<Seat> seats_;
-  std::vector<SeatArcs> seat_arcs_;
+  Array<Seat> seats_;
+  Array<SeatArcs> seat_arcs_;
   std::vector<Index> hubs_;
   std::vector<Index> groups_;
-  std::vector<Share> shares_;
-  std::vector<Stay> stays_;
-  std::vector<Length> lengths_;
+  Array<Share> shares_;
+  Array<Stay> stays_;
+  Array<Length> lengths_;
 };
 
 }  // namespace resched::detail

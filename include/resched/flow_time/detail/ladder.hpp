@@ -153,7 +153,7 @@ class Ladder {
       if (job % 64 == 63 && control.stopped()) return false;
       problem_.for_each_choice(job, [&](Index machine) {
         const Weight step = per_value * problem_.duration(job, machine);
-        const std::vector<Rung>& rungs = rungs_[machine];
+        const Array<Rung>& rungs = rungs_[machine];
         if (machine == start_[job] && seats_[job].place > 0) seats_[job].arc = count_of(arcs_);
         const auto above = static_cast<Index>(
             std::partition_point(rungs.begin(), rungs.end(),
@@ -168,7 +168,7 @@ class Ladder {
   }
   Rung& rung(Spot spot) { return spot.machine < 0 ? spare_ : rungs_[spot.machine][spot.place - 1]; }
   [[nodiscard]] Weight weight_at(const Arc& arc, Index place) const {
-    const std::vector<Rung>& rungs = rungs_[arc.machine];
+    const Array<Rung>& rungs = rungs_[arc.machine];
     return place * arc.step + arc.fixed +
            (place <= count_of(rungs) ? rungs[place - 1].price : floor_);
   }
@@ -177,7 +177,7 @@ class Ladder {
   }
 
   Index locate(Arc& arc) const {
-    const std::vector<Rung>& rungs = rungs_[arc.machine];
+    const Array<Rung>& rungs = rungs_[arc.machine];
     Index above = std::min(arc.above, count_of(rungs));
     while (above > 0 && rungs[above - 1].step <= arc.step) --above;
     while (above < count_of(rungs) && rungs[above].step > arc.step) ++above;
@@ -190,7 +190,7 @@ class Ladder {
   }
 
   bool unseat_misplaced(const Control& control) {
-    for (std::vector<Rung>& rungs : rungs_) {
+    for (Array<Rung>& rungs : rungs_) {
       for (Rung& each : rungs) each.price -= floor_;
     }
     floor_ = 0;
@@ -284,7 +284,7 @@ class Ladder {
         continue;
       }
       if (spot.machine < 0) {
-        std::vector<Rung>& rungs = rungs_[arcs_[arc].machine];
+        Array<Rung>& rungs = rungs_[arcs_[arc].machine];
         rungs.push_back({.step = 0, .price = floor_});
         spot = {arcs_[arc].machine, count_of(rungs)};
       }
@@ -300,15 +300,15 @@ class Ladder {
   LadderWeights weights_;
   Assignment start_;
   std::vector<Index> first_;
-  std::vector<Arc> arcs_;
-  std::vector<std::vector<Rung>> rungs_;
-  std::vector<Seat> seats_;
+  Array<Arc> arcs_;
+  std::vector<Array<Rung>> rungs_;
+  Array<Seat> seats_;
   Rung spare_{.step = 0, .price = 0};
   Weight floor_ = 0;
 
   bool changed_ = false;
-  std::vector<Label> heap_;
-  std::vector<Spot> touched_;
+  Array<Label> heap_;
+  Array<Spot> touched_;
   Weight limit_ = 0;
   Spot end_;
   Effort effort_ = 0;

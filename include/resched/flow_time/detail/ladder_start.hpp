@@ -8,6 +8,7 @@
 
 #include "resched/flow_time/detail/flow_state.hpp"
 #include "resched/flow_time/detail/relaxed_start.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -49,16 +50,18 @@ inline FlowState best_responses(const Problem& problem, const LadderWeights& wei
 /// The schedule's own rungs, at prices midway between those that keep its order.
 inline LadderStart rungs_of(const Problem& problem, const Assignment& assignment, Wide per_value) {
   LadderStart start(problem.machines);
-  for (Index job = 0; job < problem.jobs; ++job)
-    start[assignment[job]].push_back({problem.duration(job, assignment[job]), 0, job});
-  for (std::vector<StartRung>& rungs : start) {
-    std::stable_sort(rungs.begin(), rungs.end(), [](const StartRung& left, const StartRung& right) {
-      return left.duration > right.duration;
+  Queues members = group_by_machine(problem, assignment);
+  for (Index machine = 0; machine < problem.machines; ++machine) {
+    std::vector<Index>& jobs = members[machine];
+    sort_by(jobs, [&](Index left, Index right) {
+      return problem.work(left, machine) > problem.work(right, machine);
     });
+    start[machine].resize(jobs.size());
     Wide below = 0;
-    for (auto rung = rungs.rbegin(); rung != rungs.rend(); ++rung) {
-      rung->price = below + per_value * rung->duration / 2;
-      below += per_value * rung->duration;
+    for (Index rank = count_of(jobs) - 1; rank >= 0; --rank) {
+      const Ticks duration = problem.duration(jobs[rank], machine);
+      start[machine][rank] = {duration, below + per_value * duration / 2, jobs[rank]};
+      below += per_value * duration;
     }
   }
   return start;

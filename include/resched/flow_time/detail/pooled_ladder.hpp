@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "resched/model/detail/score.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -43,12 +44,12 @@ class PooledLadder {
       if (problem.may_stay(job)) stayers.push_back(job);
       if (problem.allows(job, problem.open.front())) leavers.push_back(job);
     }
-    const auto home_key = [&](Index job) {
-      return std::tuple(problem.home[job], -problem.home_work[job], job);
-    };
-    std::sort(stayers.begin(), stayers.end(),
-              [&](Index left, Index right) { return home_key(left) < home_key(right); });
-    std::stable_sort(leavers.begin(), leavers.end(), [&](Index left, Index right) {
+    sort_by(stayers, [&](Index left, Index right) {
+      if (problem.home[left] != problem.home[right])
+        return problem.home[left] < problem.home[right];
+      return problem.home_work[left] > problem.home_work[right];
+    });
+    sort_by(leavers, [&](Index left, Index right) {
       return problem.away_work.usual[left] > problem.away_work.usual[right];
     });
     std::vector<Index> node_of(problem.jobs, -1);
@@ -184,7 +185,7 @@ class PooledLadder {
   }
 
   const Problem& problem_;
-  std::vector<Node> nodes_;  ///< Each old ladder from the top, then the pool.
+  Array<Node> nodes_;  ///< Each old ladder from the top, then the pool.
   std::vector<Index> jobs_;
   std::vector<Ticks> durations_;
   std::vector<Index> first_;

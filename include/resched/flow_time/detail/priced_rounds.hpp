@@ -88,7 +88,7 @@ class PricedRounds {
     // A column is a machine's places in one block. Each row starts in the place of its own number.
     std::vector<Index> machines;
     std::vector<Index> band{0};
-    std::vector<TransportRow> rows;
+    Array<TransportRow> rows;
     for (Index block = first; block < last; ++block) {
       for (Index place = plan_.blocks[block]; place < plan_.blocks[block + 1]; ++place) {
         Index& column = column_of_[plan_.places[place]];

@@ -200,8 +200,8 @@ class ProfileBound {
   const Problem& problem_;
   std::vector<double> borders_;
   std::vector<double> profile_;
-  std::vector<Offer> offers_;
-  std::vector<std::size_t> first_;
+  Array<Offer> offers_;
+  Array<std::size_t> first_;
   double waiting_ = 0;
   int steps_ = 0;
 };

@@ -96,7 +96,7 @@ class RateSearch {
 
   void drop(Index job, Index arc) {
     ladder_.enable(job, arc, false);
-    trail_.emplace_back(job, arc);
+    trail_.push_back({job, arc});
   }
   void restore(std::size_t size) {
     for (; trail_.size() > size; trail_.pop_back())
@@ -212,8 +212,8 @@ class RateSearch {
   Wide per_cost_;
   Wide root_per_cost_ = 0;
   Ladder<Weight> ladder_;
-  std::vector<Branch> branches_;
-  std::vector<std::pair<Index, Index>> trail_;
+  Array<Branch> branches_;
+  Array<std::pair<Index, Index>> trail_;
   int stage_ = -1;
   bool at_root_ = true;
   bool solved_once_ = false;

@@ -1,14 +1,13 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
 #include <optional>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "resched/model/detail/problem.hpp"
 #include "resched/search/control.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -19,7 +18,7 @@ struct StartRung {
 };
 
 /// Each machine's rungs, from the top.
-using LadderStart = std::vector<std::vector<StartRung>>;
+using LadderStart = std::vector<Array<StartRung>>;
 
 /// The optimum if every job could run anywhere at its shortest, as holes with their exact duals.
 ///
@@ -38,10 +37,10 @@ class RelaxedStart {
       work > 0 ? void(++counts[assignment[job]]) : start_[assignment[job]].push_back({0, 0, -1});
       if (work == 0) flow_time_ += problem.ready[assignment[job]];
     }
-    std::sort(works_.rbegin(), works_.rend());
+    sort_descending(works_);
     for (Index machine = 0; machine < problem.machines; ++machine) {
       for (Index place = 1; place <= counts[machine]; ++place)
-        places_.emplace_back(Wide{place} * problem.pace[machine], machine);
+        places_.push_back({Wide{place} * problem.pace[machine], machine});
     }
     std::sort(places_.begin(), places_.end());
     for (Index step = 0; step < 4 * problem.machines && !control.stopped() && shift_a_place(counts);
@@ -54,31 +53,30 @@ class RelaxedStart {
       flow_time_ += weight * works_[rank] + problem.ready[machine];
     }
     for (Index machine = 0; machine < problem.machines; ++machine)
-      start_[machine].insert(start_[machine].end(), empty_rungs[machine].begin(),
-                             empty_rungs[machine].end());
+      start_[machine].append(empty_rungs[machine]);
   }
 
   [[nodiscard]] Wide flow_time() const { return flow_time_; }
 
   /// Nothing if no such curve exists.
   std::optional<LadderStart> priced(Wide per_value) && {
-    std::map<Wide, Level> levels = collect_levels(per_value);
+    Array<Level> levels = collect_levels(per_value);
     // Up from the heaviest weight, the values of V that the rest of the curve allows.
     Ticks lighter_work = 0;
-    for (auto level = levels.rbegin(), heavier = levels.rend(); level != levels.rend();
-         heavier = level++) {
-      Level& own = level->second;
-      if (heavier != levels.rend()) {
-        own.least_drop = per_value * (heavier->first - level->first) * lighter_work;
-        own.most_drop *= per_value * (heavier->first - level->first);
-        own.low = std::max(own.low, heavier->second.low + own.least_drop);
-        own.high = std::min(own.high, heavier->second.high + own.most_drop);
+    for (Index rank = count_of(levels) - 1; rank >= 0; --rank) {
+      Level& own = levels[rank];
+      if (rank + 1 < count_of(levels)) {
+        const Level& heavier = levels[rank + 1];
+        own.least_drop = per_value * (heavier.weight - own.weight) * lighter_work;
+        own.most_drop *= per_value * (heavier.weight - own.weight);
+        own.low = std::max(own.low, heavier.low + own.least_drop);
+        own.high = std::min(own.high, heavier.high + own.most_drop);
       }
       if (own.low > own.high) return std::nullopt;
       lighter_work = std::max(lighter_work, own.longest);
     }
     const Level* lighter = nullptr;
-    for (auto& [weight, own] : levels) {
+    for (Level& own : levels) {
       if (lighter != nullptr) {
         own.low = std::max(own.low, lighter->low - lighter->most_drop);
         own.high = std::min(own.high, lighter->low - lighter->least_drop);
@@ -89,16 +87,19 @@ class RelaxedStart {
     for (Index machine = 0; machine < problem_.machines; ++machine) {
       for (Index place = 0;
            place < count_of(start_[machine]) && start_[machine][place].duration > 0; ++place) {
-        start_[machine][place].price = levels[Wide{place + 1} * problem_.pace[machine]].low -
-                                       per_value * problem_.ready[machine];
+        start_[machine][place].price =
+            level_of(levels, machine, place).low - per_value * problem_.ready[machine];
       }
     }
     return std::move(start_);
   }
 
  private:
+  using Place = std::pair<Wide, Index>;  // Its weight, and its machine.
+
   /// The places of one weight. V falls to the next weight at a slope between the work on each side.
   struct Level {
+    Wide weight;
     Wide low;
     Wide high;
     Ticks shortest = no_limit;
@@ -110,7 +111,7 @@ class RelaxedStart {
   /// Closes one machine's heaviest place and opens another's next, if that lowers the flow time.
   bool shift_a_place(std::vector<Index>& counts) {
     // saving[r]: what the jobs from rank r on gain if each takes the place before its own.
-    std::vector<Wide> saving(places_.size() + 1);
+    Array<Wide> saving(places_.size() + 1);
     for (Index rank = count_of(places_) - 1; rank > 0; --rank)
       saving[rank] =
           saving[rank + 1] + (places_[rank].first - places_[rank - 1].first) * works_[rank];
@@ -121,10 +122,15 @@ class RelaxedStart {
           places_.begin());
     };
     // loss[r]: what the jobs from rank r on lose if each takes the place after its own.
-    std::vector<Wide> loss(places_.size() + 1);
+    Array<Wide> loss(places_.size() + 1);
     for (Index rank = count_of(places_) - 2; rank >= 0; --rank)
       loss[rank] = loss[rank + 1] + (places_[rank + 1].first - places_[rank].first) * works_[rank];
-    std::tuple<Wide, Index, Index> best{0, 0, 0};
+    struct Shift {
+      Wide change = 0;
+      Index from = 0;
+      Index to = 0;
+    };
+    Shift best;
     for (Index from = 0; from < problem_.machines; ++from) {
       const Index closed = rank_of(from, counts[from]);
       for (Index to = 0; counts[from] > 0 && to < problem_.machines; ++to) {
@@ -135,31 +141,45 @@ class RelaxedStart {
                                       (weight - places_[opened - 1].first) * works_[opened - 1]
                                 : saving[closed + 1] - saving[opened + 1] +
                                       (weight - places_[opened].first) * works_[opened];
-        if (to != from)
-          best = std::min(best, {change + problem_.ready[to] - problem_.ready[from], from, to});
+        const Wide total = change + problem_.ready[to] - problem_.ready[from];
+        if (to != from && total < best.change) best = {total, from, to};
       }
     }
     const auto [change, from, to] = best;
     if (change == 0) return false;
     places_.erase(places_.begin() + rank_of(from, counts[from]--));
     ++counts[to];
-    places_.emplace(places_.begin() + rank_of(to, counts[to]), Wide{counts[to]} * problem_.pace[to],
-                    to);
+    places_.insert(places_.begin() + rank_of(to, counts[to]),
+                   {Wide{counts[to]} * problem_.pace[to], to});
     return true;
   }
 
+  /// Places count from 0 here.
+  [[nodiscard]] Level& level_of(Array<Level>& levels, Index machine, Index place) const {
+    const Wide weight = Wide{place + 1} * problem_.pace[machine];
+    return *std::partition_point(levels.begin(), levels.end(),
+                                 [&](const Level& level) { return level.weight < weight; });
+  }
+
   /// V is at least `ready` at a machine's used places, and at most that at its first unused one.
-  [[nodiscard]] std::map<Wide, Level> collect_levels(Wide per_value) const {
-    std::map<Wide, Level> levels;
+  [[nodiscard]] Array<Level> collect_levels(Wide per_value) const {
+    Array<Place> places = places_;
+    std::vector<Index> counts(problem_.machines);
+    for (const Place& place : places_) ++counts[place.second];
+    for (Index machine = 0; machine < problem_.machines; ++machine)
+      places.push_back({Wide{counts[machine] + 1} * problem_.pace[machine], machine});
+    std::sort(places.begin(), places.end());
+    Array<Level> levels;
+    const Wide far = 4 * per_value * problem_.total_time;
+    for (const Place& place : places) {
+      if (levels.empty() || levels.back().weight != place.first)
+        levels.push_back({place.first, -far, far});
+    }
     Ticks shortest = 0;
     for (Index machine = 0; machine < problem_.machines; ++machine) {
       const Wide ready = per_value * problem_.ready[machine];
       for (Index place = 0;; ++place) {
-        Level& level = levels
-                           .try_emplace(Wide{place + 1} * problem_.pace[machine],
-                                        Level{-4 * per_value * problem_.total_time,
-                                              4 * per_value * problem_.total_time})
-                           .first->second;
+        Level& level = level_of(levels, machine, place);
         const Ticks work = place < count_of(start_[machine])
                                ? start_[machine][place].duration / problem_.pace[machine]
                                : 0;
@@ -167,20 +187,19 @@ class RelaxedStart {
           level.high = std::min(level.high, ready);
           break;
         }
-        level = {std::max(level.low, ready), level.high, std::min(level.shortest, work),
-                 std::max(level.longest, work)};
+        level = {level.weight, std::max(level.low, ready), level.high,
+                 std::min(level.shortest, work), std::max(level.longest, work)};
         shortest = std::max(shortest, work);
       }
     }
-    for (auto& [weight, level] : levels)
-      level.most_drop = shortest = std::min(shortest, level.shortest);
+    for (Level& level : levels) level.most_drop = shortest = std::min(shortest, level.shortest);
     return levels;
   }
 
   const Problem& problem_;
-  using Place = std::pair<Wide, Index>;  // Its weight, and its machine.
-  std::vector<Ticks> works_;             ///< Longest first, and so in the order of the places.
-  std::vector<Place> places_;
+
+  std::vector<Ticks> works_;  ///< Longest first, and so in the order of the places.
+  Array<Place> places_;
   LadderStart start_;
   Wide flow_time_ = 0;
 };

@@ -19,7 +19,7 @@ class RestartSearch {
 
   void run() {
     Problem relaxed = search_.problem;
-    const std::vector<Restartable> undecided = std::exchange(relaxed.restartable, {});
+    const Array<Restartable> undecided = std::exchange(relaxed.restartable, {});
     if (!explore(relaxed, undecided, true)) return;
     for (int stage = 0; stage < moves_stage; ++stage) search_.close(stage);
   }
@@ -29,7 +29,7 @@ class RestartSearch {
 
   /// A running job that stays behind a shorter one, and so was undercharged; the worst such.
   static std::optional<Restartable> undercharged(const Problem& problem,
-                                                 const std::vector<Restartable>& undecided,
+                                                 const Array<Restartable>& undecided,
                                                  const Assignment& assignment) {
     std::vector<Ticks> ahead(problem.machines);
     std::vector<Ticks> remainder(problem.machines);
@@ -50,7 +50,7 @@ class RestartSearch {
   }
 
   /// True if nothing in this branch can beat the best schedule.
-  bool explore(const Problem& problem, std::vector<Restartable> undecided, bool root) {
+  bool explore(const Problem& problem, Array<Restartable> undecided, bool root) {
     Search sub = search_.on(problem);
     if (!root) sub.control = sub.control.brief(16);
     method_(sub);
@@ -71,7 +71,9 @@ class RestartSearch {
       return hopeless;
     const std::optional<Restartable> running = undercharged(problem, undecided, sub.assignment);
     if (!running) return hopeless;
-    std::erase_if(undecided, [&](const Restartable& other) { return other.job == running->job; });
+    undecided.erase(std::find_if(undecided.begin(), undecided.end(), [&](const Restartable& other) {
+      return other.job == running->job;
+    }));
     bool complete = true;
     for (const bool resume : {false, true}) {
       if (!search_.control.permits(spent_, allowance)) return hopeless;

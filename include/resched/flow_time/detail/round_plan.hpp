@@ -5,58 +5,72 @@
 
 #include <algorithm>
 #include <concepts>
-#include <functional>
-#include <map>
-#include <queue>
 #include <utility>
 #include <vector>
 
 #include "resched/model/detail/score.hpp"
+#include "resched/support/heap.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
-/// Calls visit(weight, machines) for each round, lightest first, until there are `places` places.
-template <std::totally_ordered Weight,
-          std::invocable<const Weight&, const std::vector<Index>&> Visit>
-void for_each_round(const std::vector<Weight>& paces, Index places, const Visit& visit) {
-  std::map<Weight, std::vector<Index>> by_pace;
-  for (Index machine = 0; machine < count_of(paces); ++machine)
-    by_pace[paces[machine]].push_back(machine);
-  std::priority_queue<std::pair<Weight, Weight>, std::vector<std::pair<Weight, Weight>>,
-                      std::greater<>>
-      next;
-  for (const auto& [pace, machines] : by_pace) next.emplace(pace, pace);
-  std::vector<Index> round;
-  for (Index made = 0; made < places; made += count_of(round)) {
-    const Weight weight = next.top().first;
-    round.clear();
-    while (next.top().first == weight) {
-      const Weight pace = next.top().second;
-      next.pop();
-      next.emplace(weight + pace, pace);
-      const std::vector<Index>& machines = by_pace[pace];
-      round.insert(round.end(), machines.begin(), machines.end());
-    }
-    visit(weight, round);
+/// Goes through the rounds, lightest first.
+template <std::totally_ordered Weight>
+class RoundWalk {
+ public:
+  explicit RoundWalk(Array<Weight> paces)
+      : paces_(std::move(paces)), groups_(groups_by(count_of(paces_), [&](Index left, Index right) {
+          return paces_[left] < paces_[right];
+        })) {
+    for (Index group = 0; group < count_of(groups_); ++group) next_.push({pace_of(group), group});
   }
+
+  /// Adds the machines of the next round to `places`, and gives its weight.
+  Weight add_round(std::vector<Index>& places) {
+    const Weight weight = next_.top().key;
+    while (next_.top().key == weight) {
+      const Index group = next_.top().index;
+      next_.replace_top({weight + pace_of(group), group});
+      places.insert(places.end(), groups_[group].begin(), groups_[group].end());
+    }
+    return weight;
+  }
+
+ private:
+  [[nodiscard]] const Weight& pace_of(Index group) const { return paces_[groups_[group].front()]; }
+
+  Array<Weight> paces_;
+  Queues groups_;  ///< The machines of each pace.
+  Heap<Weight> next_;
+};
+
+inline RoundWalk<Wide> walk_by_paces(const Problem& problem) {
+  Array<Wide> paces;
+  for (const Ticks pace : problem.pace) paces.push_back(pace);
+  return RoundWalk<Wide>(std::move(paces));
 }
 
-inline std::vector<Wide> wide_paces(const Problem& problem) {
-  return {problem.pace.begin(), problem.pace.end()};
+/// Rounded paces would split a round, and jobs would move for a gain that does not exist.
+inline RoundWalk<Number> walk_by_speeds(const Problem& problem) {
+  Array<Number> paces;
+  for (const Number& speed : problem.rounding.speeds)
+    paces.push_back((Number(1) / speed).reduced());
+  return RoundWalk<Number>(std::move(paces));
 }
 
 /// The flow time if every job could run anywhere, at its shortest and without waiting.
 inline Wide spt_bound(const Problem& problem) {
   std::vector<Ticks> works(problem.jobs);
   for (Index job = 0; job < problem.jobs; ++job) works[job] = problem.least_work(job);
-  if (!std::is_sorted(works.rbegin(), works.rend())) std::sort(works.rbegin(), works.rend());
+  sort_descending(works);
   Wide flow = Wide{problem.jobs} * *std::min_element(problem.ready.begin(), problem.ready.end());
-  Index job = 0;
-  for_each_round(
-      wide_paces(problem), problem.jobs, [&](Wide weight, const std::vector<Index>& round) {
-        for (const Index end = std::min(problem.jobs, job + count_of(round)); job < end; ++job)
-          flow += weight * works[job];
-      });
+  RoundWalk<Wide> walk = walk_by_paces(problem);
+  std::vector<Index> round;
+  for (Index job = 0; job < problem.jobs; round.clear()) {
+    const Wide weight = walk.add_round(round);
+    for (const Index end = std::min(problem.jobs, job + count_of(round)); job < end; ++job)
+      flow += weight * works[job];
+  }
   return flow;
 }
 
@@ -79,29 +93,29 @@ struct RoundPlan {
         std::partition_point(length.begin(), length.end(), [](Ticks work) { return work > 0; }) -
         length.begin());
     reserve_large(places, jobs + problem.machines);
-    const auto add_round = [&](const auto& /*weight*/, const std::vector<Index>& round) {
-      const Index begin = count_of(places);
-      places.insert(places.end(), round.begin(), round.end());
-      if (begin > 0 && count_of(places) <= jobs &&
-          length[blocks.back()] == length[places.size() - 1])
-        return;
-      if (begin == 0 || length[begin - 1] != length[begin]) chains.push_back(count_of(blocks));
-      blocks.push_back(begin);
-    };
     if (problem.rounding.paces && problem.rounding.keeps_rounds) {
-      // Rounded paces would split a round, and jobs would move for a gain that does not exist.
-      std::vector<Number> paces;
-      for (const Number& speed : problem.rounding.speeds)
-        paces.push_back((Number(1) / speed).reduced());
-      for_each_round(paces, jobs, add_round);
+      add_rounds(walk_by_speeds(problem), length);
     } else {
-      for_each_round(wide_paces(problem), jobs, add_round);
+      add_rounds(walk_by_paces(problem), length);
     }
     chains.push_back(count_of(blocks));
     blocks.push_back(count_of(places));
   }
 
   [[nodiscard]] Index jobs_end(Index block) const { return std::min(jobs, blocks[block + 1]); }
+
+ private:
+  template <std::totally_ordered Weight>
+  void add_rounds(RoundWalk<Weight> walk, const std::vector<Ticks>& length) {
+    for (Index begin = 0; begin < jobs; begin = count_of(places)) {
+      walk.add_round(places);
+      const bool same_length = begin > 0 && count_of(places) <= jobs &&
+                               length[blocks.back()] == length[places.size() - 1];
+      if (same_length) continue;
+      if (begin == 0 || length[begin - 1] != length[begin]) chains.push_back(count_of(blocks));
+      blocks.push_back(begin);
+    }
+  }
 };
 
 /// Orders moves by price and then by number, as one weight.

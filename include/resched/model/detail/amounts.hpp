@@ -41,6 +41,11 @@ struct Amounts {
     throw InvalidInput("job '" + instance.name(job) + "': " + cause);
   }
 
+  [[noreturn]] void refuse_amount(JobId job, MachineId machine) const {
+    fail(job, "its price or extension to '" + instance.name(machine) +
+                  "' must be finite and not negative");
+  }
+
   /// Calls visit(every_machine, usual amount), then visit(machine, amount) for each exception.
   template <Scalar Amount, std::invocable<Index, const Amount&> Visit>
   void for_each(const PriceList<Amount>& list, JobId job, MachineId home,
@@ -55,9 +60,7 @@ struct Amounts {
     for (const MachineId machine : live) {
       if (machine == home) continue;
       const Amount amount = list(job, home, machine);
-      if (!is_amount(amount))
-        fail(job, "its price or extension to '" + instance.name(machine) +
-                      "' must be finite and not negative");
+      if (!is_amount(amount)) refuse_amount(job, machine);
       visit(number(machine), amount);
     }
   }

@@ -97,7 +97,7 @@ struct Paces {
 };
 
 /// Exact if no pace need exceed `room`; otherwise rounded down, to about 7 digits or better.
-inline Paces paces_of(const std::vector<Number>& speeds, double room) {
+inline Paces paces_of(const Array<Number>& speeds, double room) {
   Paces result;
   if (speeds.empty()) return result;
   const Number least = *std::min_element(speeds.begin(), speeds.end());

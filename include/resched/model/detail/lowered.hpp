@@ -24,7 +24,7 @@ struct Lowered {
   Units units;             ///< Of values and costs.
   std::string impossible;  ///< Why some job can run nowhere. The problem is then incomplete.
 
-  /// These two answer from the instance's own numbers.
+  /// These two answer from the instance's own numbers, and are set if those may be rounded.
   std::function<Evaluation(const Schedule&)> evaluate;
   std::function<Number(JobId, MachineId)> price;
 
@@ -32,10 +32,10 @@ struct Lowered {
   [[nodiscard]] MachineId machine_id(Index machine) const {
     return machine >= 0 ? machine_ids[machine] : removed_ids[no_home - 1 - machine];
   }
-  [[nodiscard]] Number as_time(Wide ticks) const {
+  [[nodiscard, gnu::noinline]] Number as_time(Wide ticks) const {
     return (Number::fraction(ticks) * time_unit).reduced();
   }
-  [[nodiscard]] Number as_cost(Wide ticks) const {
+  [[nodiscard, gnu::noinline]] Number as_cost(Wide ticks) const {
     return (Number::fraction(ticks) * cost_unit).reduced();
   }
   [[nodiscard]] Number own_price(Index job, Index machine) const {

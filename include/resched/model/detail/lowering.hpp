@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -12,9 +13,14 @@
 #include "resched/model/detail/scale.hpp"
 #include "resched/model/detail/tabulate.hpp"
 #include "resched/model/goal.hpp"
+#include "resched/support/order.hpp"
 #include "resched/support/radix_order.hpp"
 
 namespace resched::detail {
+
+/// Integers are exact or refused, so a program that has only those compiles nothing about rounding.
+template <Scalar Time, Scalar Cost>
+inline constexpr bool may_round = !std::integral<Time> || !std::integral<Cost>;
 
 template <Scalar Time, Scalar Cost>
 class Lowering {
@@ -34,7 +40,8 @@ class Lowering {
     if (!out_.impossible.empty()) return std::move(out_);
     fill_work();
     fill_prices();
-    problem().rounding.keeps_rounds = problem().rounding.times() && keeps_rounds();
+    if constexpr (may_round<Time, Cost>)
+      problem().rounding.keeps_rounds = problem().rounding.times() && keeps_rounds();
     for (const auto& [job, remaining] : running_) {
       const Ticks full_work =
           std::exchange(problem().home_work[job], scale_.times.ticks(remaining));
@@ -45,7 +52,10 @@ class Lowering {
       }
     }
     problem().summarise();
-    out_.forced_cost = forced_cost();
+    out_.forced_cost = out_.as_cost(problem().forced_cost);
+    if constexpr (!std::integral<Cost>) {
+      if (problem().rounding.prices) out_.forced_cost = own_forced_cost();
+    }
     return std::move(out_);
   }
 
@@ -58,13 +68,15 @@ class Lowering {
     out_.cost_unit = scale_.prices.unit();
     out_.units = result_units(instance_);
     out_.prices_by_machine = by_machine(instance_.prices());
-    out_.evaluate = [&instance = instance_](const Schedule& schedule) {
-      return evaluate(instance, schedule);
-    };
-    out_.price = [&instance = instance_](JobId job, MachineId to) {
-      const MachineId from = instance.home(job).value_or(to);
-      return from == to ? Number() : Number(instance.prices()(job, from, to));
-    };
+    if constexpr (may_round<Time, Cost>) {
+      out_.evaluate = [&instance = instance_](const Schedule& schedule) {
+        return evaluate(instance, schedule);
+      };
+      out_.price = [&instance = instance_](JobId job, MachineId to) {
+        const MachineId from = instance.home(job).value_or(to);
+        return from == to ? Number() : Number(instance.prices()(job, from, to));
+      };
+    }
     problem().rounding = std::move(scale_.rounding);
   }
 
@@ -87,12 +99,12 @@ class Lowering {
     made.jobs = count_of(out_.named_jobs);
     // Read in name order and then permuted, because the instance is slow to visit at random.
     std::vector<Ticks> lengths = large_vector<Ticks>(made.jobs);
-    std::vector<std::pair<JobId, Index>> placed = large_vector<std::pair<JobId, Index>>(made.jobs);
+    std::vector<Index> homes = large_vector<Index>(made.jobs);
     bool special = made.open.empty();
     for (Index rank = 0; rank < made.jobs; ++rank) {
       const JobId job = out_.named_jobs[rank];
       const std::optional<MachineId> home = instance_.home(job);
-      placed[rank] = {job, home ? amounts_.number(*home) : no_home};
+      homes[rank] = home ? amounts_.number(*home) : no_home;
       lengths[rank] = scale_.times.ticks(instance_.lengths().usual(job));
       for (const auto& [machine, length] : instance_.lengths().entries(job))
         if (amounts_.number(machine) >= 0)
@@ -105,8 +117,8 @@ class Lowering {
     made.home = large_vector<Index>(made.jobs);
     made.home_work = large_vector<Ticks>(made.jobs);
     for (Index job = 0; job < made.jobs; ++job) {
-      out_.job_ids[job] = placed[order[job]].first;
-      made.home[job] = placed[order[job]].second;
+      out_.job_ids[job] = out_.named_jobs[order[job]];
+      made.home[job] = homes[order[job]];
       made.home_work[job] = lengths[order[job]];
     }
     for (Index job = 0; special && job < made.jobs && out_.impossible.empty(); ++job)
@@ -125,7 +137,7 @@ class Lowering {
       for (const MachineId machine : allowed ? *allowed : std::vector{home.value_or(MachineId{})}) {
         if (instance_.may_run(id, machine)) choices.push_back(amounts_.number(machine));
       }
-      std::sort(choices.begin(), choices.end());
+      if (!std::is_sorted(choices.begin(), choices.end())) sort_by(choices, std::less<>());
       if (count_of(choices) < unlisted) problem().confine(job, choices);
     }
     if (problem().choice_count(job) == 0) {
@@ -139,7 +151,7 @@ class Lowering {
       }
       out_.impossible = "job '" + instance_.name(id) + "' " + cause;
     } else if (remaining && problem().may_stay(job)) {
-      running_.emplace_back(job, *remaining);
+      running_.push_back({job, *remaining});
     }
   }
 
@@ -240,8 +252,7 @@ class Lowering {
            instance_.extensions().usual({}) != Time{};
   }
 
-  [[nodiscard]] Number forced_cost() const {
-    if (!out_.problem.rounding.prices) return out_.as_cost(out_.problem.forced_cost);
+  [[nodiscard]] Number own_forced_cost() const {
     Number cost;
     for (Index job = 0; job < out_.problem.jobs; ++job)
       cost += out_.own_price(job, out_.cheapest_machine(job));
@@ -253,18 +264,25 @@ class Lowering {
   std::vector<JobId> named_jobs_;
   Scale<Time, Cost> scale_;
   Lowered out_;
-  std::vector<std::pair<Index, Time>> running_;
+  Array<std::pair<Index, Time>> running_;
 };
 
 template <Scalar Time, Scalar Cost>
 Lowered lower(const Instance<Time, Cost>& instance, const Goal& goal = {}) {
   Lowered lowered = Lowering<Time, Cost>(instance, std::nullopt).run();
-  if (!lowered.problem.rounding.prices || !(goal.budget || goal.least_budget)) return lowered;
+  if (std::integral<Cost> || !lowered.problem.rounding.prices ||
+      !(goal.budget || goal.least_budget))
+    return lowered;
   // One huge price would round the others away. Beyond the budget, all prices mean the same.
   const Number budget = goal.budget.value_or(lowered.forced_cost);
   const Number dearest = lowered.as_cost(lowered.problem.dearest_price);
   if (budget < lowered.forced_cost || budget >= dearest / 2) return lowered;
   return Lowering<Time, Cost>(instance, budget > 0 ? budget * 2 : 1).run();
 }
+
+#ifdef RESCHED_COMPILED
+extern template Lowered lower(const Instance<>&, const Goal&);
+extern template Lowered lower(const Instance<Number, Number>&, const Goal&);
+#endif
 
 }  // namespace resched::detail

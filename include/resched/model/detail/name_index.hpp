@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "resched/support/integers.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -37,14 +38,18 @@ class NameIndex {
   [[nodiscard]] Index size() const { return count_of(names_); }
   [[nodiscard]] const std::string& name(std::size_t number) const { return names_.at(number); }
   [[nodiscard]] bool holds(std::size_t number) const {
-    return number < names_.size() && !erased_[number];
+    return number < names_.size() && erased_[number] == 0;
   }
-  void erase(std::size_t number) { erased_[number] = true; }
+  void erase(std::size_t number) {
+    erased_[number] = 1;
+    --live_;
+  }
+  [[nodiscard]] Index live() const { return live_; }
 
   [[nodiscard]] std::optional<Index> find(std::string_view name) const {
     for (std::size_t slot = first_slot(name); slots_[slot] >= 0;
          slot = (slot + 1) & (slots_.size() - 1)) {
-      if (names_[slots_[slot]] == name && !erased_[slots_[slot]]) return slots_[slot];
+      if (names_[slots_[slot]] == name && erased_[slots_[slot]] == 0) return slots_[slot];
     }
     return std::nullopt;
   }
@@ -52,7 +57,8 @@ class NameIndex {
   Index add(std::string name) {
     in_order_ = in_order_ && (names_.empty() || name_before(names_.back(), name));
     names_.push_back(std::move(name));
-    erased_.push_back(false);
+    erased_.push_back(0);
+    ++live_;
     if (2 * names_.size() > slots_.size()) {
       slots_.assign(2 * slots_.size(), -1);
       for (Index number = 0; number + 1 < size(); ++number) enter(number);
@@ -65,16 +71,16 @@ class NameIndex {
   template <class Id>
     requires std::is_enum_v<Id>
   [[nodiscard]] std::vector<Id> ordered() const {
-    std::vector<Id> ids;
-    reserve_large(ids, names_.size());
+    std::vector<Index> numbers;
+    reserve_large(numbers, live_);
     for (Index number = 0; number < size(); ++number) {
-      if (!erased_[number]) ids.push_back(Id{number});
+      if (erased_[number] == 0) numbers.push_back(number);
     }
-    if (!in_order_) {
-      std::sort(ids.begin(), ids.end(), [&](Id left, Id right) {
-        return name_before(names_[static_cast<Index>(left)], names_[static_cast<Index>(right)]);
-      });
-    }
+    if (!in_order_)
+      sort_by(numbers,
+              [&](Index left, Index right) { return name_before(names_[left], names_[right]); });
+    std::vector<Id> ids = large_vector<Id>(numbers.size());
+    for (std::size_t place = 0; place < ids.size(); ++place) ids[place] = Id{numbers[place]};
     return ids;
   }
 
@@ -89,7 +95,8 @@ class NameIndex {
   }
 
   std::vector<std::string> names_;
-  std::vector<bool> erased_;
+  std::vector<char> erased_;
+  Index live_ = 0;
   std::vector<Index> slots_ = std::vector<Index>(8, -1);
   bool in_order_ = true;
 };

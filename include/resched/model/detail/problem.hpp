@@ -37,7 +37,7 @@ struct Rounding {
   bool prices = false;
   /// The rounds of the least flow time, made from `speeds`, are those of the instance's numbers.
   bool keeps_rounds = false;
-  std::vector<Number> speeds{};  ///< By machine, if the paces are rounded.
+  Array<Number> speeds{};  ///< By machine, if the paces are rounded.
 
   [[nodiscard]] bool times() const { return work || paces; }
   [[nodiscard]] bool any() const { return times() || prices; }
@@ -57,7 +57,7 @@ struct Problem {
   Table away_work;             ///< With the extension.
   Table move_price;            ///< 0 for a new job.
   std::vector<Index> resumed;  ///< Jobs that run first, and whose work is part of `ready`.
-  std::vector<Restartable> restartable;
+  Array<Restartable> restartable;
   Rounding rounding;
 
   /// Where a job's own list of machines lies in `listed`; a negative count if it has none.
@@ -65,7 +65,7 @@ struct Problem {
     std::size_t first = 0;
     Index count = -1;
   };
-  std::vector<List> lists;  ///< Empty if no job has one.
+  Array<List> lists;  ///< Empty if no job has one.
   std::vector<Index> listed;
 
   // Derived by summarise().
@@ -98,8 +98,7 @@ struct Problem {
   }
   [[nodiscard]] bool allows(Index job, Index machine) const {
     if (!has_list(job)) return closed[machine] == 0 || home[job] == machine;
-    const std::span<const Index> own = list(job);
-    return count_of(own) == machines || std::binary_search(own.begin(), own.end(), machine);
+    return lists[job].count == machines || is_listed(job, machine);
   }
   [[nodiscard]] bool may_stay(Index job) const { return home[job] >= 0 && allows(job, home[job]); }
   [[nodiscard]] Index choice_count(Index job) const {
@@ -186,6 +185,11 @@ struct Problem {
   }
 
  private:
+  [[nodiscard, gnu::noinline]] bool is_listed(Index job, Index machine) const {
+    const std::span<const Index> own = list(job);
+    return std::binary_search(own.begin(), own.end(), machine);
+  }
+
   static bool all_equal(const std::vector<Ticks>& values) {
     return std::all_of(values.begin(), values.end(),
                        [&](Ticks value) { return value == values.front(); });

@@ -86,7 +86,7 @@ class Scale {
 
   /// Integer types are exact or refused. Whole numbers of a file are refused too, not rounded.
   void fit_times() {
-    std::vector<Number> speeds;
+    Array<Number> speeds;
     double delay = 0;
     for (const MachineId id : amounts_.live) {
       const Machine<Time>& machine = instance_.machine(id);

@@ -54,9 +54,9 @@ inline Wide flow_of(const Problem& problem, Index machine, const std::vector<Ind
 }
 
 /// The job that may resume or restart on each machine, or job -1.
-inline std::vector<Restartable> restartable_by_machine(const Problem& problem,
-                                                       const Assignment& assignment) {
-  std::vector<Restartable> running(problem.machines, {-1, 0});
+inline Array<Restartable> restartable_by_machine(const Problem& problem,
+                                                 const Assignment& assignment) {
+  Array<Restartable> running(problem.machines, {-1, 0});
   for (const Restartable& entry : problem.restartable) {
     if (assignment[entry.job] == problem.home[entry.job]) running[assignment[entry.job]] = entry;
   }
@@ -67,11 +67,12 @@ inline std::vector<Restartable> restartable_by_machine(const Problem& problem,
 inline Queues running_order(const Problem& problem, Objective objective,
                             const Assignment& assignment) {
   Queues queues = group_by_machine(problem, assignment);
-  const std::vector<Restartable> running = restartable_by_machine(problem, assignment);
+  const Array<Restartable> running = restartable_by_machine(problem, assignment);
   const bool sorted = order_is_common(problem);
   const auto to_front = [](std::vector<Index>& queue, Index job) {
     const auto place = std::find(queue.begin(), queue.end(), job);
-    std::rotate(queue.begin(), place, place + 1);
+    std::copy_backward(queue.begin(), place, place + 1);
+    queue.front() = job;
   };
   for (Index machine = 0; machine < problem.machines; ++machine) {
     std::vector<Index>& queue = queues[machine];
@@ -82,7 +83,7 @@ inline Queues running_order(const Problem& problem, Objective objective,
           job == running[machine].job ? running[machine].full_work : problem.work(job, machine),
           -job);
     };
-    std::vector<std::pair<Ticks, Index>> keys(queue.size());
+    Array<std::pair<Ticks, Index>> keys(queue.size());
     std::transform(queue.begin(), queue.end(), keys.begin(), key);
     std::sort(keys.begin(), keys.end());
     for (std::size_t place = 0; place < keys.size(); ++place) queue[place] = -keys[place].second;
@@ -121,7 +122,7 @@ inline Score score_of(const Problem& problem, Objective objective, const Assignm
     score.value = latest;
   } else if (!order_is_common(problem)) {
     const Queues queues = running_order(problem, objective, assignment);
-    const std::vector<Restartable> running = restartable_by_machine(problem, assignment);
+    const Array<Restartable> running = restartable_by_machine(problem, assignment);
     score.value = 0;
     for (Index machine = 0; machine < problem.machines; ++machine)
       score.value += flow_of(problem, machine, queues[machine], running[machine]);

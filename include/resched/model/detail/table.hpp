@@ -26,8 +26,8 @@ struct Table {
   std::vector<Index> row_of;           ///< By job: its row in `cells`.
   std::vector<Ticks> row_most;         ///< By row: nothing in it is larger. May be empty.
   std::size_t columns = 0;
-  std::vector<std::size_t> first;
-  std::vector<std::pair<Index, Ticks>> exceptions;  ///< Each job's, ordered by machine.
+  Array<std::size_t> first;
+  Array<std::pair<Index, Ticks>> exceptions;  ///< Each job's, ordered by machine.
 
   [[nodiscard]] bool by_machine() const { return columns > 0 || !exceptions.empty(); }
 
@@ -41,7 +41,7 @@ struct Table {
     return exceptions.empty() ? usual[job] : look_up(job, machine);
   }
 
-  [[nodiscard]] Ticks look_up(Index job, Index machine) const {
+  [[nodiscard, gnu::noinline]] Ticks look_up(Index job, Index machine) const {
     const std::span<const std::pair<Index, Ticks>> row(exceptions.data() + first[job],
                                                        first[job + 1] - first[job]);
     const auto found =

@@ -56,7 +56,7 @@ Table tabulate(const Problem& problem, bool with_exceptions, const Rows& rows) {
       } else if (table.columns > 0) {
         cells[job * columns + machine] = ticks;
       } else {
-        table.exceptions.emplace_back(machine, ticks);
+        table.exceptions.push_back({machine, ticks});
       }
     });
     if (!with_exceptions || table.columns > 0) continue;
