@@ -18,6 +18,12 @@ using detail::ProgramBuilder;
 
 namespace {
 
+lp::Program program_of(const ProgramBuilder& builder) {
+  lp::Program program;
+  detail::fill(program, builder.build());
+  return program;
+}
+
 /// Small whole coefficients make it degenerate; `spread` scales rows and columns by up to
 /// 10^spread.
 lp::Program random_program(int seed, int spread) {
@@ -53,7 +59,7 @@ lp::Program random_program(int seed, int spread) {
         lower * row_scale[row],
         (random.below(3) == 0 ? lp::infinity : middle + random.below(2)) * row_scale[row]);
   }
-  return builder.build();
+  return program_of(builder);
 }
 
 /// The least that factors . x can be within the bounds.
@@ -116,7 +122,7 @@ TEST_CASE("Beale's cycling program ends, from any start") {
     builder.put(0, column, first);
     builder.put(1, column, second);
   }
-  lp::Program program = builder.build();
+  lp::Program program = program_of(builder);
   CHECK(lp::simplex(program).objective == Approx(-1.25));
   CHECK(lp::simplex(program, {{std::vector(4, lp::Place::basic)}}).objective == Approx(-1.25));
   CHECK(lp::simplex(program, {.stopped = [] { return true; }}).status == lp::Status::stopped);
@@ -128,7 +134,7 @@ TEST_CASE("a program is written in LP format") {
   ProgramBuilder builder;
   builder.put(builder.add_row(1, 2.5), builder.add_column(-3, -lp::infinity, 4), 2);
   std::ostringstream text;
-  lp::write(text, builder.build(), {"y"});
+  lp::write(text, program_of(builder), {"y"});
   CHECK(text.str() ==
         "Minimize\n objective:\n  - 3 y\nSubject To\n least0:\n  + 2 y\n  >= 1\n most0:\n  + 2 y\n "
         " <= 2.5\nBounds\n -inf <= y <= 4\nEnd\n");
@@ -161,9 +167,51 @@ TEST_CASE("Clp leaves the handler of SIGINT alone while it solves") {
     taken += std::signal(SIGINT, SIG_IGN) == SIG_IGN ? 0 : 1;
     return false;
   };
-  lp::clp(builder.build(), {.stopped = look});
+  lp::clp(program_of(builder), {.stopped = look});
   std::signal(SIGINT, before);
   CHECK(looks > 0);
   CHECK(taken == 0);
 }
 #endif
+
+TEST_CASE("the sparse LU solves both ways, and knows a singular matrix") {
+  detail::Random random(1);
+  for (int size = 1; size < 40; ++size) {
+    ProgramBuilder builder;
+    std::vector<int> rows = detail::indices(size);
+    random.shuffle(rows);
+    for (int line = 0; line < size; ++line) builder.add_row(0, 0);
+    for (int column = 0; column < size; ++column) {
+      builder.add_column(0);
+      for (int row = 0; row < size; ++row)
+        builder.put(row, column,
+                    row == rows[column] ? 1 + random.fraction()
+                                        : (random.below(5) == 0 ? 4 * random.fraction() - 2 : 0));
+    }
+    const detail::SparseLines columns = builder.build().columns;
+    std::vector<double> wanted(size);
+    for (double& value : wanted) value = random.fraction();
+    std::vector<double> by_row(size);
+    std::vector<double> by_column(size);
+    for (int column = 0; column < size; ++column) {
+      for (const auto& entry : columns[column]) {
+        by_row[entry.index] += entry.value * wanted[column];
+        by_column[column] += entry.value * wanted[entry.index];
+      }
+    }
+    detail::SparseLu factors;
+    REQUIRE(factors.factorise(columns));
+    std::vector<double> found;
+    factors.solve(by_row, found);
+    for (int line = 0; line < size; ++line) CHECK(found[line] == Approx(wanted[line]).margin(1e-8));
+    factors.solve_transposed(by_column, found);
+    for (int line = 0; line < size; ++line) CHECK(found[line] == Approx(wanted[line]).margin(1e-8));
+  }
+  detail::SparseLines twins;
+  for (int column = 1; column <= 2; ++column) {
+    twins.entries.push_back({0, 0.1 * column});
+    twins.entries.push_back({1, 0.3 * column});
+    twins.end_line();
+  }
+  CHECK(!detail::SparseLu().factorise(twins));
+}

@@ -1,3 +1,5 @@
+#include "resched/support/boost.hpp"
+// Only then:
 #include <boost/graph/adjacency_list.hpp>
 
 #include "resched/makespan/solve.hpp"
@@ -32,7 +34,7 @@ TEST_CASE("correction: at the least T, the mean load can exceed that of a best s
   const auto relax = [&](double share) {
     return detail::AssignmentLp(lowered.problem,
                                 {.horizon = 100, .share = share, .floor = share > 0 ? 9 : 0})
-        .solve(lp::simplex, detail::Control());
+        .solve(detail::plain_simplex, detail::Control());
   };
   CHECK(relax(0).mean_load == Approx(7.6875));
   CHECK(relax(1).mean_load == Approx(7.5));
@@ -46,8 +48,9 @@ TEST_CASE("correction: rounding promises the budget, not the cost of the cheapes
   for (const char* id : {"x", "y", "z"}) instance.add_job({.id = id, .length = 2, .machine = "a"});
   const auto lowered = detail::lower(instance);
   double moved = 0;
-  for (const auto& fraction :
-       detail::AssignmentLp(lowered.problem, {3}).solve(lp::simplex, detail::Control()).fractions)
+  for (const auto& fraction : detail::AssignmentLp(lowered.problem, {3})
+                                  .solve(detail::plain_simplex, detail::Control())
+                                  .fractions)
     moved += fraction.amount * fraction.machine;
   CHECK(moved == Approx(1.5));
   CHECK(makespan::solve(instance).cost == 1);
@@ -98,10 +101,10 @@ TEST_CASE("fully-feasible hands a job over where rounding alone is too long") {
   };
   const auto ten = static_cast<detail::Ticks>((10 / lowered.time_unit).floor());
   const detail::LpRequest request{.horizon = ten, .share = 1, .floor = ten};
-  const auto relaxed =
-      detail::AssignmentLp(lowered.problem, request).solve(lp::simplex, detail::Control());
+  const auto relaxed = detail::AssignmentLp(lowered.problem, request)
+                           .solve(detail::plain_simplex, detail::Control());
   CHECK(makespan_of(detail::round_in_slots(lowered.problem, relaxed.fractions, true)) == 12);
-  CHECK(makespan_of(detail::round_for_share(lowered.problem, request, lp::simplex,
+  CHECK(makespan_of(detail::round_for_share(lowered.problem, request, detail::plain_simplex,
                                             detail::Control())) == 10);
 }
 

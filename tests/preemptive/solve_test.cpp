@@ -80,14 +80,14 @@ TEST_CASE("column generation agrees with the paper's program") {
     CAPTURE(seed);
     CHECK(timetable.status == Status::optimal);
     CHECK(flow_of(instance, timetable) == Approx(wanted).epsilon(1e-8));
-    const std::stop_source stop;
+    const StopSource stop;
     stop.request_stop();
     const Timetable first_come = preemptive::solve(instance, {.stop = stop.get_token()});
     CHECK(flow_of(instance, first_come) == Approx(first_come.value));
     CHECK(first_come.value_bound <= wanted + 1e-7);
     beats_first_come += first_come.value > wanted + 1e-6 ? 1 : 0;
   }
-  CHECK(beats_first_come > 0);  // Correction: passing jobs from slow to fast is not optimal.
+  CHECK(beats_first_come > 0);  // Passing jobs from slow to fast is not optimal.
 }
 
 TEST_CASE("long timetables are valid and proven") {

@@ -3,19 +3,16 @@
 
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
-#include <cstdint>
+#include <cmath>
 #include <functional>
-#include <limits>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "resched/lp/hints.hpp"
 #include "resched/model/error.hpp"
-#include "resched/support/config.hpp"
 
 namespace resched::lp {
-
-inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Minimise cost . x subject to row_lower <= matrix * x <= row_upper and lower <= x <= upper.
 struct Program {
@@ -24,28 +21,12 @@ struct Program {
   Eigen::VectorXd row_lower{}, row_upper{};
 };
 
-enum class Status { optimal, infeasible, unbounded, numerical_failure, stopped };
-
-enum class Place : std::uint8_t { at_lower, at_upper, basic };
-
-/// Where a simplex method stands. Columns that it does not list are at their lower bounds.
-struct Basis {
-  std::vector<Place> columns{};
-  std::vector<Place> rows{};
-};
-
 struct Solution {
   Status status = Status::numerical_failure;
   double objective = 0;
   Eigen::VectorXd values{};
   Eigen::VectorXd duals{};  ///< By row: the reduced costs are cost - matrix' * duals.
   Basis basis{};
-};
-
-/// How to start, and when to give up.
-struct Hints {
-  Basis start{};
-  std::function<bool()> stopped{};
 };
 
 /// lp::simplex, lp::clp, or the caller's own.
@@ -60,11 +41,13 @@ inline void validate(const Program& program) {
       program.row_upper.size() != rows) {
     throw InvalidInput("linear program: a vector's size does not match the matrix");
   }
-  bool usable = program.cost.allFinite() && (program.lower.array() < infinity).all() &&
-                (program.upper.array() > -infinity).all() &&
-                (program.row_lower.array() < infinity).all() &&
-                (program.row_upper.array() > -infinity).all();
+  bool usable = true;
+  for (Eigen::Index row = 0; row < rows; ++row)
+    usable = usable && program.row_lower.data()[row] < infinity &&
+             program.row_upper.data()[row] > -infinity;
   for (Eigen::Index column = 0; column < columns; ++column) {
+    usable = usable && std::isfinite(program.cost.data()[column]) &&
+             program.lower.data()[column] < infinity && program.upper.data()[column] > -infinity;
     for (Eigen::SparseMatrix<double>::InnerIterator entry(program.matrix, column); entry; ++entry)
       usable = usable && std::isfinite(entry.value());
   }

@@ -10,7 +10,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "resched/lp/program.hpp"
+#include "resched/lp/detail/convert.hpp"
 
 namespace resched::detail {
 
@@ -62,8 +62,9 @@ namespace resched::lp {
 inline void write(std::ostream& out, const Program& program,
                   const std::vector<std::string>& names = {}) {
   validate(program);
-  const std::vector<std::string> written = detail::lp_names(names, program.cost.size());
-  const auto name = [&](Eigen::Index column) {
+  const detail::PlainProgram plain = detail::plain_of(program);
+  const std::vector<std::string> written = detail::lp_names(names, plain.cost.size());
+  const auto name = [&](detail::Index column) {
     return column < std::ssize(written) ? written[column] : "x0";
   };
   const auto number = [](double value) {
@@ -71,35 +72,32 @@ inline void write(std::ostream& out, const Program& program,
     return std::string(text.data(),
                        std::to_chars(text.data(), text.data() + text.size(), value).ptr);
   };
-  const auto term = [&](double factor, Eigen::Index column) {
+  const auto term = [&](double factor, detail::Index column) {
     out << (factor < 0 ? "  - " : "  + ") << number(std::abs(factor)) << ' ' << name(column)
         << '\n';
   };
   out << "Minimize\n objective:\n";
-  for (Eigen::Index column = 0; column < program.cost.size(); ++column)
-    term(program.cost[column], column);
+  for (detail::Index column = 0; column < detail::count_of(plain.cost); ++column)
+    term(plain.cost[column], column);
   out << "Subject To\n";
-  const Eigen::SparseMatrix<double, Eigen::RowMajor> by_row = program.matrix;
-  for (Eigen::Index row = 0; row < by_row.rows(); ++row) {
+  const detail::SparseLines by_row = plain.columns.transposed(detail::count_of(plain.row_lower));
+  for (detail::Index row = 0; row < by_row.size(); ++row) {
     const auto side = [&](const char* label, const char* relation, double bound) {
       if (std::isinf(bound)) return;
       out << label << std::to_string(row) << ":\n";
-      if (by_row.row(row).nonZeros() == 0) term(0, 0);
-      for (Eigen::SparseMatrix<double, Eigen::RowMajor>::InnerIterator entry(by_row, row); entry;
-           ++entry)
-        term(entry.value(), entry.col());
+      if (by_row[row].empty()) term(0, 0);
+      for (const detail::SparseLines::Entry& entry : by_row[row]) term(entry.value, entry.index);
       out << relation << number(bound) << '\n';
     };
-    const bool equal = program.row_lower[row] == program.row_upper[row];
-    side(equal ? " fixed" : " least", equal ? "  = " : "  >= ", program.row_lower[row]);
-    if (!equal) side(" most", "  <= ", program.row_upper[row]);
+    const bool equal = plain.row_lower[row] == plain.row_upper[row];
+    side(equal ? " fixed" : " least", equal ? "  = " : "  >= ", plain.row_lower[row]);
+    if (!equal) side(" most", "  <= ", plain.row_upper[row]);
   }
   out << "Bounds\n";
-  for (Eigen::Index column = 0; column < program.cost.size(); ++column) {
-    if (program.lower[column] == 0 && std::isinf(program.upper[column])) continue;
-    out << ' ' << number(program.lower[column]) << " <= " << name(column)
-        << (std::isinf(program.upper[column]) ? "" : " <= " + number(program.upper[column]))
-        << '\n';
+  for (detail::Index column = 0; column < detail::count_of(plain.cost); ++column) {
+    if (plain.lower[column] == 0 && std::isinf(plain.upper[column])) continue;
+    out << ' ' << number(plain.lower[column]) << " <= " << name(column)
+        << (std::isinf(plain.upper[column]) ? "" : " <= " + number(plain.upper[column])) << '\n';
   }
   out << "End\n";
 }

@@ -117,14 +117,14 @@ template <Scalar Time, Scalar Cost>
 Result lpt_moves(const Instance<Time, Cost>& instance, const Goal& goal = {},
                  const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::lpt_moves, goal, options,
-                     detail::run_lpt_moves);
+                     detail::linked<detail::run_lpt_moves>());
 }
 
 template <Scalar Time, Scalar Cost>
 Result load_moves(const Instance<Time, Cost>& instance, const Goal& goal = {},
                   const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::load_moves, goal, options,
-                     detail::run_load_moves);
+                     detail::linked<detail::run_load_moves>());
 }
 
 }  // namespace resched::makespan

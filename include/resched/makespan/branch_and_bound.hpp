@@ -26,7 +26,7 @@ template <Scalar Time, Scalar Cost>
 Result branch_and_bound(const Instance<Time, Cost>& instance, const Goal& goal = {},
                         const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::branch_and_bound, goal, options,
-                     detail::run_makespan_branch_and_bound);
+                     detail::linked<detail::run_makespan_branch_and_bound>());
 }
 
 }  // namespace resched::makespan

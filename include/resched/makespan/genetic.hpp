@@ -21,7 +21,7 @@ template <Scalar Time, Scalar Cost>
 Result genetic(const Instance<Time, Cost>& instance, const Goal& goal = {},
                const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::genetic, goal, options,
-                     detail::run_makespan_genetic);
+                     detail::linked<detail::run_makespan_genetic>());
 }
 
 }  // namespace resched::makespan

@@ -30,7 +30,7 @@ template <Scalar Time, Scalar Cost>
 Result list(const Instance<Time, Cost>& instance, const Goal& goal = {},
             const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::list, goal, options,
-                     detail::run_list);
+                     detail::linked<detail::run_list>());
 }
 
 }  // namespace resched::makespan

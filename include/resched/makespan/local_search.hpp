@@ -173,7 +173,7 @@ template <Scalar Time, Scalar Cost>
 Result local_search(const Instance<Time, Cost>& instance, const Goal& goal = {},
                     const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::local_search, goal, options,
-                     detail::run_makespan_local_search);
+                     detail::linked<detail::run_makespan_local_search>());
 }
 
 }  // namespace resched::makespan

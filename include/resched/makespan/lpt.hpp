@@ -31,7 +31,8 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result lpt(const Instance<Time, Cost>& instance, const Goal& goal = {},
            const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::lpt, goal, options, detail::run_lpt);
+  return detail::run(instance, Objective::makespan, Algorithm::lpt, goal, options,
+                     detail::linked<detail::run_lpt>());
 }
 
 }  // namespace resched::makespan

@@ -57,7 +57,7 @@ template <Scalar Time, Scalar Cost>
 Result solve(const Instance<Time, Cost>& instance, const Goal& goal = {},
              const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::automatic, goal, options,
-                     detail::run_makespan_auto);
+                     detail::linked<detail::run_makespan_auto>());
 }
 
 }  // namespace resched::makespan

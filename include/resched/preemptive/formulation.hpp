@@ -49,10 +49,14 @@ class PaperProgram {
   }
 
   [[nodiscard]] preemptive::Formulation formulation() const {
-    return {builder_.build(), names_, constant_};
+    preemptive::Formulation written;
+    fill(written.program, builder_.build());
+    written.names = names_;
+    written.constant = constant_;
+    return written;
   }
 
-  [[nodiscard]] std::vector<double> finish_times(const Eigen::VectorXd& values) const {
+  [[nodiscard]] std::vector<double> finish_times(const std::vector<double>& values) const {
     std::vector<double> finish(jobs_, moments_.front());
     for (Index job = 0; job < jobs_; ++job) {
       for (Index interval = 0; interval < jobs_; ++interval)
@@ -144,7 +148,8 @@ Timetable solve_formulation(const Instance<Time, Cost>& instance, const Options&
         const lp::Solution solution =
             solver(written.program, {.stopped = [&] { return control.stopped(); }});
         if (solution.status == lp::Status::optimal && !control.stopped()) {
-          detail::lay_out_jobs(arrivals, paper.finish_times(solution.values), stretches);
+          detail::lay_out_jobs(arrivals, paper.finish_times(detail::plain_of(solution.values)),
+                               stretches);
         } else {
           detail::run_first_come(arrivals, 0, detail::count_of(arrivals.jobs), &stretches);
         }

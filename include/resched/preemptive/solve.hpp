@@ -16,7 +16,7 @@
 
 namespace resched::detail {
 
-inline double solve_in_parts(const Arrivals& arrivals, const lp::Solver& solver,
+inline double solve_in_parts(const Arrivals& arrivals, const PlainSolver& solver,
                              const Control& control, std::vector<Stretch>& stretches) {
   const Index jobs = count_of(arrivals.jobs);
   const std::vector<double> first_come = run_first_come(arrivals, 0, jobs);
@@ -46,7 +46,8 @@ Timetable solve(const Instance<Time, Cost>& instance, const Options& options = {
       instance, options,
       [&](const detail::Arrivals& arrivals, const detail::Control& control,
           std::vector<detail::Stretch>& stretches) {
-        return detail::solve_in_parts(arrivals, solver, control, stretches);
+        return detail::linked<detail::solve_in_parts>()(arrivals, detail::plain_solver(solver),
+                                                        control, stretches);
       });
 }
 

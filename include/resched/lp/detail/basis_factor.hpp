@@ -1,50 +1,17 @@
 // Solves with a simplex basis and with its transpose.
 //
 // Rows and columns with a single entry are peeled off first: they are most of a typical basis and
-// need no arithmetic. Eigen's sparse LU factorises the core that is left. Each pivot then adds one
+// need no arithmetic. A sparse LU factorises the core that is left. Each pivot then adds one
 // elementary matrix, until the next factorisation.
 #pragma once
 
-#include <Eigen/SparseLU>
 #include <cmath>
 #include <span>
 #include <vector>
 
-#include "resched/support/integers.hpp"
+#include "resched/lp/detail/sparse_lu.hpp"
 
 namespace resched::detail {
-
-/// Sparse vectors, stored one after another.
-struct SparseLines {
-  struct Entry {
-    Index index;
-    double value;
-  };
-  std::vector<Index> first{0};
-  std::vector<Entry> entries;
-
-  std::span<const Entry> operator[](Index line) const {
-    return {entries.data() + first[line], entries.data() + first[line + 1]};
-  }
-  [[nodiscard]] Index size() const { return count_of(first) - 1; }
-  void end_line() { first.push_back(count_of(entries)); }
-  void clear() {
-    first.resize(1);
-    entries.clear();
-  }
-
-  [[nodiscard]] SparseLines transposed(Index lines) const {
-    SparseLines result{std::vector<Index>(lines + 1), std::vector<Entry>(entries.size())};
-    for (const Entry& entry : entries) ++result.first[entry.index + 1];
-    std::partial_sum(result.first.begin(), result.first.end(), result.first.begin());
-    std::vector<Index> next = result.first;
-    for (Index line = 0; line < size(); ++line) {
-      for (const Entry& entry : (*this)[line])
-        result.entries[next[entry.index]++] = {line, entry.value};
-    }
-    return result;
-  }
-};
 
 class BasisFactor {
  public:
@@ -53,7 +20,7 @@ class BasisFactor {
     size_ = count_of(basic);
     columns_.clear();
     for (const Index column : basic) {
-      columns_.entries.insert(columns_.entries.end(), all[column].begin(), all[column].end());
+      for (const SparseLines::Entry& entry : all[column]) columns_.entries.push_back(entry);
       columns_.end_line();
     }
     rows_ = columns_.transposed(size_);
@@ -72,12 +39,12 @@ class BasisFactor {
     for (const Pivot& pivot : first_)
       eliminate(columns_, pivot.other, work[pivot.own] * pivot.inverse, work);
     if (gather(work, core_rows_)) {
-      core_result_ = core_.solve(core_work_);
+      core_.solve(core_work_, core_result_);
       for (Index place = 0; place < count_of(core_columns_); ++place)
         eliminate(columns_, core_columns_[place], core_result_[place], work);
     }
-    for (auto pivot = last_.rbegin(); pivot != last_.rend(); ++pivot)
-      eliminate(columns_, pivot->own, work[pivot->other] * pivot->inverse, work);
+    for (Index step = count_of(last_) - 1; step >= 0; --step)
+      eliminate(columns_, last_[step].own, work[last_[step].other] * last_[step].inverse, work);
     work.swap(result_);
     for (Index update = 0; update < updates_.size(); ++update) {
       const auto [position, inverse] = update_pivots_[update];
@@ -101,12 +68,12 @@ class BasisFactor {
     for (const Pivot& pivot : last_)
       eliminate(rows_, pivot.other, work[pivot.own] * pivot.inverse, work);
     if (gather(work, core_columns_)) {
-      core_result_ = core_.transpose().solve(core_work_);
+      core_.solve_transposed(core_work_, core_result_);
       for (Index place = 0; place < count_of(core_rows_); ++place)
         eliminate(rows_, core_rows_[place], core_result_[place], work);
     }
-    for (auto pivot = first_.rbegin(); pivot != first_.rend(); ++pivot)
-      eliminate(rows_, pivot->own, work[pivot->other] * pivot->inverse, work);
+    for (Index step = count_of(first_) - 1; step >= 0; --step)
+      eliminate(rows_, first_[step].own, work[first_[step].other] * first_[step].inverse, work);
     work.swap(result_);
   }
 
@@ -132,7 +99,7 @@ class BasisFactor {
   };
 
   void peel(const SparseLines& lines, const SparseLines& crossing, std::vector<char>& done,
-            std::vector<char>& crossing_done, std::vector<Pivot>& pivots) const {
+            std::vector<char>& crossing_done, Array<Pivot>& pivots) const {
     pivots.clear();
     std::vector<Index> counts(size_);
     std::vector<Index> ready;
@@ -166,27 +133,26 @@ class BasisFactor {
       core_rows_.push_back(line);
     }
     if (core_rows_.empty()) return true;
-    std::vector<Eigen::Triplet<double>> entries;
-    for (Index place = 0; place < count_of(core_columns_); ++place) {
-      const std::size_t before = entries.size();
-      for (const SparseLines::Entry& entry : columns_[core_columns_[place]]) {
+    SparseLines core;
+    for (const Index column : core_columns_) {
+      for (const SparseLines::Entry& entry : columns_[column]) {
         if (place_of[entry.index] >= 0)
-          entries.emplace_back(place_of[entry.index], place, entry.value);
+          core.entries.push_back({place_of[entry.index], entry.value});
       }
-      if (entries.size() == before) return false;
+      core.end_line();
     }
-    Eigen::SparseMatrix<double> core(count_of(core_rows_), count_of(core_rows_));
-    core.setFromTriplets(entries.begin(), entries.end());
-    core_.compute(core);
-    return core_.info() == Eigen::Success;
+    return core_.factorise(core);
   }
 
   /// False if the core's part of `work` is zero.
   bool gather(const std::vector<double>& work, const std::vector<Index>& places) {
     core_work_.resize(count_of(places));
-    for (Index place = 0; place < count_of(places); ++place)
+    bool any = false;
+    for (Index place = 0; place < count_of(places); ++place) {
       core_work_[place] = work[places[place]];
-    return !core_work_.isZero(negligible);
+      any = any || std::abs(core_work_[place]) > negligible;
+    }
+    return any;
   }
 
   void eliminate(const SparseLines& lines, Index line, double value, std::vector<double>& work) {
@@ -200,15 +166,15 @@ class BasisFactor {
   SparseLines rows_;
   std::vector<char> row_done_;
   std::vector<char> column_done_;
-  std::vector<Pivot> first_;  ///< Single rows, whose unknowns are found first.
-  std::vector<Pivot> last_;   ///< Single columns, whose unknowns are found last.
+  Array<Pivot> first_;  ///< Single rows, whose unknowns are found first.
+  Array<Pivot> last_;   ///< Single columns, whose unknowns are found last.
   std::vector<Index> core_rows_;
   std::vector<Index> core_columns_;
-  Eigen::SparseLU<Eigen::SparseMatrix<double>> core_;
-  Eigen::VectorXd core_work_;
-  Eigen::VectorXd core_result_;
+  SparseLu core_;
+  std::vector<double> core_work_;
+  std::vector<double> core_result_;
   SparseLines updates_;
-  std::vector<SparseLines::Entry> update_pivots_;
+  Array<SparseLines::Entry> update_pivots_;
   std::vector<double> result_;
 };
 

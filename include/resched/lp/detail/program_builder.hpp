@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "resched/lp/program.hpp"
-#include "resched/support/integers.hpp"
+#include "resched/lp/detail/plain_program.hpp"
 
 namespace resched::detail {
 
@@ -21,28 +20,30 @@ class ProgramBuilder {
     upper_.push_back(upper);
     return count_of(cost_) - 1;
   }
+  /// At most once for each row and column.
   void put(Index row, Index column, double value) {
-    if (value != 0) entries_.emplace_back(row, column, value);
+    if (value != 0) cells_.push_back({row, column, value});
   }
 
   [[nodiscard]] Index rows() const { return count_of(row_lower_); }
 
-  [[nodiscard]] lp::Program build() const {
-    const auto vector = [](const std::vector<double>& values) -> Eigen::VectorXd {
-      return Eigen::Map<const Eigen::VectorXd>(values.data(), count_of(values));
-    };
-    lp::Program program{Eigen::SparseMatrix<double>(rows(), count_of(cost_)),
-                        vector(cost_),
-                        vector(lower_),
-                        vector(upper_),
-                        vector(row_lower_),
-                        vector(row_upper_)};
-    program.matrix.setFromTriplets(entries_.begin(), entries_.end());
-    return program;
+  [[nodiscard]] PlainProgram build() const {
+    SparseLines by_row{std::vector<Index>(rows() + 1), Array<SparseLines::Entry>(cells_.size())};
+    for (const Cell& cell : cells_) ++by_row.first[cell.row + 1];
+    std::partial_sum(by_row.first.begin(), by_row.first.end(), by_row.first.begin());
+    std::vector<Index> next = by_row.first;
+    for (const Cell& cell : cells_) by_row.entries[next[cell.row]++] = {cell.column, cell.value};
+    return {by_row.transposed(count_of(cost_)), cost_, lower_, upper_, row_lower_, row_upper_};
   }
 
  private:
-  std::vector<Eigen::Triplet<double>> entries_;
+  struct Cell {
+    Index row;
+    Index column;
+    double value;
+  };
+
+  Array<Cell> cells_;
   std::vector<double> cost_, lower_, upper_, row_lower_, row_upper_;
 };
 

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "resched/lp/detail/basis_factor.hpp"
-#include "resched/lp/program.hpp"
 
 namespace resched::detail {
 
@@ -19,18 +18,11 @@ struct ScaledProgram {
   std::vector<double> unit;  ///< By variable: its true value over its scaled one.
   double cost_unit = 1;
 
-  explicit ScaledProgram(const lp::Program& program)
-      : rows(static_cast<Index>(program.matrix.rows())),
-        structurals(static_cast<Index>(program.matrix.cols())),
+  explicit ScaledProgram(const PlainProgram& program)
+      : rows(count_of(program.row_lower)),
+        structurals(count_of(program.cost)),
+        columns(program.columns),
         unit(structurals + rows, 1) {
-    for (Index column = 0; column < structurals; ++column) {
-      for (Eigen::SparseMatrix<double>::InnerIterator entry(program.matrix, column); entry;
-           ++entry) {
-        if (entry.value() != 0)
-          columns.entries.push_back({static_cast<Index>(entry.row()), entry.value()});
-      }
-      columns.end_line();
-    }
     balance();
     for (Index row = 0; row < rows; ++row) {
       columns.entries.push_back({row, -1});

@@ -89,7 +89,7 @@ class Prover {
     const Relaxation relaxed =
         AssignmentLp(problem_,
                      {horizon, search.aim.budget, search.aim.target && problem_.total_price > 0})
-            .solve(built_in_solver(), search.control);
+            .solve(plain_simplex, search.control);
     if (!relaxed.solved) return std::nullopt;
     weights_ = relaxed.weights;
     std::optional<Assignment> rounded = round_in_slots(problem_, relaxed.fractions);

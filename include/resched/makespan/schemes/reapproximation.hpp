@@ -45,14 +45,14 @@ template <Scalar Time, Scalar Cost>
 Result identical_scheme(const Instance<Time, Cost>& instance, const Goal& goal,
                         const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::identical_scheme, goal, options,
-                     detail::run_identical_scheme);
+                     detail::linked<detail::run_identical_scheme>());
 }
 
 template <Scalar Time, Scalar Cost>
 Result uniform_scheme(const Instance<Time, Cost>& instance, const Goal& goal,
                       const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::uniform_scheme, goal, options,
-                     detail::run_uniform_scheme);
+                     detail::linked<detail::run_uniform_scheme>());
 }
 
 }  // namespace resched::makespan

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "resched/makespan/schemes/reapproximation.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -36,7 +37,7 @@ struct Drain {
                      standing, loads[whole.home[job]] += whole.duration(job, whole.home[job])))
           : jobs.push_back(job);
     }
-    std::stable_sort(jobs.begin(), jobs.end(), [&](Index left, Index right) {
+    sort_by(jobs, [&](Index left, Index right) {
       return whole.away_work.usual[left] > whole.away_work.usual[right];
     });
     problem.jobs = count_of(jobs);
@@ -108,7 +109,7 @@ template <Scalar Time, Scalar Cost>
 Result removal_scheme(const Instance<Time, Cost>& instance, const Goal& goal,
                       const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::removal_scheme, goal, options,
-                     detail::run_removal_scheme);
+                     detail::linked<detail::run_removal_scheme>());
 }
 
 }  // namespace resched::makespan

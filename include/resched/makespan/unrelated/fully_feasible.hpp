@@ -60,7 +60,8 @@ inline bool hand_over_longest(const Problem& problem, Assignment& assignment, Ti
 
 /// A schedule within the linear program's T + L / phi; nothing if a step did not finish.
 inline std::optional<Assignment> round_for_share(const Problem& problem, const LpRequest& request,
-                                                 const lp::Solver& solver, const Control& control) {
+                                                 const PlainSolver& solver,
+                                                 const Control& control) {
   const Relaxation relaxed = AssignmentLp(problem, request).solve(solver, control);
   if (!relaxed.solved) return std::nullopt;
   std::optional<Assignment> rounded = round_in_slots(problem, relaxed.fractions, true);
@@ -94,7 +95,7 @@ inline bool share_condition_holds(const Search& search, const std::vector<Ticks>
   return count == problem.machines || most_load <= count * bound;
 }
 
-inline void solve_fully_feasible(Search& search, const lp::Solver& solver) {
+inline void solve_fully_feasible(Search& search, const PlainSolver& solver) {
   const Problem& problem = search.problem;
   search.require_no_limits(Algorithm::lp_rounding);
   search.require(problem.same_ready() && problem.ready.front() == 0,
@@ -137,10 +138,12 @@ namespace resched::makespan {
 
 template <Scalar Time, Scalar Cost>
 Result fully_feasible(const Instance<Time, Cost>& instance, const Goal& goal = {},
-                      const Options& options = {},
-                      const lp::Solver& solver = detail::built_in_solver()) {
+                      const Options& options = {}, const lp::Solver& solver = lp::simplex) {
   return detail::run(instance, Objective::makespan, Algorithm::fully_feasible, goal, options,
-                     [&](detail::Search& search) { detail::solve_fully_feasible(search, solver); });
+                     [&](detail::Search& search) {
+                       detail::linked<detail::solve_fully_feasible>()(search,
+                                                                      detail::plain_solver(solver));
+                     });
 }
 
 }  // namespace resched::makespan

@@ -103,7 +103,7 @@ template <Scalar Time, Scalar Cost>
 Result graph_balancing(const Instance<Time, Cost>& instance, const Goal& goal = {},
                        const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::graph_balancing, goal, options,
-                     detail::run_graph_balancing);
+                     detail::linked<detail::run_graph_balancing>());
 }
 
 /// Uses the caller's decomposition, and throws InvalidInput if it is not one.
@@ -126,7 +126,8 @@ Result graph_balancing(const Instance<Time, Cost>& instance, const Goal& goal,
   }
   return detail::run(instance, Objective::makespan, Algorithm::graph_balancing, goal, options,
                      [&](detail::Search& search) {
-                       detail::solve_graph_balancing(search, std::pair(bags, decomposition.links));
+                       detail::linked<detail::solve_graph_balancing>()(
+                           search, std::pair(bags, decomposition.links));
                      });
 }
 

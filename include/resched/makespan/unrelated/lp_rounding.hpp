@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "resched/lp/simplex.hpp"
 #include "resched/makespan/detail/repack.hpp"
 #include "resched/makespan/unrelated/detail/slot_rounding.hpp"
 #include "resched/search/run.hpp"
@@ -28,7 +29,7 @@ inline void offer_rounding(Search& search, const Relaxation& relaxed) {
     offer_trimmed(search, *rounded);
 }
 
-inline void solve_by_lp_rounding(Search& search, const lp::Solver& solver) {
+inline void solve_by_lp_rounding(Search& search, const PlainSolver& solver) {
   const Problem& problem = search.problem;
   search.require_no_target();
   require_lp_size(search);
@@ -73,10 +74,12 @@ namespace resched::makespan {
 
 template <Scalar Time, Scalar Cost>
 Result lp_rounding(const Instance<Time, Cost>& instance, const Goal& goal = {},
-                   const Options& options = {},
-                   const lp::Solver& solver = detail::built_in_solver()) {
+                   const Options& options = {}, const lp::Solver& solver = lp::simplex) {
   return detail::run(instance, Objective::makespan, Algorithm::lp_rounding, goal, options,
-                     [&](detail::Search& search) { detail::solve_by_lp_rounding(search, solver); });
+                     [&](detail::Search& search) {
+                       detail::linked<detail::solve_by_lp_rounding>()(search,
+                                                                      detail::plain_solver(solver));
+                     });
 }
 
 }  // namespace resched::makespan

@@ -16,7 +16,7 @@ namespace resched::detail {
 
 class LargePairSearch {
  public:
-  LargePairSearch(Search& search, const Trial& trial, const lp::Solver& solver)
+  LargePairSearch(Search& search, const Trial& trial, const PlainSolver& solver)
       : search_(search), trial_(trial), solver_(solver), problem_(search.problem) {
     problem_.lists.resize(problem_.jobs);
   }
@@ -74,12 +74,12 @@ class LargePairSearch {
 
   Search& search_;
   Trial trial_;
-  const lp::Solver& solver_;
+  const PlainSolver& solver_;
   Problem problem_;
   Effort spent_ = 0;
 };
 
-inline void solve_parameterized(Search& search, const lp::Solver& solver) {
+inline void solve_parameterized(Search& search, const PlainSolver& solver) {
   require_epsilon(search);
   require_lp_size(search);
   const auto start = [](Search& step) {
@@ -98,10 +98,12 @@ namespace resched::makespan {
 
 template <Scalar Time, Scalar Cost>
 Result parameterized(const Instance<Time, Cost>& instance, const Goal& goal,
-                     const Options& options = {},
-                     const lp::Solver& solver = detail::built_in_solver()) {
+                     const Options& options = {}, const lp::Solver& solver = lp::simplex) {
   return detail::run(instance, Objective::makespan, Algorithm::parameterized, goal, options,
-                     [&](detail::Search& search) { detail::solve_parameterized(search, solver); });
+                     [&](detail::Search& search) {
+                       detail::linked<detail::solve_parameterized>()(search,
+                                                                     detail::plain_solver(solver));
+                     });
 }
 
 }  // namespace resched::makespan

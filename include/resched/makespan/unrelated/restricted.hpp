@@ -150,7 +150,7 @@ template <Scalar Time, Scalar Cost>
 Result restricted(const Instance<Time, Cost>& instance, const Goal& goal = {},
                   const Options& options = {}) {
   return detail::run(instance, Objective::makespan, Algorithm::restricted, goal, options,
-                     detail::run_restricted);
+                     detail::linked<detail::run_restricted>());
 }
 
 }  // namespace resched::makespan

@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "resched/preemptive/detail/arrivals.hpp"
+#include "resched/support/linked.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -34,7 +36,7 @@ inline std::vector<Stretch> tidied(std::vector<Stretch> stretches) {
   }
   // Joining across a sliver can leave a job on two machines for that long; the later one yields.
   std::vector<Index> order = indices(count_of(stretches));
-  std::sort(order.begin(), order.end(), [&](Index left, Index right) {
+  sort_by(order, [&](Index left, Index right) {
     return std::tie(stretches[left].job, stretches[left].start) <
            std::tie(stretches[right].job, stretches[right].start);
   });
@@ -96,7 +98,7 @@ Timetable run_preemptive(const Instance<Time, Cost>& instance, const Options& op
   } else {
     std::vector<Stretch> stretches;
     const double bound = method(arrivals, control, stretches);
-    timetable = conclude_timetable(arrivals, std::move(stretches), bound);
+    timetable = linked<conclude_timetable>()(arrivals, std::move(stretches), bound);
   }
   timetable.seconds = control.seconds();
   return timetable;

@@ -21,6 +21,7 @@
 
 #include "resched/lp/detail/program_builder.hpp"
 #include "resched/preemptive/detail/first_come.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -59,17 +60,17 @@ class ColumnGeneration {
   }
 
   /// Raises the part's bound, and replaces its timetable if it finds a better one.
-  void improve(Part& part, const lp::Solver& solver, const Control& control) {
+  void improve(Part& part, const PlainSolver& solver, const Control& control) {
     hints_ = {first_come_basis(control), [&] { return control.stopped(); }};
     const auto keep_better = [&] {
-      if (times_.size() == 0) return;
+      if (times_.empty()) return;
       Part found = laid_out();
       found.bound = part.bound;
       if (found.value < part.value) part = std::move(found);
     };
     part.bound = std::max(part.bound, generate(solver, control));
     keep_better();
-    if (times_.size() == 0 || control.stopped() || part.value - part.bound <= negligible * jobs_)
+    if (times_.empty() || control.stopped() || part.value - part.bound <= negligible * jobs_)
       return;
     fix_completions();
     generate(solver, control);
@@ -90,13 +91,13 @@ class ColumnGeneration {
   };
 
   /// Solves and adds columns in turn, until none is left to add. Gives the best bound.
-  double generate(const lp::Solver& solver, const Control& control) {
+  double generate(const PlainSolver& solver, const Control& control) {
     double bound = 0;
     for (bool grown = true; grown && !control.stopped();) {
-      lp::Program program = builder_.build();
+      PlainProgram program = builder_.build();
       for (Index number = 0; number < count_of(columns_); ++number)
         program.cost[number] = rate(columns_[number]->at(0), columns_[number]->at(1));
-      lp::Solution solution = solver(program, hints_);
+      PlainSolution solution = solver(program, hints_);
       if (solution.status != lp::Status::optimal) break;
       times_ = std::move(solution.values);
       const std::size_t before = columns_.size();
@@ -120,7 +121,7 @@ class ColumnGeneration {
   /// A job finishes at its release plus the time of all the columns that count it as waiting.
   void fix_completions() {
     std::vector<double> finish = release_;
-    for (Index number = 0; number < times_.size(); ++number) {
+    for (Index number = 0; number < count_of(times_); ++number) {
       const Column& column = *columns_[number];
       for (Index job = column[1]; times_[number] > 0 && job <= column[0]; ++job)
         finish[job] += times_[number];
@@ -172,9 +173,11 @@ class ColumnGeneration {
   }
 
   /// Adds each interval's best columns, and gives the Lagrangian bound of these job duals.
-  double price(const Eigen::VectorXd& duals, const Control& control) {
-    const Eigen::VectorXd worth = duals.head(jobs_).cwiseMax(0);
-    double bound = worth.sum() + std::accumulate(release_.begin(), release_.end(), 0.0);
+  double price(const std::vector<double>& duals, const Control& control) {
+    std::vector<double> worth(jobs_);
+    for (Index job = 0; job < jobs_; ++job) worth[job] = std::max(duals[job], 0.0);
+    double bound = std::accumulate(worth.begin(), worth.end(), 0.0) +
+                   std::accumulate(release_.begin(), release_.end(), 0.0);
     std::vector<double> highest(jobs_);
     for (Index job = 0; job < jobs_; ++job)
       highest[job] = std::max(worth[job], job > 0 ? highest[job - 1] : 0);
@@ -217,10 +220,9 @@ class ColumnGeneration {
 
   /// Each column in use is a slice of the timetable. In an interval, the oldest jobs' come first.
   [[nodiscard]] Part laid_out() const {
-    std::vector<Index> used = indices(static_cast<Index>(times_.size()));
+    std::vector<Index> used = indices(count_of(times_));
     std::erase_if(used, [&](Index number) { return times_[number] <= 0; });
-    std::sort(used.begin(), used.end(),
-              [&](Index left, Index right) { return *columns_[left] < *columns_[right]; });
+    sort_by(used, [&](Index left, Index right) { return *columns_[left] < *columns_[right]; });
     Part part;
     std::vector<double> left(jobs_, 1);
     std::vector<double> finish = release_;
@@ -251,7 +253,7 @@ class ColumnGeneration {
   std::vector<const Column*> columns_;
   std::set<Column> known_;
   lp::Hints hints_;
-  Eigen::VectorXd times_;        ///< By column, in the last solution.
+  std::vector<double> times_;    ///< By column, in the last solution.
   std::vector<Window> windows_;  ///< By interval, once the completion times are fixed.
 };
 

@@ -92,9 +92,10 @@ class IntervalLayout {
 };
 
 /// Stretches that meet a deadline for each job. The network has O(mn^2) arcs.
-inline void lay_out_jobs(const Arrivals& arrivals, const std::vector<double>& finish,
-                         std::vector<Stretch>& stretches) {
-  IntervalWork network(arrivals.release, finish, arrivals.speed);
+template <std::same_as<IntervalWork> Network = IntervalWork>
+void lay_out_jobs(const Arrivals& arrivals, const std::vector<double>& finish,
+                  std::vector<Stretch>& stretches) {
+  Network network(arrivals.release, finish, arrivals.speed);
   network.solve();
   for (const Interval& interval : network.intervals())
     IntervalLayout(interval, arrivals.speed).lay_out(stretches);

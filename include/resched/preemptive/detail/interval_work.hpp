@@ -6,10 +6,13 @@
 // (KW's own network has a node for each machine, and lets one job run on two of them at once.)
 #pragma once
 
+#include "resched/support/boost.hpp"
+// Only then:
 #include <algorithm>
 #include <boost/graph/boykov_kolmogorov_max_flow.hpp>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <cmath>
+#include <concepts>
 #include <cstdint>
 #include <vector>
 
@@ -53,11 +56,13 @@ class IntervalWork {
     }
   }
 
-  /// Fills in the intervals, and gives the most that any job is left short.
+  /// Fills in the intervals, and gives the most that any job is left short. It is a template so
+  /// that Boost's are instantiated only if it is called.
+  template <std::same_as<Index> Vertex = Index>
   double solve() {
     using Graph = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, Arc,
-                                                     boost::no_property, Index, Index>;
-    using Edge = boost::graph_traits<Graph>::edge_descriptor;
+                                                     boost::no_property, Vertex, Vertex>;
+    using Edge = typename boost::graph_traits<Graph>::edge_descriptor;
     Graph graph(boost::edges_are_unsorted_multi_pass, ends_.begin(), ends_.end(), arcs_.begin(),
                 nodes_);
     std::vector<Edge> by_number(arcs_.size());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "resched/makespan/detail/approximate.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -55,17 +56,14 @@ struct RoundedJobs {
     for (Index machine = 0; machine < problem.machines; ++machine) {
       capacity.push_back(capacity_by(problem, machine, trial.horizon));
       spare += std::max<Ticks>(capacity.back(), 0);
-      std::stable_sort(own[machine].large.begin(), own[machine].large.end(),
-                       [&](Index left, Index right) {
-                         return std::pair(class_of[left], price[right]) <
-                                std::pair(class_of[right], price[left]);
-                       });
-      std::stable_sort(
-          own[machine].small.begin(), own[machine].small.end(), [&](Index left, Index right) {
-            return work[left] == 0 || work[right] == 0
-                       ? work[left] < work[right]
-                       : Wide{price[left]} * work[right] > Wide{price[right]} * work[left];
-          });
+      sort_by(own[machine].large, [&](Index left, Index right) {
+        return std::pair(class_of[left], price[right]) < std::pair(class_of[right], price[left]);
+      });
+      sort_by(own[machine].small, [&](Index left, Index right) {
+        return work[left] == 0 || work[right] == 0
+                   ? work[left] < work[right]
+                   : Wide{price[left]} * work[right] > Wide{price[right]} * work[left];
+      });
     }
   }
 

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "resched/makespan/schemes/detail/rounded_jobs.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -30,9 +31,8 @@ class RoundedSearch {
         order_(indices(problem.machines)),
         priced_(trial.cost < no_limit),
         memory_(memory) {
-    std::stable_sort(order_.begin(), order_.end(), [&](Index left, Index right) {
-      return jobs_.capacity[left] > jobs_.capacity[right];
-    });
+    sort_by(order_,
+            [&](Index left, Index right) { return jobs_.capacity[left] > jobs_.capacity[right]; });
     room_after_.resize(problem.machines + 1);
     cost_after_.resize(problem.machines + 1);
     for (Index layer = problem.machines - 1; layer >= 0; --layer) {

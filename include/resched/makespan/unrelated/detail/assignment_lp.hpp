@@ -9,8 +9,9 @@
 #include <vector>
 
 #include "resched/lp/detail/program_builder.hpp"
-#include "resched/lp/simplex.hpp"
+#include "resched/lp/detail/simplex_method.hpp"
 #include "resched/makespan/unrelated/detail/load_weights.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -48,11 +49,11 @@ class AssignmentLp {
         cost_unit_(std::max(1.0, static_cast<double>(problem.total_price) / problem.jobs)),
         used_(problem.jobs) {}
 
-  Relaxation solve(const lp::Solver& solver, const Control& control) {
+  Relaxation solve(const PlainSolver& solver, const Control& control) {
     lp::Hints hints{.stopped = [&] { return control.stopped(); }};
     if (!set_up(hints.start, control)) return {.impossible = !control.stopped()};
     while (true) {
-      const lp::Solution solution = solver(builder_.build(), hints);
+      const PlainSolution solution = solver(builder_.build(), hints);
       if (solution.status != lp::Status::optimal) return {};
       const bool grown = add_attractive(solution.duals, control);
       if (control.stopped()) return {};
@@ -127,7 +128,7 @@ class AssignmentLp {
   }
 
   /// Adds each job's most attractive pair. False if there is none.
-  bool add_attractive(const Eigen::VectorXd& duals, const Control& control) {
+  bool add_attractive(const std::vector<double>& duals, const Control& control) {
     const std::size_t before = pairs_.size();
     const double per_price = (request_.for_cost ? 1 : 0) - duals[budget_row()];
     const double per_time = mean_weight() * (1 - duals[mean_row()]);
@@ -153,9 +154,12 @@ class AssignmentLp {
     return pairs_.size() > before;
   }
 
-  [[nodiscard]] Relaxation read(const lp::Solution& solution) const {
+  [[nodiscard]] Relaxation read(const PlainSolution& solution) const {
     Relaxation result{.solved = true, .makespan = solution.values[0] * time_unit_};
-    for (Index pair = 0; pair < count_of(pairs_); ++pair) {
+    const auto by_job = [&](Index left, Index right) {
+      return pairs_[left].job < pairs_[right].job;
+    };
+    for (const Index pair : order_by(count_of(pairs_), by_job)) {
       const Fraction fraction{pairs_[pair].job, pairs_[pair].machine, solution.values[pair + 1]};
       if (fraction.amount < 1e-9) continue;
       result.fractions.push_back(fraction);
@@ -163,9 +167,6 @@ class AssignmentLp {
                           static_cast<double>(problem_.duration(fraction.job, fraction.machine)) /
                           problem_.machines;
     }
-    std::stable_sort(
-        result.fractions.begin(), result.fractions.end(),
-        [](const Fraction& left, const Fraction& right) { return left.job < right.job; });
     for (Index machine = 0; machine < problem_.machines; ++machine)
       result.weights.machine.push_back(std::max(0.0, -solution.duals[problem_.jobs + machine]) /
                                        time_unit_);
@@ -182,11 +183,5 @@ class AssignmentLp {
   std::vector<Fraction> pairs_;
   Queues used_;
 };
-
-inline lp::Solver built_in_solver() {
-  return [](const lp::Program& program, const lp::Hints& hints) {
-    return lp::simplex(program, hints);
-  };
-}
 
 }  // namespace resched::detail
