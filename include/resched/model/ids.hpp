@@ -1,5 +1,5 @@
 // Handles to the jobs and machines of one Instance. They count from 0 in the order of adding, and
-// stay valid through every change to it.
+// stay valid through every change to it but compact().
 #pragma once
 
 #include <cstddef>

@@ -124,10 +124,38 @@ class PriceList {
       by_job_.resize(std::max(by_job_.size(), index_of(job) + 1), usual_);
       by_job_[index_of(job)] = amount;
     }
-    if (in_matrix(job)) std::fill_n(cells_.data() + index_of(job) * columns_, columns_, amount);
+    if (in_matrix(job)) {
+      Amount* const cells = cells_.data() + index_of(job) * columns_;
+      std::fill_n(cells, columns_, amount);
+      for (const auto& [machine, own] : row) {
+        if (index_of(machine) < columns_) cells[index_of(machine)] = own;
+      }
+    }
     if (row.empty() && entries(job).empty()) return;
     entries_.resize(std::max(entries_.size(), index_of(job) + 1));
     entries_[index_of(job)] = std::move(row);
+  }
+
+  /// The list for just these jobs, numbered in this order. A function is kept as it is.
+  [[nodiscard]] PriceList only(const std::vector<JobId>& jobs) const {
+    PriceList list(usual_);
+    list.function_ = function_;
+    const bool all_in_matrix =
+        std::all_of(jobs.begin(), jobs.end(), [&](JobId job) { return in_matrix(job); });
+    list.columns_ = all_in_matrix ? columns_ : 0;
+    for (std::size_t number = 0; number < jobs.size(); ++number) {
+      const std::span<const Amount> cells = row(jobs[number]);
+      const std::span<const Entry> own = entries(jobs[number]);
+      std::vector<Entry> kept;
+      for (std::size_t column = 0; !all_in_matrix && column < cells.size(); ++column)
+        kept.emplace_back(static_cast<MachineId>(column), cells[column]);
+      for (const Entry& entry : own) {
+        if (index_of(entry.first) >= cells.size()) kept.push_back(entry);
+      }
+      list.set(static_cast<JobId>(number), usual(jobs[number]), std::move(kept));
+      if (all_in_matrix) list.cells_.insert(list.cells_.end(), cells.begin(), cells.end());
+    }
+    return list;
   }
 
   Amount usual_;

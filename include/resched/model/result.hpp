@@ -53,6 +53,16 @@ struct Result {
   double seconds = 0;
   std::optional<Alternative> cheaper{};  ///< From a makespan search without epsilon or a target.
 
+  std::vector<Placement> placements{};    ///< Of the new jobs, in the order of their names.
+  std::vector<MachineId> destinations{};  ///< By index_of(job); read it through machine_of().
+
+  /// Nothing for a job that the schedule does not hold.
+  [[nodiscard]] std::optional<MachineId> machine_of(JobId job) const {
+    const bool held =
+        index_of(job) < destinations.size() && destinations[index_of(job)] != MachineId{-1};
+    return held ? std::optional(destinations[index_of(job)]) : std::nullopt;
+  }
+
   [[nodiscard]] bool has_schedule() const {
     return status != Status::infeasible && status != Status::unknown;
   }

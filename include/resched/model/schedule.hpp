@@ -25,4 +25,12 @@ struct Move {
   friend bool operator==(const Move&, const Move&) = default;
 };
 
+/// Where a new job goes.
+struct Placement {
+  JobId job{};
+  MachineId machine{};
+
+  friend bool operator==(const Placement&, const Placement&) = default;
+};
+
 }  // namespace resched

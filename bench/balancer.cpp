@@ -1,0 +1,64 @@
+// A balancer that runs for a long time.
+#include <algorithm>
+#include <chrono>
+#include <vector>
+
+#include "workloads.hpp"
+
+namespace bench {
+namespace {
+
+constexpr int live_jobs = 10'000;
+constexpr int changed_jobs = live_jobs / 100;
+
+class Loop {
+ public:
+  Loop() : cluster_(Workload{live_jobs, 100, 100, log_normal}.make()) {
+    cluster_.price_by_length();
+  }
+
+  /// Replaces the oldest jobs, solves and adopts. Gives the seconds that it took.
+  double round() {
+    const auto began = std::chrono::steady_clock::now();
+    for (int step = 0; step < changed_jobs; ++step, ++oldest_) {
+      cluster_.remove_job(name("j", oldest_));
+      cluster_.add_job({.id = name("j", oldest_ + live_jobs), .length = log_normal(random_, 0)});
+    }
+    const resched::Result plan = solve(cluster_, makespan, {.epsilon = 0.01});
+    require(plan.status != resched::Status::feasible, "no guarantee");
+    cluster_.adopt(plan.schedule);
+    cluster_.compact();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  }
+
+ private:
+  Instance<> cluster_;
+  Random random_{2};
+  Int oldest_ = 0;
+};
+
+void long_run(Report& report) {
+  std::vector<double> times;
+  const double bytes = peak_bytes([&] {
+    Loop loop;
+    while (times.size() < 1010) times.push_back(loop.round());
+  });
+  const auto median_around = [&](int round) {
+    std::vector<double> near(times.begin() + round - 8, times.begin() + round + 7);
+    std::sort(near.begin(), near.end());
+    return near[near.size() / 2];
+  };
+  report.set_time(median_around(1000));
+  report.add(
+      "10^4 jobs on 100 machines, 1% replaced each round, ε = 0.01: change, solve, adopt and "
+      "compact",
+      "round 10 " + duration(median_around(10)) + ", round 1,000 " + duration(median_around(1000)) +
+          ": " + figure(median_around(1000) / median_around(10)) + " ×; " + figure(bytes / 1e6) +
+          " MB at most");
+}
+
+}  // namespace
+
+void add_balancer_rows() { add_rows("balancer", long_run); }
+
+}  // namespace bench

@@ -1,0 +1,182 @@
+// How an Instance moves on: plans are carried out, time passes, and old jobs are forgotten.
+// A part of model/instance.hpp, which is the header to include.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "resched/model/instance.hpp"
+
+namespace resched {
+
+template <Scalar Time, Scalar Cost>
+Schedule Instance<Time, Cost>::present() const {
+  Schedule schedule{std::vector<std::vector<JobId>>(machines_.size())};
+  for (detail::Index job = 0; job < job_names_.size(); ++job) {
+    if (contains(JobId{job}) && states_[job].home != nowhere)
+      schedule.queues[index_of(states_[job].home)].push_back(JobId{job});
+  }
+  const auto turn = [&](JobId job) { return remaining(job) ? -1 : states_[index_of(job)].turn; };
+  for (std::vector<JobId>& queue : schedule.queues)
+    std::sort(queue.begin(), queue.end(),
+              [&](JobId left, JobId right) { return turn(left) < turn(right); });
+  return schedule;
+}
+
+template <Scalar Time, Scalar Cost>
+typename Instance<Time, Cost>::Step Instance<Time, Cost>::step_to(JobId job, MachineId to,
+                                                                  bool first) const {
+  const MachineId from = home(job).value_or(to);
+  Step step{job, to, remaining(job) && !(first && from == to), lengths_.usual(job)};
+  const Time extension = from == to ? Time{} : extensions_(job, from, to);
+  const auto extended = [&](const Time& length) {
+    return extension == Time{}
+               ? length
+               : detail::narrow<Time>(Number(length) + extension, "job '" + name(job) + "'");
+  };
+  step.length = extended(step.length);
+  if (extension != Time{}) {
+    for (const auto& [where, length] : lengths_.entries(job))
+      step.lengths.emplace_back(where, extended(length));
+  }
+  step.extends = extension != Time{};
+  if (home(job) != to && !states_[index_of(job)].own_price)
+    step.price = price_of_length(name(job), extended(length(job, to)));
+  return step;
+}
+
+template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::take(Step step) {
+  State& state = states_[index_of(step.job)];
+  if (step.restarts) running_.erase(state.home);
+  state.home = step.to;
+  state.turn = next_turn_++;
+  if (step.extends) lengths_.set(step.job, step.length, std::move(step.lengths));
+  if (step.price) prices_.set(step.job, *step.price);
+}
+
+template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::move_job(std::string_view id, std::string_view machine) {
+  const JobId job = job_id(id);
+  const MachineId to = machine_id(machine, name(job), "machine");
+  if (home(job) != to) take(step_to(job, to, false));
+}
+
+template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::follow(const Schedule& schedule, bool whole) {
+  if (schedule.queues.size() > machines_.size())
+    throw InvalidInput("the schedule has more machines than the instance");
+  // All that can fail comes first. It keeps only the steps that do more than keep a job in line.
+  std::vector<Step> steps;
+  std::vector<bool> seen(states_.size());
+  detail::Index count = 0;
+  for (const MachineId machine : machines()) {
+    for (const JobId job : schedule[machine]) {
+      if (!contains(job)) throw InvalidInput("the schedule has a job that the instance lacks");
+      if (seen[index_of(job)]) fail(name(job), "scheduled twice");
+      seen[index_of(job)] = true;
+      ++count;
+      if (home(job) != machine || remaining(job))
+        steps.push_back(step_to(job, machine, schedule[machine].front() == job));
+    }
+  }
+  for (detail::Index job = 0; whole && count < job_names_.live() && job < job_names_.size();
+       ++job) {
+    if (contains(JobId{job}) && !seen[job]) fail(name(JobId{job}), "missing from the schedule");
+  }
+  for (Step& step : steps) take(std::move(step));
+  next_turn_ = 0;
+  for (const std::vector<JobId>& queue : schedule.queues) {
+    for (const JobId job : queue) states_[index_of(job)].turn = next_turn_++;
+  }
+}
+
+template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::adopt_remaining(const Schedule& schedule) {
+  if (schedule.queues.size() > machines_.size())
+    throw InvalidInput("the schedule has more machines than the instance");
+  Schedule fitted{std::vector<std::vector<JobId>>(machines_.size())};
+  std::vector<bool> placed(states_.size());
+  for (const MachineId machine : machines()) {
+    for (const JobId job : schedule[machine]) {
+      if (index_of(job) >= states_.size())
+        throw InvalidInput("the schedule has a job that the instance never had");
+      if (!contains(job) || !may_run(job, machine)) continue;
+      placed[index_of(job)] = true;
+      fitted.queues[index_of(machine)].push_back(job);
+    }
+  }
+  const Schedule before = present();
+  for (const MachineId machine : machines()) {
+    std::vector<JobId>& queue = fitted.queues[index_of(machine)];
+    for (const JobId job : before[machine]) {
+      if (!placed[index_of(job)]) queue.push_back(job);
+    }
+    // A job that has started in the meantime goes on.
+    const auto running = std::find_if(queue.begin(), queue.end(), [&](JobId job) {
+      return remaining(job) && home(job) == machine;
+    });
+    if (running != queue.end() && !restarts_) std::rotate(queue.begin(), running, running + 1);
+  }
+  follow(fitted, false);
+}
+
+template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::advance(Time time) {
+  if (!detail::is_amount(time))
+    throw InvalidInput("advance: the time must be finite and not negative");
+  const auto shifted = [&](const Time& moment) { return moment > time ? moment - time : Time{}; };
+  const Schedule schedule = present();
+  Instance next = *this;
+  for (const MachineId id : machines()) {
+    next.machines_[index_of(id)].available = shifted(machine(id).available);
+    if (machine(id).removed || machine(id).available > time) continue;
+    Number work = Number(time - machine(id).available) * machine(id).speed;
+    for (const JobId job : schedule[id]) {
+      const Number left = remaining(job).value_or(length(job, id));
+      if (left > work) {
+        if (work > 0)
+          next.running_[id] = {
+              job, detail::narrow<Time>(left - work, "job '" + name(job) + "', remaining")};
+        break;
+      }
+      work = work - left;
+      next.remove_job(name(job));
+    }
+  }
+  for (Time& release : next.releases_.by_job_) release = shifted(release);
+  *this = std::move(next);
+}
+
+template <Scalar Time, Scalar Cost>
+std::vector<std::optional<JobId>> Instance<Time, Cost>::compact() {
+  std::vector<std::optional<JobId>> renamed(states_.size());
+  const std::vector<JobId> live = jobs();
+  detail::NameIndex names;
+  std::vector<State> states;
+  std::vector<std::optional<std::vector<MachineId>>> lists(allowed_.empty() ? 0 : live.size());
+  states.reserve(live.size());
+  for (const JobId job : live) {
+    if (allowed(job)) lists[states.size()] = allowed(job);
+    renamed[index_of(job)] = JobId{names.add(name(job))};
+    states.push_back(states_[index_of(job)]);
+  }
+  PriceList<Time> lengths = lengths_.only(live);
+  PriceList<Cost> prices = prices_.only(live);
+  PriceList<Time> extensions = extensions_.only(live);
+  releases_ = releases_.only(live);
+  lengths_ = std::move(lengths);
+  prices_ = std::move(prices);
+  extensions_ = std::move(extensions);
+  job_names_ = std::move(names);
+  states_ = std::move(states);
+  allowed_ = std::move(lists);
+  for (auto& [machine, running] : running_)
+    running.first = renamed[index_of(running.first)].value();
+  return renamed;
+}
+
+}  // namespace resched
