@@ -1,4 +1,4 @@
-#include "resched/flow_time/detail/paper_networks.hpp"
+
 #include "resched/flow_time/enumerate.hpp"
 #include "resched/flow_time/genetic.hpp"
 #include "resched/flow_time/reversion.hpp"
@@ -7,6 +7,7 @@
 #include "resched/model/generate.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
+#include "support/networks.hpp"
 
 using namespace resched;
 using namespace testing;
@@ -48,7 +49,7 @@ TEST_CASE("the pooled ladder agrees with the paper's network at every budget") {
     for (int budget = 0; budget < 16; budget += 1 + seed % 3) {
       const auto wanted = detail::score_of(
           lowered.problem, Objective::flow_time,
-          detail::solve_on_boost(detail::new_machines_network(lowered.problem, budget)));
+          on_boost(lowered, detail::new_machines_network(lowered.problem, budget)));
       const Result result = flow_time::new_machines(instance, {.budget = budget});
       CAPTURE(seed, budget);
       CHECK(evaluate(instance, result.schedule).flow_time ==

@@ -1,8 +1,8 @@
-#include "resched/flow_time/detail/paper_networks.hpp"
 #include "resched/flow_time/solve.hpp"
 #include "resched/flow_time/spt.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
+#include "support/networks.hpp"
 
 using namespace resched;
 using namespace testing;
@@ -43,7 +43,7 @@ TEST_CASE("correction: the least budget counts the partial round") {
         std::count_if(homes.begin(), homes.end(), [&](int home) { return home >= after; });
     const auto lowered = detail::lower(instance);
     const auto reference =
-        detail::solve_on_boost(detail::position_graph(lowered.problem, lowered.problem.jobs));
+        on_boost(lowered, detail::position_network(lowered.problem, lowered.problem.jobs));
     CAPTURE(seed);
     CHECK(flow_time::least_moves(std::ssize(lengths), before, after, displaced) ==
           detail::score_of(lowered.problem, Objective::flow_time, reference).moves);
@@ -74,7 +74,7 @@ TEST_CASE("the tuned paths agree with the paper's graph") {
     if (!lowered.impossible.empty()) continue;
     const auto wanted = detail::score_of(
         lowered.problem, Objective::flow_time,
-        detail::solve_on_boost(detail::position_graph(lowered.problem, lowered.problem.jobs)));
+        on_boost(lowered, detail::position_network(lowered.problem, lowered.problem.jobs)));
     const Result result = flow_time::matching(instance);
     CAPTURE(seed);
     CHECK(result.value == Number::fraction(wanted.value) * lowered.time_unit);

@@ -135,7 +135,7 @@ template <Scalar Time, Scalar Cost>
 Result enumerate(const Instance<Time, Cost>& instance, const Goal& goal = {},
                  const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::enumerate, goal, options,
-                     detail::run_enumerate);
+                     detail::linked<detail::run_enumerate>());
 }
 
 }  // namespace resched::flow_time

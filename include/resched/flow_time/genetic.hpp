@@ -20,7 +20,7 @@ template <Scalar Time, Scalar Cost>
 Result genetic(const Instance<Time, Cost>& instance, const Goal& goal = {},
                const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::genetic, goal, options,
-                     detail::run_flow_genetic);
+                     detail::linked<detail::run_flow_genetic>());
 }
 
 }  // namespace resched::flow_time

@@ -55,7 +55,7 @@ template <Scalar Time, Scalar Cost>
 Result lagrangian(const Instance<Time, Cost>& instance, const Goal& goal = {},
                   const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::lagrangian, goal, options,
-                     detail::run_lagrangian);
+                     detail::linked<detail::run_lagrangian>());
 }
 
 }  // namespace resched::flow_time

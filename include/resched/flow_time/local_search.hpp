@@ -68,7 +68,7 @@ template <Scalar Time, Scalar Cost>
 Result local_search(const Instance<Time, Cost>& instance, const Goal& goal = {},
                     const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::local_search, goal, options,
-                     detail::run_flow_local_search);
+                     detail::linked<detail::run_flow_local_search>());
 }
 
 }  // namespace resched::flow_time

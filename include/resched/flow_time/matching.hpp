@@ -94,7 +94,7 @@ template <Scalar Time, Scalar Cost>
 Result matching(const Instance<Time, Cost>& instance, const Goal& goal = {},
                 const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::matching, goal, options,
-                     detail::run_matching);
+                     detail::linked<detail::run_matching>());
 }
 
 }  // namespace resched::flow_time

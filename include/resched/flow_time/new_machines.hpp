@@ -46,7 +46,7 @@ template <Scalar Time, Scalar Cost>
 Result new_machines(const Instance<Time, Cost>& instance, const Goal& goal = {},
                     const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::new_machines, goal, options,
-                     detail::run_new_machines);
+                     detail::linked<detail::run_new_machines>());
 }
 
 }  // namespace resched::flow_time

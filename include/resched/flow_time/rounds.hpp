@@ -94,7 +94,7 @@ template <Scalar Time, Scalar Cost>
 Result rounds(const Instance<Time, Cost>& instance, const Goal& goal = {},
               const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::rounds, goal, options,
-                     detail::run_rounds);
+                     detail::linked<detail::run_rounds>());
 }
 
 /// The fewest moves from a round-robin SPT schedule on `before` identical machines to an optimal

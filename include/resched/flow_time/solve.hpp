@@ -93,7 +93,7 @@ template <Scalar Time, Scalar Cost>
 Result solve(const Instance<Time, Cost>& instance, const Goal& goal = {},
              const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::automatic, goal, options,
-                     detail::run_flow_auto);
+                     detail::linked<detail::run_flow_auto>());
 }
 
 }  // namespace resched::flow_time

@@ -30,7 +30,7 @@ template <Scalar Time, Scalar Cost>
 Result spt(const Instance<Time, Cost>& instance, const Goal& goal = {},
            const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::spt, goal, options,
-                     detail::run_spt);
+                     detail::linked<detail::run_spt>());
 }
 
 }  // namespace resched::flow_time

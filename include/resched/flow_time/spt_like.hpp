@@ -109,7 +109,7 @@ template <Scalar Time, Scalar Cost>
 Result spt_like(const Instance<Time, Cost>& instance, const Goal& goal = {},
                 const Options& options = {}) {
   return detail::run(instance, Objective::flow_time, Algorithm::spt_like, goal, options,
-                     detail::run_spt_like);
+                     detail::linked<detail::run_spt_like>());
 }
 
 }  // namespace resched::flow_time
