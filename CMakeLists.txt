@@ -25,6 +25,12 @@ target_include_directories(resched INTERFACE
 target_link_libraries(resched INTERFACE Boost::headers Eigen3::Eigen Threads::Threads)
 
 include(cmake/Programs.cmake)
+include(cmake/Compiled.cmake)
+resched_add_compiled(${PROJECT_SOURCE_DIR}/include)
+if(PROJECT_IS_TOP_LEVEL)
+  target_compile_options(resched_compiled PRIVATE ${resched_warnings})
+endif()
+
 if(RESCHED_BUILD_TESTS)
   enable_testing()
 endif()

@@ -7,12 +7,15 @@ install(DIRECTORY docs TYPE DOC)
 install(TARGETS resched EXPORT resched-targets)
 install(EXPORT resched-targets NAMESPACE resched:: DESTINATION ${package_dir})
 if(TARGET resched_command)
-  install(TARGETS resched_command)
+  install(TARGETS resched_command OPTIONAL)  # The headers install without a build.
 endif()
 
 write_basic_package_version_file(resched-config-version.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-install(FILES cmake/resched-config.cmake ${PROJECT_BINARY_DIR}/resched-config-version.cmake
+configure_package_config_file(cmake/resched-config.cmake.in resched-config.cmake
+  INSTALL_DESTINATION ${package_dir} PATH_VARS CMAKE_INSTALL_INCLUDEDIR)
+install(FILES cmake/Compiled.cmake ${PROJECT_BINARY_DIR}/resched-config.cmake
+              ${PROJECT_BINARY_DIR}/resched-config-version.cmake
         DESTINATION ${package_dir})
 
 # The path is relative, so that a package can be unpacked anywhere.

@@ -5,10 +5,22 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-function(resched_program name)
+set(resched_warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion)
+
+# The programs share resched::compiled. What is left in them is seldom worth optimising hard, so
+# `level` is their optimisation in a release build.
+function(resched_program name level)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE resched::resched)
-  target_compile_options(${name} PRIVATE
-    -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion)
+  target_link_libraries(${name} PRIVATE resched::compiled)
+  target_compile_options(${name} PRIVATE ${resched_warnings} $<$<CONFIG:Release>:${level}>)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
+
+# Leaves the calling folder out of the build, with a message, unless the package is there.
+macro(resched_need part package)
+  find_package(${package} ${ARGN} QUIET)
+  if(NOT ${package}_FOUND)
+    message(STATUS "resched: ${part} will not be built, since ${package} was not found")
+    return()
+  endif()
+endmacro()

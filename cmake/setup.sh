@@ -1,6 +1,18 @@
 # Shared by the run.sh scripts: installs what is missing, and builds.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-library_packages=(g++ make cmake pkg-config libboost-dev libeigen3-dev nlohmann-json3-dev libcli11-dev)
+library_packages=(g++ ninja-build make cmake pkg-config libboost-dev libeigen3-dev nlohmann-json3-dev libcli11-dev)
+
+lock_seconds=600 # A fresh machine is often still running its own apt.
+
+# update_lists PREFIX...: apt-get update has a lock of its own, for which it does not wait.
+update_lists() {
+  local said deadline=$((SECONDS + lock_seconds))
+  until said=$("$@" LC_ALL=C apt-get update -qq 2>&1); do
+    echo "$said"
+    [[ $said == *"Could not get lock"* ]] && ((SECONDS < deadline)) || return 1
+    sleep 5
+  done
+}
 
 # need PACKAGE...: installs those that are missing, or names them and fails.
 need() {
@@ -16,8 +28,8 @@ need() {
   local as_root=(env DEBIAN_FRONTEND=noninteractive)
   [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
   echo "Installing ${missing[*]}" >&2
-  if ! { "${as_root[@]}" apt-get update -qq &&
-    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "${missing[@]}"; } </dev/null >&2; then
+  if ! { update_lists "${as_root[@]}" && "${as_root[@]}" apt-get install -qq -y --no-install-recommends \
+    -o DPkg::Lock::Timeout=$lock_seconds "${missing[@]}"; } </dev/null >&2; then
     echo "Could not install the missing packages. As root, run: apt-get install ${missing[*]}" >&2
     exit 1
   fi
@@ -25,7 +37,10 @@ need() {
 
 # configure FOLDER OPTION...
 configure() {
-  cmake -S "$root" -B "$root/$1" "${@:2}" --log-level=WARNING >/dev/null
+  # Unlike make, Ninja compiles a program's files while the library that it links is being built.
+  local generator=()
+  if [ ! -f "$root/$1/CMakeCache.txt" ] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
+  cmake -S "$root" -B "$root/$1" ${generator[@]+"${generator[@]}"} "${@:2}" --log-level=WARNING >/dev/null
 }
 
 # build FOLDER [TARGET...]

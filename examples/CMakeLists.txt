@@ -1,8 +1,6 @@
 # Each example is also a test, which passes if it prints the expected text.
 function(resched_example name expected)
-  resched_program(${name} ${name}.cpp)
-  # These problems are tiny, so compiling is all that takes time.
-  target_compile_options(${name} PRIVATE $<IF:$<STREQUAL:${name},experiments>,-O1,-O0>)
+  resched_program(${name} -O0 ${name}.cpp)
   if(RESCHED_BUILD_TESTS)
     add_test(NAME example_${name} COMMAND ${name} ${ARGN})
     set_tests_properties(example_${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
@@ -17,3 +15,4 @@ resched_example(breakdown "restarts are not allowed\nwith restarts: optimal")
 resched_example(test_sharding "a new test: 0 moved.*a slower test: 1 moved")
 resched_example(custom_price "4 moves at cost 4")
 resched_example(timetable "flow time 15.5")
+resched_example(balancer "round 1: [0-9]+ moves.*round 6: [0-9]+ moves.*60 jobs")

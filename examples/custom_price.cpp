@@ -2,9 +2,10 @@
 #include <cstdint>
 #include <iostream>
 
-#include "resched/flow_time/matching.hpp"
+#include "resched/solve.hpp"
 
 int main() {
+  using enum resched::Objective;
   resched::Instance<> cluster{"east-1", "east-2", "west-1", "west-2"};
   for (int number = 1; number <= 8; ++number)
     cluster.add_job({.id = "task" + std::to_string(number),
@@ -16,6 +17,6 @@ int main() {
   };
   cluster.set_prices(resched::PriceList<std::int64_t>::from_function(price));
 
-  const resched::Result plan = resched::flow_time::matching(cluster);
+  const resched::Result plan = solve(cluster, flow_time);
   std::cout << plan.moves.size() << " moves at cost " << plan.cost << '\n';
 }

@@ -43,7 +43,9 @@ void run(Experiment experiment, int instances, const resched::Options& options) 
       const resched::Instance<> instance = resched::generate(shape);
       resched::Goal goal;
       if (experiment.budget > 0)
-        goal.budget = resched::makespan::list(instance).forced_cost + experiment.budget;
+        goal.budget =
+            solve(instance, resched::Objective::makespan, {}, {}, Algorithm::list).forced_cost +
+            experiment.budget;
       const resched::Result result =
           resched::solve(instance, experiment.objective, goal, options, algorithm);
       value += result.value.to_double() / instances;

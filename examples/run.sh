@@ -4,7 +4,7 @@ set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 
 need "${library_packages[@]}"
-[ -f "$root/build/CMakeCache.txt" ] || configure build -DRESCHED_BUILD_TESTS=OFF
+configure build
 build build resched_command
 [ $# -gt 0 ] || set -- solve "$root/examples/data/six-jobs.json" --objective flow-time
 exec "$root/build/bin/resched" "$@"

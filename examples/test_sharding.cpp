@@ -1,16 +1,17 @@
 // Keep tests on their runners, so that caches stay warm, until the slowest runner is too slow.
 #include <iostream>
 
-#include "resched/makespan/local_search.hpp"
+#include "resched/solve.hpp"
 
 int main() {
+  using enum resched::Objective;
   resched::Instance<double> suite{"runner1", "runner2", "runner3"};
   for (int test = 1; test <= 30; ++test)
     suite.add_job({.id = "test" + std::to_string(test), .length = 0.5 * test});
-  suite.adopt(resched::makespan::local_search(suite, {.epsilon = 0.01}).schedule);
+  suite.adopt(solve(suite, makespan, {.epsilon = 0.01}).schedule);
 
   const auto reshard = [&](const char* change) {
-    const resched::Result plan = resched::makespan::local_search(suite, {.target = 85});
+    const resched::Result plan = solve(suite, makespan, {.target = 85});
     std::cout << change << ": " << plan.moves.size() << " moved, done in " << plan.value << " s\n";
     if (plan.has_schedule()) suite.adopt(plan.schedule);
   };

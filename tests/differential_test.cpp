@@ -224,10 +224,6 @@ bool check_algorithms(int seed, const Number& unit, bool large = false,
     if ((algorithm == Algorithm::genetic || algorithm == Algorithm::local_search) &&
         random.below(16) > 0)
       continue;
-    const auto method = detail::method_of(algorithm);
-    if ((question.objective == Objective::flow_time ? method.flow_time : method.makespan) ==
-        nullptr)
-      continue;
     try {
       const Result result =
           solve(instance, question.objective, judge.goal(), {.threads = 1}, algorithm);

@@ -1,7 +1,7 @@
 // Stopping early. These check what comes back, never how long it took; bench/ measures that.
 #include <chrono>
-#include <stop_token>
 
+#include "resched/algorithms.hpp"
 #include "resched/frontier.hpp"
 #include "resched/model/generate.hpp"
 #include "resched/solve.hpp"
@@ -21,7 +21,7 @@ TEST_CASE("a search that is stopped at once still gives a valid plan and true bo
                                   .longest = 1000,
                                   .price_by_destination = false,
                                   .extensions = extensions});
-  const std::stop_source stop;
+  const StopSource stop;
   stop.request_stop();
   int answered = 0;
   for (const Goal& goal : {Goal{}, Goal{.budget = 900}, Goal{.epsilon = 0.01}}) {
@@ -47,7 +47,7 @@ TEST_CASE("a search that is stopped at once still gives a valid plan and true bo
 TEST_CASE("progress only improves, and can stop the search", "[threads]") {
   const auto objective = GENERATE(Objective::flow_time, Objective::makespan);
   const auto instance = generate({.jobs = 300, .added = 7, .longest = 1'000'000});
-  const std::stop_source stop;
+  const StopSource stop;
   std::vector<Progress> seen;
   const auto watch = [&](const Progress& progress) {
     seen.push_back(progress);
@@ -103,7 +103,7 @@ TEST_CASE("flow time that is stopped at once has a quick plan, with or without a
                                   .longest = 100,
                                   .dearest = 1,
                                   .extensions = false});
-  const std::stop_source stop;
+  const StopSource stop;
   stop.request_stop();
   const Number before = evaluate(instance, instance.present()).flow_time;
   const Number least = flow_time::spt(instance).value;

@@ -7,7 +7,6 @@
 #include <csignal>
 #include <cstdint>
 #include <iostream>
-#include <stop_token>
 
 #include "resched/io/detail/amount_text.hpp"
 #include "resched/model/evaluate.hpp"
@@ -20,7 +19,7 @@ using Clock = std::chrono::steady_clock;
 /// A signal sooner than this after the first is its echo: `timeout` and process groups send two.
 constexpr std::chrono::milliseconds echo{500};
 
-std::stop_source stop;
+resched::StopSource stop;
 std::atomic<Clock::time_point> first_signal;
 
 /// Nothing registers a stop callback, so the first signal only sets a flag. A later one ends the

@@ -2,6 +2,7 @@
 // resched/io/, and the Clp back end is resched/lp/clp.hpp.
 #pragma once
 
+#include "resched/algorithms.hpp"
 #include "resched/frontier.hpp"
 #include "resched/lp/write.hpp"
 #include "resched/model/from_graph.hpp"

@@ -90,7 +90,8 @@ cmp plan.json kept.json
 set -m
 for signal in INT TERM; do
   "$resched" solve many.csv --objective flow-time --add-machines 4 --budget 300 --time-limit 600 --output $signal.json &
-  until (($(awk '/^SigCgt/ { print "0x" $2 }' /proc/$!/status) & 0x4000)) && [ "$(cat /proc/$!/comm)" = resched ]; do sleep 0.02; done
+  until [ "$(cat /proc/$!/comm)" = "$(basename "$resched")" ] &&
+    (($(awk '/^SigCgt/ { print "0x" $2 }' /proc/$!/status) & 0x4000)); do sleep 0.02; done
   kill -$signal $!
   wait $!
   expect 0 'valid' verify many.csv $signal.json --add-machines 4

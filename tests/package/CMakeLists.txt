@@ -13,5 +13,12 @@ else()
   find_package(resched 0.1 CONFIG REQUIRED)
 endif()
 
-add_executable(outside main.cpp second.cpp)
-target_link_libraries(outside PRIVATE resched::resched)
+
+add_executable(light light.cpp)
+target_link_libraries(light PRIVATE resched::resched)
+
+add_executable(header_only EXCLUDE_FROM_ALL release_0_1.cpp second.cpp)
+target_link_libraries(header_only PRIVATE resched::resched)
+
+add_executable(linked EXCLUDE_FROM_ALL linked.cpp)
+target_link_libraries(linked PRIVATE resched::compiled)

@@ -88,7 +88,8 @@ class Builder {
   Number length_from(std::string_view text, DecimalMark mark) {
     if (!trimmed(text).empty()) return lengths_.take(read_quantity(text, mark), text);
     if (!options_.default_length)
-      throw InvalidInput("the length is empty; fill it in, or give --default-length");
+      throw InvalidInput(
+          "the length is empty or a placeholder; fill it in, or give --default-length");
     used_default_ = true;
     return default_length();
   }

@@ -74,7 +74,13 @@ class CsvProblem {
         const auto [digits, unit_name] = split_unit(rows[column]);
         plain = unit_name.empty() && digits.find_first_of("123456789") != std::string_view::npos;
       }
-      if (plain) measure.state(unit);
+      if (plain) {
+        measure.state(unit);
+      } else if (unit.scale != 1) {
+        builder_.note("every " + std::string(name_of(column)) +
+                      " has its own unit, so plain numbers in flags and output are " +
+                      (unit.dimension == Dimension::time ? "seconds" : "bytes"));
+      }
     }
     for (const Column column : {Column::extension, Column::remaining, Column::release})
       units_.at(static_cast<std::size_t>(column)) = top_.unit(column);

@@ -1,0 +1,15 @@
+// resched::compiled: the instance and its lowering, for the default types and for those of files.
+#include "resched/model/detail/lowering.hpp"
+
+namespace resched {
+
+template class Instance<>;
+template class Instance<Number, Number>;
+
+namespace detail {
+
+template Lowered lower(const Instance<>&, const Goal&);
+template Lowered lower(const Instance<Number, Number>&, const Goal&);
+
+}  // namespace detail
+}  // namespace resched

@@ -1,0 +1,175 @@
+// Finds the points of a frontier.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <iterator>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "resched/flow_time/solve.hpp"
+#include "resched/makespan/solve.hpp"
+#include "resched/model/frontier.hpp"
+
+namespace resched::detail {
+
+/// Solves one problem for many budgets. What one solve proves carries over to the others.
+class FrontierSearch {
+ public:
+  static constexpr Index complete_jobs = 10;
+
+  FrontierSearch(const Lowered& lowered, Search base, int points)
+      : lowered_(lowered), base_(std::move(base)), points_(points) {}
+
+  /// Gives a finished search for each efficient point, by rising cost.
+  std::vector<Search> run() {
+    const Problem& problem = base_.problem;
+    const bool small = problem.jobs <= complete_jobs;
+    found_.push_back({cheapest_assignment(problem), {}});
+    if (problem.rounding.prices)
+      keep_budget(lowered_, lowered_.forced_cost, found_.back().assignment);
+    found_.back().score = score_of(problem, base_.objective, found_.back().assignment);
+    if (problem.jobs == 0) return efficient();
+    if (base_.objective == Objective::flow_time && problem.restartable.empty() &&
+        problem.total_price > 0 && PooledLadder::applies(problem)) {
+      sweep_pooled(small);
+      return efficient();
+    }
+    const Ticks span = solve(no_limit, small ? 1 : points_ / 4 + 1) - problem.forced_cost;
+    Ticks ceiling = problem.forced_cost + span;
+    for (int left = points_ - 1;
+         ceiling > problem.forced_cost && (small || left > 0) && !base_.control.stopped(); --left) {
+      // The steps shrink towards the least budget, where the curve is steepest.
+      const Ticks room = ceiling - problem.forced_cost;
+      ceiling = solve(
+          ceiling - (small || room <= left ? 1 : std::min(room - left + 1, 2 * room / (left + 1))),
+          small ? 1 : (base_.control.timed() ? left : points_ / 2));
+    }
+    return efficient();
+  }
+
+ private:
+  struct Point {
+    Assignment assignment;
+    Score score;
+    Number cost{};  ///< In ticks, by the instance's own prices.
+  };
+
+  /// Gives the cost of the best schedule found within the budget.
+  Ticks solve(Ticks budget, int parts) {
+    Search search = base_.with({.budget = budget});
+    search.control = base_.control.share(std::max(1, parts));
+    if (budget < no_limit) {
+      for (const Point& point : found_) search.offer(point.assignment, point.score);
+    }
+    (base_.objective == Objective::flow_time ? run_flow_auto : run_makespan_auto)(search);
+    search.offer(found_.front().assignment, found_.front().score);
+    base_.proof.add(search.proof);
+    base_.proof.value_at_least(search.value_bound(), budget);
+    base_.proof.cost_at_least(search.proof.cost_bound(search.best.value().value),
+                              search.best.value().value);
+    base_.algorithm = search.algorithm;
+    if (search.true_optimum) add_true_optimum(search);
+    found_.push_back({search.assignment, search.best.value()});
+    return search.best.value().cost;
+  }
+
+  void add_true_optimum(const Search& search) {
+    if (std::exchange(base_.true_optimum, search.true_optimum)) return;
+    found_.push_back(
+        {*search.true_optimum, score_of(base_.problem, base_.objective, *search.true_optimum)});
+  }
+
+  /// One run gives every point. If they are too many, it keeps ever fewer, evenly spaced.
+  void sweep_pooled(bool small) {
+    base_.algorithm = Algorithm::new_machines;
+    base_.proof.value_at_least(spt_bound(base_.problem));
+    PooledLadder ladder(base_.problem);
+    found_.clear();
+    Index stride = 1;
+    Wide before = any_value;
+    for (Index step = 0;; ++step) {
+      const Score score = ladder.score();
+      Assignment assignment = ladder.assignment();
+      const bool stopped = base_.control.stopped();
+      const bool last = stopped || !ladder.grow();
+      if (!small && !last && step % stride == 0 && count_of(found_) + 1 >= points_) {
+        for (std::size_t index = 1; index < found_.size(); ++index)
+          found_.erase(found_.begin() + static_cast<std::ptrdiff_t>(index));
+        stride *= 2;
+      }
+      if (last || (step % stride == 0 && (small || count_of(found_) + 1 < points_))) {
+        found_.push_back({std::move(assignment), score});
+        base_.proof.value_at_least(
+            score.value, stopped ? score.cost : (last ? no_limit : ladder.score().cost - 1));
+        base_.proof.value_at_least(before, score.cost - 1);
+      }
+      before = score.value;
+      if (last) return;
+    }
+  }
+
+  /// Whether the dearer point gains enough on the cheaper one to be worth listing.
+  [[nodiscard]] bool gains(const Search& cheaper, const Search& dearer) const {
+    const Score before = cheaper.best.value();
+    const Wide value = dearer.best.value().value;
+    if (before.value <= value + base_.slack(value)) return false;
+    if (base_.objective != Objective::makespan || dearer.proven()) return true;
+    const bool present = before.moves == 0 && base_.problem.present_is_valid();
+    return before.value > barely_above(value, present ? slight_gain_on_present : slight_gain);
+  }
+
+  std::vector<Search> efficient() {
+    for (Point& point : found_) {
+      point.cost =
+          base_.problem.rounding.prices
+              ? own_score(lowered_, base_.objective, point.assignment).cost / lowered_.cost_unit
+              : point.score.cost;
+    }
+    const std::vector<Index> order = order_by(count_of(found_), [&](Index first, Index second) {
+      const Point& left = found_[first];
+      const Point& right = found_[second];
+      return std::tie(left.cost, left.score.value, left.score.moves) <
+             std::tie(right.cost, right.score.value, right.score.moves);
+    });
+    std::vector<Search> points;
+    for (const Index index : order) {
+      const Point& point = found_[index];
+      Search next = base_.with({.budget = static_cast<Ticks>(point.cost.floor())});
+      next.true_optimum = base_.true_optimum;
+      next.offer(point.assignment, point.score);
+      if (points.empty() || gains(points.back(), next)) points.push_back(std::move(next));
+    }
+    return points;
+  }
+
+  const Lowered& lowered_;
+  Search base_;
+  int points_;
+  std::vector<Point> found_;
+};
+
+inline Frontier search_frontier(const Lowered& lowered, Objective objective, int points,
+                                const Options& options, const Control& control) {
+  Frontier result{.objective = objective, .reason = lowered.impossible, .units = lowered.units};
+  if (lowered.impossible.empty()) {
+    std::vector<Search> searches =
+        FrontierSearch(lowered, start_search(lowered, objective, {}, control, options), points)
+            .run();
+    // Between two costs that round to the same ticks, there may be a point that was never seen.
+    result.complete = !lowered.problem.rounding.prices;
+    for (std::size_t index = 0; index < searches.size(); ++index) {
+      spread_empty_jobs(lowered, searches[index]);
+      const Result& point = result.points.emplace_back(conclude(lowered, searches[index]));
+      const Ticks below_next =
+          index + 1 < searches.size() ? searches[index + 1].aim.budget - 1 : no_limit;
+      result.complete = result.complete && point.status == Status::optimal &&
+                        own_value_bound(lowered, searches[index], below_next) >= point.value;
+    }
+  }
+  result.seconds = control.seconds();
+  return result;
+}
+
+}  // namespace resched::detail

@@ -1,0 +1,65 @@
+// The algorithms by name.
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "resched/algorithms.hpp"
+
+namespace resched::detail {
+
+struct Methods {
+  Algorithm algorithm;
+  void (*flow_time)(Search&);
+  void (*makespan)(Search&);
+};
+
+inline Methods method_of(Algorithm algorithm) {
+  static constexpr std::array<Methods, algorithm_names.size()> methods = {{
+      {Algorithm::automatic, run_flow_auto, run_makespan_auto},
+      {Algorithm::spt, run_spt, nullptr},
+      {Algorithm::matching, run_matching, nullptr},
+      {Algorithm::rounds, run_rounds, nullptr},
+      {Algorithm::enumerate, run_enumerate, nullptr},
+      {Algorithm::new_machines, run_new_machines, nullptr},
+      {Algorithm::lagrangian, run_lagrangian, nullptr},
+      {Algorithm::greedy_reversion, run_greedy_reversion, nullptr},
+      {Algorithm::cyclic_reversion, run_cyclic_reversion, nullptr},
+      {Algorithm::spt_like, run_spt_like, nullptr},
+      {Algorithm::lpt, nullptr, run_lpt},
+      {Algorithm::list, nullptr, run_list},
+      {Algorithm::lpt_moves, nullptr, run_lpt_moves},
+      {Algorithm::load_moves, nullptr, run_load_moves},
+      {Algorithm::identical_scheme, nullptr, run_identical_scheme},
+      {Algorithm::uniform_scheme, nullptr, run_uniform_scheme},
+      {Algorithm::removal_scheme, nullptr, run_removal_scheme},
+      {Algorithm::lp_rounding, nullptr,
+       [](Search& search) { solve_by_lp_rounding(search, plain_simplex); }},
+      {Algorithm::fully_feasible, nullptr,
+       [](Search& search) { solve_fully_feasible(search, plain_simplex); }},
+      {Algorithm::restricted, nullptr, run_restricted},
+      {Algorithm::parameterized, nullptr,
+       [](Search& search) { solve_parameterized(search, plain_simplex); }},
+      {Algorithm::graph_balancing, nullptr, run_graph_balancing},
+      {Algorithm::local_search, run_flow_local_search, run_makespan_local_search},
+      {Algorithm::branch_and_bound, run_flow_branch_and_bound, run_makespan_branch_and_bound},
+      {Algorithm::genetic, run_flow_genetic, run_makespan_genetic},
+  }};
+  for (const Methods& method : methods) {
+    if (method.algorithm == algorithm) return method;
+  }
+  throw InvalidInput("no such algorithm");
+}
+
+/// Throws Unsupported if the algorithm is for the other objective.
+inline Method method_for(Objective objective, Algorithm algorithm) {
+  const Methods both = method_of(algorithm);
+  void (*const method)(Search&) =
+      objective == Objective::flow_time ? both.flow_time : both.makespan;
+  if (method == nullptr)
+    throw Unsupported(std::string(name_of(algorithm)) + " needs the other objective, not " +
+                      std::string(name_of(objective)) + "; use auto");
+  return method;
+}
+
+}  // namespace resched::detail

@@ -1,0 +1,150 @@
+// The public calls of release 0.1, which must keep working. Only add to this file.
+// With second.cpp, it also puts every header into two translation units of a header-only program.
+#include <Eigen/Core>
+#include <boost/graph/adjacency_list.hpp>
+#include <iostream>
+#include <sstream>
+#include <stop_token>
+
+#include "resched/io/csv.hpp"
+#include "resched/io/html.hpp"
+#include "resched/io/json.hpp"
+#include "resched/io/read.hpp"
+#include "resched/io/table.hpp"
+#include "resched/io/verify.hpp"
+#include "resched/resched.hpp"
+
+resched::Result plan_for(const resched::Instance<>& instance);
+
+namespace {
+
+using namespace resched;
+
+int failures = 0;
+
+void expect(bool holds, const char* what) {
+  if (holds) return;
+  std::cerr << "release 0.1: " << what << " no longer works\n";
+  ++failures;
+}
+
+Instance<> two_jobs() {
+  Instance<> shop{"a"};
+  shop.add_machine({"b", 1, 0, false, false});
+  shop.add_job({"x", 3, "a", 1, 0, false, std::nullopt, std::nullopt, 0, {}, {}, {}});
+  shop.add_job({.id = "y", .length = 3, .machine = "a"});
+  return shop;
+}
+
+void change_instances() {
+  Instance<> shop = two_jobs();
+  shop.set_prices(PriceList<std::int64_t>::per_job({1, 2}));
+  shop.set_prices(
+      PriceList<std::int64_t>::per_destination(Eigen::Matrix<std::int64_t, 2, 2>::Ones()));
+  shop.set_extensions(
+      PriceList<std::int64_t>::from_function([](JobId, MachineId, MachineId) { return 0; }));
+  shop.set_lengths(Eigen::Matrix<std::int64_t, 2, 2>::Constant(3));
+  shop.adopt(plan_for(shop).schedule);
+  shop.advance(1);
+  shop.allow_restarts();
+  shop.resize_job("x", 5);
+  shop.remove_job("y");
+  shop.close_machine("a");
+  shop.remove_machine("b");
+  const JobId job = shop.find_job("x").value();
+  expect(shop.remaining(job) == 4 && shop.length(job, {}) == 5 && shop.jobs().size() == 1 &&
+             !shop.pinned(job) && shop.machine(shop.find_machine("b").value()).removed &&
+             shop.restarts_allowed(),
+         "changing an instance");
+}
+
+void call_algorithms() {
+  const Instance<> shop = two_jobs();
+  const std::stop_source stop;
+  const Options options{std::chrono::seconds(60), 1, 0, stop.get_token(), [](const Progress&) {}};
+  const Goal near{std::nullopt, std::nullopt, 0.1, false};
+  Instance<> closed = shop;
+  closed.close_machine("a");
+  for (const Result& result :
+       {solve(shop, Objective::flow_time, {}, options, Algorithm::matching), flow_time::solve(shop),
+        flow_time::rounds(shop), flow_time::matching(shop),
+        flow_time::enumerate(shop, {.budget = 1}), flow_time::new_machines(closed),
+        flow_time::lagrangian(shop), flow_time::local_search(shop),
+        flow_time::branch_and_bound(shop), flow_time::greedy_reversion(shop, {.budget = 1}),
+        flow_time::cyclic_reversion(shop, {.budget = 1}), flow_time::spt_like(shop, {.budget = 1}),
+        flow_time::genetic(shop)})
+    expect(result.value == 6 && result.optional_cost() == 1, "a flow-time algorithm");
+  for (const Result& result :
+       {solve(shop, Objective::makespan, {.least_budget = false}, options),
+        solve(shop, Objective::makespan, {}, {}, {}), makespan::solve(shop, {.target = 3}),
+        makespan::lpt(shop), makespan::lpt_moves(shop), makespan::load_moves(shop),
+        makespan::local_search(shop), makespan::branch_and_bound(shop), makespan::genetic(shop),
+        makespan::identical_scheme(shop, near), makespan::uniform_scheme(shop, near),
+        makespan::lp_rounding(shop, {}, {}, lp::simplex), makespan::fully_feasible(shop),
+        makespan::parameterized(shop, near), makespan::graph_balancing(shop)})
+    expect(result.value == 3 && result.has_schedule(), "a makespan algorithm");
+  for (const Result& result :
+       {makespan::list(shop), makespan::removal_scheme(shop, near), makespan::restricted(shop)})
+    expect(evaluate(shop, result.schedule).valid(), "an approximation");
+  expect(frontier(shop, Objective::makespan, 5, options).complete, "frontier");
+  expect(flow_time::least_moves(5, 1, 3) == 3 && algorithm_named("lpt") == Algorithm::lpt,
+         "least_moves");
+  expect(generate({.jobs = 4}).jobs().size() == 4, "generate");
+  boost::adjacency_list<boost::vecS, boost::vecS, boost::undirectedS, boost::no_property,
+                        boost::property<boost::edge_weight_t, std::int64_t>>
+      graph;
+  boost::add_edge(0, 1, 7, graph);
+  expect(makespan::solve(from_graph(graph, boost::get(boost::edge_weight, graph))).value == 7,
+         "from_graph");
+}
+
+void solve_linear_programs() {
+  const Instance<> shop = two_jobs();
+  const preemptive::Formulation paper = preemptive::formulate(shop);
+  const lp::Solver own = [](const lp::Program& program, const lp::Hints& hints) {
+    return lp::simplex(program, hints);
+  };
+  const lp::Solution solution = own(paper.program, {});
+  std::ostringstream text;
+  lp::write(text, paper.program, paper.names);
+  expect(std::abs(paper.program.cost.dot(solution.values) + paper.constant - 6) < 1e-9,
+         "lp::simplex");
+  expect(std::abs(preemptive::solve(shop, {}, own).value -
+                  preemptive::solve_formulation(shop).value) < 1e-9,
+         "preemptive");
+}
+
+void read_and_write() {
+  std::istringstream table("id,length,machine\nx,3,a\ny,,a\n");
+  const io::FileInstance read = io::read_problem(
+      table, {std::nullopt, 1, {}, io::CostRule::unit, std::nullopt, io::read_amount("3s"), {}});
+  const Instance<> shop = two_jobs();
+  const Result plan = plan_for(shop);
+  std::stringstream json;
+  io::write_json(json, shop, plan);
+  expect(io::verify(shop, io::read_plan(json)).valid() && read.machines().size() == 2, "reading");
+  std::ostringstream out;
+  const auto write_all = [&](const auto&... parts) {
+    io::write_json(out, parts...);
+    io::write_csv(out, parts...);
+    io::write_table(out, parts...);
+    io::write_svg(out, parts...);
+    io::write_html(out, parts...);
+  };
+  write_all(shop, plan);
+  write_all(frontier(shop, Objective::flow_time));
+  write_all(shop, preemptive::solve(shop));
+  expect(out.str().find("id,length,machine,from,cost,extension,pinned,remaining\n") !=
+             std::string::npos,
+         "writing");
+}
+
+}  // namespace
+
+int main() {
+  change_instances();
+  call_algorithms();
+  solve_linear_programs();
+  read_and_write();
+  return failures;
+}
