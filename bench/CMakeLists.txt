@@ -1,15 +1,19 @@
-find_package(benchmark CONFIG REQUIRED)
-find_package(lemon CONFIG REQUIRED)
-find_package(nlohmann_json 3.9 CONFIG REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(Cbc REQUIRED IMPORTED_TARGET cbc)
+resched_need("the benchmarks" benchmark CONFIG)
+resched_need("the benchmarks" lemon CONFIG)
+resched_need("the benchmarks" nlohmann_json 3.9 CONFIG)
+resched_need("the benchmarks" PkgConfig)
+pkg_check_modules(Cbc QUIET IMPORTED_TARGET cbc)
+if(NOT Cbc_FOUND)
+  message(STATUS "resched: the benchmarks will not be built, since Cbc was not found")
+  return()
+endif()
 
 add_library(resched_lemon STATIC peers/lemon.cpp)
 set_target_properties(resched_lemon PROPERTIES CXX_STANDARD 17)
 target_include_directories(resched_lemon SYSTEM PRIVATE ${LEMON_INCLUDE_DIRS})
 
-resched_program(resched_bench
-  solvers.cpp preemptive.cpp budget.cpp flow_time.cpp harness.cpp kernels.cpp limits.cpp
+resched_program(resched_bench -O2
+  balancer.cpp preemptive.cpp budget.cpp flow_time.cpp harness.cpp kernels.cpp limits.cpp
   makespan.cpp suites.cpp unrelated.cpp peers/cbc.cpp)
 target_include_directories(resched_bench PRIVATE .)
 target_compile_definitions(resched_bench PRIVATE

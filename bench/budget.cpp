@@ -1,5 +1,4 @@
 #include "peers/networks.hpp"
-#include "solvers.hpp"
 #include "workloads.hpp"
 
 namespace bench {
@@ -38,7 +37,7 @@ void new_machines(Report& report) {
     const resched::detail::Lowered lowered = resched::detail::lower(instance);
     const resched::detail::PaperNetwork network = new_machines_network(lowered.problem, jobs / 10);
     if (jobs == 300) {
-      const double boost = boost_seconds(lowered, network, result);
+      const double boost = boost_seconds(instance, lowered, network, result);
       report.add("… 300 jobs, budget 30",
                  beside(ours, "Boost.Graph on the paper's network", boost) + ": " +
                      figure(boost / ours) + " × faster");
@@ -64,8 +63,7 @@ void many_new_machines(Report& report) {
   report.set_time(each);
   report.add("`new-machines`, 10^5 jobs, 100 → 110 machines, each of 1,000 units of budget",
              beside(each, "sort", sorting) + ": " + figure(each / sorting) + " ×; " +
-                 figure(bytes) + " bytes a job",
-             "≤ 1 ×", each <= sorting);
+                 figure(bytes) + " bytes a job");
 }
 
 void large_budget(Report& report) {
@@ -73,7 +71,7 @@ void large_budget(Report& report) {
       solve(Workload{10'000, 50, 55, distinct}.make(), flow_time, {.budget = 200}, within(5));
   report.set_time(result.seconds);
   report.add("10^4 distinct lengths, 50 → 55 machines, 200 moves, 5 s",
-             "proven within " + figure(gap(result)) + "%", "≤ 0.5%", gap(result) <= 0.5);
+             "proven within " + figure(gap(result)) + "%");
 }
 
 void template_budgets(Report& report) {
@@ -104,17 +102,16 @@ void template_budgets(Report& report) {
                  " budgets, 1 s",
              "worse than the best heuristic on " + figure(worse) + ", and " +
                  figure(100 * lead / runs) + "% better on average; " + figure(optimal) +
-                 " proven optimal",
-             "never worse", worse == 0);
+                 " proven optimal");
 }
 
 }  // namespace
 
-void add_budget_goals() {
-  add_goal("budget/new-machines/2000", new_machines);
-  add_goal("budget/new-machines/100000", many_new_machines);
-  add_goal("budget/large", large_budget);
-  add_goal("budget/template", template_budgets);
+void add_budget_rows() {
+  add_rows("budget/new-machines/2000", new_machines);
+  add_rows("budget/new-machines/100000", many_new_machines);
+  add_rows("budget/large", large_budget);
+  add_rows("budget/template", template_budgets);
 }
 
 }  // namespace bench

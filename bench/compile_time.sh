@@ -1,28 +1,36 @@
 #!/usr/bin/env bash
-# Prints lines for the benchmark table: how long a file takes to compile with g++ -O2.
+# Prints lines for the benchmark table: how long the README's program takes to compile with g++ -O2,
+# beside a program that parses and dumps with nlohmann/json. Usage: compile_time.sh [RUNS]
 set -euo pipefail
 cd "$(dirname "$0")/.."
-read -ra flags <<<"-std=c++20 -Iinclude $(pkg-config --cflags eigen3)"
+read -ra flags <<<"-std=c++20 -O2 -Iinclude $(pkg-config --cflags eigen3)"
+runs=${1:-3}
 
-# measure [RUNS]: the least time, in milliseconds, for the source on standard input.
+# measure FLAG...: the least seconds, and their kilobytes, for the source on standard input.
 measure() {
-  local source best=0 began taken
+  local source
   source=$(cat)
-  for _ in $(seq "${1:-3}"); do
-    began=$(date +%s%N)
-    g++ "${flags[@]}" -O2 -x c++ -c -o /dev/null - <<<"$source"
-    taken=$((($(date +%s%N) - began) / 1000000))
-    if ((best == 0 || taken < best)); then best=$taken; fi
-  done
-  echo "$best"
+  for _ in $(seq "$runs"); do
+    env time -f '%e %M' g++ "${flags[@]}" "$@" -x c++ -c -o /dev/null - <<<"$source" 2>&1
+  done | sort -n | sed -n 1p
 }
 
-header=include/resched/flow_time/solve.hpp
-standard=$(g++ "${flags[@]}" -MM -x c++ $header | grep -o 'include/resched/[^ ]*' | xargs grep -h '^#include <' | sort -u | measure)
-alone=$(echo "#include \"$header\"" | measure)
-awk -v ours="$alone" -v peer="$standard" 'BEGIN {
-  printf "| Compiling an include of `flow_time/solve.hpp` | %d ms; its standard headers %d ms: %.2f × | ≤ 2 × | %s |\n",
-    ours, peer, ours / peer, ours <= 2 * peer ? "met" : "**missed**" }'
-echo "| … of \`resched.hpp\` | $(echo '#include "resched/resched.hpp"' | measure) ms | | |"
-echo "| … of a program that calls \`flow_time::matching\` | $(measure 1 <examples/add_machine.cpp) ms | | |"
-echo "| … of one that calls \`solve\`, and so every algorithm | $(measure 1 <examples/experiments.cpp) ms | | |"
+# row TEXT FLAG...
+row() {
+  measure "${@:2}" | awk -v text="$1" -v peer="$peer" \
+    '{ printf "| %s | %.1f s, %d MB: %.2f × |\n", text, $1, $2 * 1.024 / 1000, $1 / peer }'
+}
+
+read -r peer _ < <(measure <<'EOF'
+#include <iostream>
+#include <nlohmann/json.hpp>
+int main() { std::cout << nlohmann::json::parse(std::cin).dump() << '\n'; }
+EOF
+)
+program=$(awk '/^```cpp/ { inside = 1; next } inside && /^```/ { exit } inside' README.md)
+echo "| A program that parses and dumps with nlohmann/json | $peer s |"
+row "The README's program, header-only, through \`resched.hpp\`" <<<"$program"
+sed 's|resched/resched.hpp|resched/flow_time/solve.hpp|; s|solve(shop, [a-zA-Z_:]*,|resched::flow_time::solve(shop,|' <<<"$program" |
+  row '… through `flow_time/solve.hpp`'
+sed 's|resched/resched.hpp|resched/solve.hpp|' <<<"$program" |
+  row '… through `solve.hpp`, linked to `resched::compiled`' -DRESCHED_COMPILED

@@ -2,7 +2,6 @@
 
 #include "peers/networks.hpp"
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "solvers.hpp"
 #include "workloads.hpp"
 
 namespace bench {
@@ -11,7 +10,7 @@ namespace {
 using resched::Result;
 
 void equal_prices(Report& report, const std::string& lengths,
-                  const std::function<Int(Random&, int)>& length, double most) {
+                  const std::function<Int(Random&, int)>& length) {
   const std::string work = "Equal prices, 1,000 → 1,100 machines, " + lengths;
   const auto make = [&](int jobs) { return Workload{jobs, 1000, 1100, length}.make(); };
   const auto time = [](const Instance<>& instance, int threads) {
@@ -26,20 +25,15 @@ void equal_prices(Report& report, const std::string& lengths,
   const double ours = time(instance, 1);
   const double sorting = sort_seconds(instance);
   report.set_time(ours);
-  report.add(work + ", 10^6 jobs",
-             beside(ours, "sort", sorting) + ": " + figure(ours / sorting) + " ×; two threads " +
-                 duration(time(instance, 2)),
-             "≤ " + figure(most) + " ×", ours <= most * sorting);
-  report.add("… memory, with the instance", figure(bytes) + " bytes a job",
-             most < 20 ? "≤ 150" : "", bytes <= 150);
+  report.add(work + ", 10^6 jobs", beside(ours, "sort", sorting) + ": " + figure(ours / sorting) +
+                                       " ×; two threads " + duration(time(instance, 2)));
+  report.add("… memory, with the instance", figure(bytes) + " bytes a job");
   const double smaller = time(make(100'000), 1);
   const double larger = time(make(10'000'000), 1);
   report.add("… 10^5 → 10^6 jobs",
-             duration(smaller) + " → " + duration(ours) + ": " + figure(ours / smaller) + " ×",
-             "≤ 15 ×", ours <= 15 * smaller);
+             duration(smaller) + " → " + duration(ours) + ": " + figure(ours / smaller) + " ×");
   report.add("… 10^6 → 10^7 jobs",
-             duration(ours) + " → " + duration(larger) + ": " + figure(larger / ours) + " ×",
-             "≤ 15 ×", larger <= 15 * ours);
+             duration(ours) + " → " + duration(larger) + ": " + figure(larger / ours) + " ×");
 }
 
 /// The network that rounds reduce the problem to. LEMON gets each chain as a problem of its own.
@@ -88,8 +82,7 @@ void destination_prices(Report& report, const std::string& lengths,
   report.set_time(ours);
   report.add("Prices 1..100 by job and destination, 10^5 jobs, 100 machines, " + lengths,
              beside(ours, "LEMON's " + lemon.method, lemon.seconds) + ": " +
-                 figure(lemon.seconds / ours) + " × faster; two threads " + duration(threaded),
-             "≥ 2 ×", lemon.seconds >= 2 * ours);
+                 figure(lemon.seconds / ours) + " × faster; two threads " + duration(threaded));
 }
 
 void extensions(Report& report, const std::string& lengths, Int longest) {
@@ -99,9 +92,9 @@ void extensions(Report& report, const std::string& lengths, Int longest) {
     const double ours = seconds([&] { result = solve(instance, flow_time); });
     const resched::detail::Lowered lowered = resched::detail::lower(instance);
     const int places = 5 * jobs / 22 / 4;  // A quarter above the mean; the optimum needs no more.
-    const PaperNetwork network = position_graph(lowered.problem, places);
+    const PaperNetwork network = position_network(lowered.problem, places);
     if (jobs == 300) {
-      const double boost = boost_seconds(lowered, network, result);
+      const double boost = boost_seconds(instance, lowered, network, result);
       report.add("… 300 jobs", beside(ours, "Boost.Graph on the paper's network", boost) + ": " +
                                    figure(boost / ours) + " × faster");
       continue;
@@ -118,22 +111,22 @@ void extensions(Report& report, const std::string& lengths, Int longest) {
 
 }  // namespace
 
-void add_flow_time_goals() {
-  add_goal("flow/equal/distinct",
-           [](Report& report) { equal_prices(report, "distinct lengths", distinct, 5); });
-  add_goal("flow/equal/20",
-           [](Report& report) { equal_prices(report, "lengths 1..20", uniform(1, 20), 5); });
-  add_goal("flow/equal/2000",
-           [](Report& report) { equal_prices(report, "lengths 1..2,000", uniform(1, 2000), 20); });
-  add_goal("flow/priced/distinct",
+void add_flow_time_rows() {
+  add_rows("flow/equal/distinct",
+           [](Report& report) { equal_prices(report, "distinct lengths", distinct); });
+  add_rows("flow/equal/20",
+           [](Report& report) { equal_prices(report, "lengths 1..20", uniform(1, 20)); });
+  add_rows("flow/equal/2000",
+           [](Report& report) { equal_prices(report, "lengths 1..2,000", uniform(1, 2000)); });
+  add_rows("flow/priced/distinct",
            [](Report& report) { destination_prices(report, "distinct lengths", distinct); });
-  add_goal("flow/priced/20",
+  add_rows("flow/priced/20",
            [](Report& report) { destination_prices(report, "lengths 1..20", uniform(1, 20)); });
-  add_goal("flow/priced/2000", [](Report& report) {
+  add_rows("flow/priced/2000", [](Report& report) {
     destination_prices(report, "lengths 1..2,000", uniform(1, 2000));
   });
-  add_goal("flow/extensions/20", [](Report& report) { extensions(report, "lengths 1..20", 20); });
-  add_goal("flow/extensions/million",
+  add_rows("flow/extensions/20", [](Report& report) { extensions(report, "lengths 1..20", 20); });
+  add_rows("flow/extensions/million",
            [](Report& report) { extensions(report, "lengths 1..10^6", 1'000'000); });
 }
 

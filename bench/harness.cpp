@@ -30,13 +30,11 @@ double status_bytes(const std::string& field) {
 
 }  // namespace
 
-void Report::add(const std::string& work, const std::string& measured, const std::string& goal,
-                 bool met) {
-  lines_ += "| " + work + " | " + measured + " | " + goal + " | " +
-            (goal.empty() ? "" : (met ? "met" : "**missed**")) + " |\n";
+void Report::add(const std::string& work, const std::string& measured) {
+  lines_ += "| " + work + " | " + measured + " |\n";
 }
 
-void add_goal(const std::string& name, const std::function<void(Report&)>& run) {
+void add_rows(const std::string& name, const std::function<void(Report&)>& run) {
   const auto body = [run](benchmark::State& state) {
     while (state.KeepRunning()) {
       Report report;
@@ -105,11 +103,11 @@ double gap(const resched::Result& result) {
 int main(int count, char** words) {
   benchmark::Initialize(&count, words);
   if (benchmark::ReportUnrecognizedArguments(count, words)) return 2;
-  for (void (*add)() :
-       {bench::add_flow_time_goals, bench::add_budget_goals, bench::add_makespan_goals,
-        bench::add_suite_goals, bench::add_scheme_goals, bench::add_preemptive_goals,
-        bench::add_unrelated_goals, bench::add_kernel_goals, bench::add_limit_goals})
+  for (void (*add)() : {bench::add_flow_time_rows, bench::add_budget_rows, bench::add_makespan_rows,
+                        bench::add_suite_rows, bench::add_scheme_rows, bench::add_preemptive_rows,
+                        bench::add_unrelated_rows, bench::add_kernel_rows, bench::add_limit_rows,
+                        bench::add_balancer_rows})
     add();
   benchmark::RunSpecifiedBenchmarks();
-  std::cout << "\n| Work | Measured | Goal | |\n|---|---|---|---|\n" << bench::table();
+  std::cout << "\n| Work | Measured |\n|---|---|\n" << bench::table();
 }

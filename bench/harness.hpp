@@ -1,4 +1,4 @@
-// Each goal is one Google Benchmark entry that runs resched and its peer side by side, and adds
+// Each Google Benchmark entry runs resched and its peer side by side, and adds
 // its ratios to the table printed at the end.
 #pragma once
 
@@ -15,9 +15,8 @@ using Int = std::int64_t;
 
 class Report {
  public:
-  /// A line of the table. `goal` may be empty for a figure that is only shown.
-  void add(const std::string& work, const std::string& measured, const std::string& goal = {},
-           bool met = true);
+  /// A line of the table.
+  void add(const std::string& work, const std::string& measured);
   /// The time that Google Benchmark shows for the entry.
   void set_time(double seconds) { seconds_ = seconds; }
   [[nodiscard]] double time() const { return seconds_; }
@@ -29,17 +28,18 @@ class Report {
   double seconds_ = 0;
 };
 
-void add_goal(const std::string& name, const std::function<void(Report&)>& run);
+void add_rows(const std::string& name, const std::function<void(Report&)>& run);
 
-void add_flow_time_goals();
-void add_budget_goals();
-void add_makespan_goals();
-void add_scheme_goals();
-void add_unrelated_goals();
-void add_preemptive_goals();
-void add_kernel_goals();
-void add_limit_goals();
-void add_suite_goals();
+void add_flow_time_rows();
+void add_budget_rows();
+void add_makespan_rows();
+void add_scheme_rows();
+void add_unrelated_rows();
+void add_preemptive_rows();
+void add_kernel_rows();
+void add_limit_rows();
+void add_balancer_rows();
+void add_suite_rows();
 
 /// The median of up to nine runs, or of as many as fit into about three seconds.
 double seconds(const std::function<void()>& step);

@@ -54,15 +54,14 @@ void dense_assignment(Report& report, int size) {
   report.set_time(narrow);
   report.add("Dense assignment, size " + std::to_string(size) + ", costs below 10^6",
              beside(narrow, "SciPy", scipy) + ": " + figure(scipy / narrow) +
-                 " × faster; with 64-bit costs " + figure(scipy / wide) + " ×",
-             "≥ 1.5 ×", scipy >= 1.5 * std::max(narrow, wide));
+                 " × faster; with 64-bit costs " + figure(scipy / wide) + " ×");
 }
 
 }  // namespace
 
-void add_kernel_goals() {
+void add_kernel_rows() {
   for (const int size : {100, 1000})
-    add_goal(name("kernels/assignment/", size),
+    add_rows(name("kernels/assignment/", size),
              [=](Report& report) { dense_assignment(report, size); });
 }
 

@@ -4,7 +4,6 @@
 
 #include "resched/frontier.hpp"
 #include "resched/preemptive/solve.hpp"
-#include "solvers.hpp"
 #include "workloads.hpp"
 
 namespace bench {
@@ -103,13 +102,13 @@ void overrun(Report& report, int jobs, double limit) {
 
 }  // namespace
 
-void add_limit_goals() {
+void add_limit_rows() {
   for (const auto& [jobs, limit] :
        {std::pair(100, 0.05), {10'000, 0.1}, {100'000, 0.3}, {1'000'000, 1.0}}) {
-    add_goal(name("limits/", jobs),
+    add_rows(name("limits/", jobs),
              [jobs = jobs, limit = limit](Report& report) { overrun(report, jobs, limit); });
   }
-  add_goal("limits/preemptive", [](Report& report) {
+  add_rows("limits/preemptive", [](Report& report) {
     preemptive_overrun(report, 1000, 0.1);
     preemptive_overrun(report, 10'000, 1);
   });

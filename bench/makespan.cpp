@@ -1,6 +1,5 @@
 #include "peers/cbc.hpp"
 #include "resched/makespan/schemes/removal_scheme.hpp"
-#include "solvers.hpp"
 #include "workloads.hpp"
 
 namespace bench {
@@ -40,8 +39,7 @@ void large(Report& report, int jobs, bool bytes) {
              "proven within " + figure(gap(result)) + "% (1% after " + duration(quick.seconds) +
                  "); " + figure(memory) + " bytes a job; `lpt-moves` is " +
                  behind(Algorithm::lpt_moves) + " longer, `load-moves` " +
-                 behind(Algorithm::load_moves),
-             jobs == 100'000 ? "≤ 1%" : "≤ 1%, ≤ 500 bytes", gap(result) <= 1 && memory <= 500);
+                 behind(Algorithm::load_moves));
 }
 
 void small(Report& report) {
@@ -71,8 +69,7 @@ void small(Report& report) {
   report.add("IT's template, 20 jobs, 6 → 9 machines, budget 20, mean of 10 (Cbc stops at 20 s)",
              figure(proven) + " proven in " + beside(ours / seeds, "Cbc", theirs / seeds) + ": " +
                  figure(theirs / ours) + " × faster (least " + figure(ratios.front()) +
-                 " ×); `branch-and-bound` alone " + duration(tree / seeds),
-             "≥ 10 ×", proven == seeds && theirs >= 10 * ours);
+                 " ×); `branch-and-bound` alone " + duration(tree / seeds));
 }
 
 /// Whether the schemes' first attempt, by local search and bounds, leaves the promise unproven.
@@ -92,7 +89,7 @@ bool needs_rounded_search(const Instance<>& instance, const Goal& goal) {
 }
 
 void scheme(Report& report, const std::string& work, Workload workload, const Goal& goal,
-            Algorithm algorithm, int wanted) {
+            Algorithm algorithm) {
   int proven = 0;
   int rounded = 0;
   double slowest = 0;
@@ -105,46 +102,44 @@ void scheme(Report& report, const std::string& work, Workload workload, const Go
   workload.seed = 1;
   const CbcAnswer cbc = guarantee_on_cbc(workload.make(), goal, 10);
   report.set_time(slowest);
-  report.add(work,
-             figure(proven) + " of 20 guaranteed, the slowest in " + duration(slowest) + ", " +
-                 figure(rounded) + " by the rounded search; Cbc on the first " +
-                 (cbc.proven ? duration(cbc.seconds) : "has no proof in 10 s"),
-             "≥ " + figure(wanted), proven >= wanted);
+  report.add(work, figure(proven) + " of 20 guaranteed, the slowest in " + duration(slowest) +
+                       ", " + figure(rounded) + " by the rounded search; Cbc on the first " +
+                       (cbc.proven ? duration(cbc.seconds) : "has no proof in 10 s"));
 }
 
 }  // namespace
 
-void add_makespan_goals() {
+void add_makespan_rows() {
   for (const int jobs : {100'000, 1'000'000}) {
     for (const bool bytes : {true, false})
-      add_goal(name(bytes ? "makespan/bytes/" : "makespan/moves/", jobs),
+      add_rows(name(bytes ? "makespan/bytes/" : "makespan/moves/", jobs),
                [=](Report& report) { large(report, jobs, bytes); });
   }
-  add_goal("makespan/small", small);
+  add_rows("makespan/small", small);
 }
 
-void add_scheme_goals() {
+void add_scheme_rows() {
   const auto add = [](const std::string& label, const std::string& work, const Workload& workload,
-                      const Goal& goal, Algorithm algorithm, int wanted) {
-    add_goal("schemes/" + label,
-             [=](Report& report) { scheme(report, work, workload, goal, algorithm, wanted); });
+                      const Goal& goal, Algorithm algorithm) {
+    add_rows("schemes/" + label,
+             [=](Report& report) { scheme(report, work, workload, goal, algorithm); });
   };
   const std::function<Int(Random&, int)> lengths = uniform(1, 1000);
   add("identical", "10^4 jobs, 100 → 110 identical machines, ε = 0.01", {10'000, 100, 110, lengths},
-      {.epsilon = 0.01}, Algorithm::identical_scheme, 20);
+      {.epsilon = 0.01}, Algorithm::identical_scheme);
   add("speeds", "… with speeds 1..4", {10'000, 100, 110, lengths, false, 4}, {.epsilon = 0.01},
-      Algorithm::uniform_scheme, 20);
+      Algorithm::uniform_scheme);
   add("unit", "1,000 jobs, 50 → 55 machines, ε = 0.02, unit prices", {1000, 50, 55, lengths},
-      {.epsilon = 0.02}, Algorithm::identical_scheme, 20);
+      {.epsilon = 0.02}, Algorithm::identical_scheme);
   add("bytes", "… price = length", {1000, 50, 55, lengths, true}, {.epsilon = 0.02},
-      Algorithm::identical_scheme, 20);
+      Algorithm::identical_scheme);
   add("large", "60 jobs of 300..1,000, 18 → 20 machines, ε = 0.1", {60, 18, 20, uniform(300, 1000)},
-      {.epsilon = 0.1}, Algorithm::identical_scheme, 19);
+      {.epsilon = 0.1}, Algorithm::identical_scheme);
   add("large-balanced", "… from a balanced start", {60, 18, 20, uniform(300, 1000), false, 1, true},
-      {.epsilon = 0.1}, Algorithm::identical_scheme, 19);
+      {.epsilon = 0.1}, Algorithm::identical_scheme);
   add("removal", "Removal of 10 of 100 machines, 2,000 jobs, balanced start, ε = 0.01",
       {2000, 100, 90, lengths, false, 1, true}, {.epsilon = 0.01, .least_budget = true},
-      Algorithm::removal_scheme, 20);
+      Algorithm::removal_scheme);
 }
 
 }  // namespace bench

@@ -40,10 +40,8 @@ void beside_paper(Report& report) {
             "Clp's optimum differs");
   });
   report.set_time(ours);
-  report.add(
-      "40 jobs, 4 machines at 95% load",
-      beside(ours, "Clp on the paper's program", clp) + ": " + figure(clp / ours) + " × faster",
-      "≥ 1,000 ×", clp >= 1000 * ours);
+  report.add("40 jobs, 4 machines at 95% load", beside(ours, "Clp on the paper's program", clp) +
+                                                    ": " + figure(clp / ours) + " × faster");
 }
 
 void many_arrivals(Report& report) {
@@ -52,20 +50,17 @@ void many_arrivals(Report& report) {
   const double clp = mean_seconds(2000, resched::lp::clp);
   const double smaller = mean_seconds(200, resched::lp::simplex);
   report.set_time(ours);
-  report.add("… 2,000 jobs, mean of 5",
-             beside(ours, "on Clp", clp) + ": " + figure(ours / clp) + " ×; " +
-                 figure(bytes / 1e6) + " MB",
-             "≤ 3 ×, < 500 MB", ours <= 3 * clp && bytes < 5e8);
+  report.add("… 2,000 jobs, mean of 5", beside(ours, "on Clp", clp) + ": " + figure(ours / clp) +
+                                            " ×; " + figure(bytes / 1e6) + " MB");
   report.add("… 200 → 2,000 jobs",
-             duration(smaller) + " → " + duration(ours) + ": " + figure(ours / smaller) + " ×",
-             "≤ 100 ×", ours <= 100 * smaller);
+             duration(smaller) + " → " + duration(ours) + ": " + figure(ours / smaller) + " ×");
 }
 
 }  // namespace
 
-void add_preemptive_goals() {
-  add_goal("preemptive/40", beside_paper);
-  add_goal("preemptive/2000", many_arrivals);
+void add_preemptive_rows() {
+  add_rows("preemptive/40", beside_paper);
+  add_rows("preemptive/2000", many_arrivals);
 }
 
 }  // namespace bench

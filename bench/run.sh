@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Builds and runs the benchmarks, and prints each goal with its ratio. Arguments go to Google
+# Builds and runs the benchmarks, and prints a table of them. Arguments go to Google
 # Benchmark, as in --benchmark_filter=flow/. Without any, it also measures compile times.
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 
-need "${library_packages[@]}" libbenchmark-dev liblemon-dev coinor-libcbc-dev python3-scipy
+need "${library_packages[@]}" libbenchmark-dev liblemon-dev coinor-libcbc-dev python3-scipy time
 configure build-bench -DRESCHED_BUILD_BENCHMARKS=ON -DRESCHED_BUILD_TESTS=OFF -DRESCHED_BUILD_EXAMPLES=OFF
 build build-bench resched_bench
 "$root/build-bench/bin/resched_bench" "$@"

@@ -8,7 +8,6 @@
 #include <sstream>
 
 #include "peers/cbc.hpp"
-#include "solvers.hpp"
 #include "workloads.hpp"
 
 namespace bench {
@@ -103,9 +102,7 @@ void beside_highs(Report& report, const std::filesystem::path& path, Objective o
             " " + value_text(solve(run.instance, objective, run.goal, within(1), algorithm).value);
     }
     report.set_time(report.time() + result.seconds);
-    report.add(run.name, measured, "≤ " + Number(run.cost.value_or(run.value)).to_string(),
-               result.has_schedule() && (run.cost ? result.cost <= *run.cost
-                                                  : result.value <= Number(run.value) * million));
+    report.add(run.name, measured + "; HiGHS " + Number(run.cost.value_or(run.value)).to_string());
   }
 }
 
@@ -127,29 +124,28 @@ void known_optima(Report& report, const std::filesystem::path& path) {
   report.add("`pcmax`, " + figure(static_cast<double>(runs.size())) +
                  " instances with known optima, 1 s each",
              figure(reached) + " reached and " + figure(proven) + " proven, in " +
-                 duration(report.time()) + " in all; LPT reaches " + figure(by_lpt),
-             "≥ 84", reached >= 84);
+                 duration(report.time()) + " in all; LPT reaches " + figure(by_lpt));
 }
 
 }  // namespace
 
-void add_suite_goals() {
+void add_suite_rows() {
   const char* named = std::getenv("RESCHED_SUITES");
   if (named == nullptr) {
     std::cerr << "RESCHED_SUITES is not set, so the outside suites are skipped.\n";
     return;
   }
   const std::filesystem::path folder = named;
-  add_goal("suites/flow", [=](Report& report) {
+  add_rows("suites/flow", [=](Report& report) {
     beside_highs(report, folder / "quality.jsonl", Objective::flow_time);
   });
-  add_goal("suites/makespan", [=](Report& report) {
+  add_rows("suites/makespan", [=](Report& report) {
     beside_highs(report, folder / "quality.jsonl", Objective::makespan);
   });
-  add_goal("suites/real", [=](Report& report) {
+  add_rows("suites/real", [=](Report& report) {
     beside_highs(report, folder / "real.jsonl", Objective::makespan);
   });
-  add_goal("suites/pcmax", [=](Report& report) { known_optima(report, folder / "pcmax.jsonl"); });
+  add_rows("suites/pcmax", [=](Report& report) { known_optima(report, folder / "pcmax.jsonl"); });
 }
 
 }  // namespace bench

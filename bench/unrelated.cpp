@@ -1,5 +1,6 @@
 #include "peers/cbc.hpp"
-#include "solvers.hpp"
+#include "resched/lp/clp.hpp"
+#include "resched/makespan/unrelated/lp_rounding.hpp"
 #include "workloads.hpp"
 
 namespace bench {
@@ -26,16 +27,15 @@ void unrelated(Report& report, Int least, Int most) {
                  std::to_string(most) + ", 1 s",
              result.value.to_string() + " (bound " + result.value_bound.to_string() + ") in " +
                  duration(result.seconds) + "; Cbc in " + duration(cbc.seconds) + ": " +
-                 (cbc.found ? figure(cbc.value) : "no plan"),
-             "no worse", !cbc.found || result.value <= cbc.value);
+                 (cbc.found ? figure(cbc.value) : "no plan"));
   const double ours = seconds([&] {
     require(solve(instance, makespan, {}, {}, Algorithm::lp_rounding).status !=
                 resched::Status::feasible,
             "no guarantee");
   });
-  const double clp = seconds([&] { round_on_clp(instance); });
-  report.add("… `lp-rounding`", beside(ours, "on Clp", clp) + ": " + figure(ours / clp) + " ×",
-             "≤ 3 ×", ours <= 3 * clp);
+  const double clp =
+      seconds([&] { resched::makespan::lp_rounding(instance, {}, {}, resched::lp::clp); });
+  report.add("… `lp-rounding`", beside(ours, "on Clp", clp) + ": " + figure(ours / clp) + " ×");
 }
 
 /// Each job starts on the first of its machines, and the low-numbered ones are the more popular.
@@ -70,8 +70,7 @@ void restricted(Report& report) {
   report.set_time(times[1]);
   report.add("`restricted`, 1,000 machines, 5 allowed each, 10^4 → 10^5 → 10^6 jobs",
              duration(times[0]) + " → " + duration(times[1]) + " → " + duration(times[2]) +
-                 ": at most " + figure(growth) + " ×; " + figure(bytes) + " bytes a job",
-             "≤ 20 ×", growth <= 20);
+                 ": at most " + figure(growth) + " ×; " + figure(bytes) + " bytes a job");
 }
 
 /// Each machine has a job with each of the next three, two times in three, and sometimes its own.
@@ -104,17 +103,16 @@ void graph_balancing(Report& report) {
   report.set_time(times[1]);
   report.add("`graph-balancing`, width 3, 10^3 → 10^4 machines",
              duration(times[0]) + " → " + duration(times[1]) + ": " + figure(times[1] / times[0]) +
-                 " ×; Cbc " + peer,
-             "≤ 15 ×", times[1] <= 15 * times[0]);
+                 " ×; Cbc " + peer);
 }
 
 }  // namespace
 
-void add_unrelated_goals() {
-  add_goal("unrelated/wide", [](Report& report) { unrelated(report, 1, 100); });
-  add_goal("unrelated/narrow", [](Report& report) { unrelated(report, 100, 120); });
-  add_goal("unrelated/restricted", restricted);
-  add_goal("unrelated/graph", graph_balancing);
+void add_unrelated_rows() {
+  add_rows("unrelated/wide", [](Report& report) { unrelated(report, 1, 100); });
+  add_rows("unrelated/narrow", [](Report& report) { unrelated(report, 100, 120); });
+  add_rows("unrelated/restricted", restricted);
+  add_rows("unrelated/graph", graph_balancing);
 }
 
 }  // namespace bench

@@ -10,10 +10,11 @@
 
 #include "harness.hpp"
 #include "resched/model/generate.hpp"
-#include "resched/model/options.hpp"
+#include "resched/solve.hpp"
 
 namespace bench {
 
+using enum resched::Objective;
 using resched::Instance;
 using resched::detail::Random;
 

@@ -10,6 +10,7 @@
 #include <csignal>
 
 #include "harness.hpp"
+#include "resched/lp/detail/convert.hpp"
 #include "resched/lp/detail/program_builder.hpp"
 #include "resched/model/detail/lowering.hpp"
 #include "resched/model/detail/score.hpp"
@@ -51,7 +52,8 @@ CbcAnswer solve_stage(const Problem& problem, const Stage& stage) {
       pairs.emplace_back(job, machine);
     });
   }
-  const resched::lp::Program program = builder.build();
+  resched::lp::Program program;
+  resched::detail::fill(program, builder.build());
   const auto columns = static_cast<int>(program.matrix.cols());
   Cbc_Model* model = Cbc_newModel();
   Cbc_loadProblem(model, columns, builder.rows(), program.matrix.outerIndexPtr(),

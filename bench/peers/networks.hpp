@@ -10,7 +10,7 @@
 
 #include "harness.hpp"
 #include "lemon.hpp"
-#include "resched/flow_time/detail/paper_networks.hpp"
+#include "resched/flow_time/paper_networks.hpp"
 #include "resched/model/detail/lowering.hpp"
 #include "resched/model/detail/score.hpp"
 
@@ -89,13 +89,14 @@ inline std::string beside_lemon(double ours, const LemonTime& ladder, const Lemo
          figure(other / ours) + " ×";
 }
 
-inline double boost_seconds(const resched::detail::Lowered& lowered, const PaperNetwork& network,
+inline double boost_seconds(const resched::Instance<>& instance,
+                            const resched::detail::Lowered& lowered, const PaperNetwork& arcs,
                             const resched::Result& ours) {
+  const resched::flow_time::Network network = drawn(lowered, arcs);
   return seconds([&] {
-    require(
-        ours.cost ==
-            score_of(lowered.problem, resched::Objective::flow_time, solve_on_boost(network)).cost,
-        "Boost.Graph's optimum differs");
+    const resched::Evaluation found = evaluate(instance, cheapest_schedule(network).value());
+    require(found.flow_time == ours.value && found.cost == ours.cost,
+            "Boost.Graph's optimum differs");
   });
 }
 
