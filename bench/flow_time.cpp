@@ -91,7 +91,9 @@ void extensions(Report& report, const std::string& lengths, Int longest) {
     Result result;
     const double ours = seconds([&] { result = solve(instance, flow_time); });
     const resched::detail::Lowered lowered = resched::detail::lower(instance);
-    const int places = 5 * jobs / 22 / 4;  // A quarter above the mean; the optimum needs no more.
+    int places = 0;  // The peers are told how long the optimum's queues are.
+    for (const std::vector<resched::JobId>& queue : result.schedule.queues)
+      places = std::max(places, static_cast<int>(queue.size()));
     const PaperNetwork network = position_network(lowered.problem, places);
     if (jobs == 300) {
       const double boost = boost_seconds(instance, lowered, network, result);

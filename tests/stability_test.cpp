@@ -102,7 +102,7 @@ TEST_CASE("the plan depends on neither the order of the rows nor the threads", "
   }
 }
 
-TEST_CASE("lengths and prices near 10^15 are exact") {
+TEST_CASE("lengths and prices near 10^15 are exact", "[long]") {
   constexpr Int peta = 1'000'000'000'000'000;
   Instance<> instance{"a", "b"};
   for (int job = 0; job < 200; ++job)

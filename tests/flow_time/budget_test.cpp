@@ -105,7 +105,7 @@ TEST_CASE("a cyclic reversion undoes a whole cycle") {
   CHECK(flow_time::cyclic_reversion(instance, {.budget = 1}).cost == 0);
 }
 
-TEST_CASE("auto is never worse than a published heuristic") {
+TEST_CASE("auto is never worse than a published heuristic", "[long]") {
   const auto instance =
       generate({.jobs = 40, .machines = 5, .added = 2, .removed = GENERATE(0, 1), .seed = 5});
   for (const int budget : {15, 30, 60}) {

@@ -68,7 +68,7 @@ TEST_CASE("a much cheaper plan that is nearly as good is mentioned, with the goa
   CHECK(!solve(placed(2, {1000, 1000}, {0, 0}), Objective::makespan).cheaper);
 }
 
-TEST_CASE("an epsilon that cannot be proven still lowers the cost") {
+TEST_CASE("an epsilon that cannot be proven still lowers the cost", "[long]") {
   const auto instance = placed(
       12, {415, 976, 616, 925, 525, 363, 584, 499, 937, 666, 340, 311, 947, 501, 385,
            411, 552, 623, 563, 609, 810, 490, 851, 922, 700, 934, 750, 499, 837, 524},
