@@ -24,24 +24,29 @@ class Loop {
       cluster_.remove_job(name("j", oldest_));
       cluster_.add_job({.id = name("j", oldest_ + live_jobs), .length = log_normal(random_, 0)});
     }
-    const resched::Result plan = solve(cluster_, makespan, {.epsilon = 0.01});
-    require(plan.status != resched::Status::feasible, "no guarantee");
+    const resched::Result plan = solve(cluster_, makespan, {.epsilon = 0.01}, within(1));
+    unproven_ += plan.status == resched::Status::feasible ? 1 : 0;
     cluster_.adopt(plan.schedule);
     cluster_.compact();
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   }
 
+  [[nodiscard]] int unproven() const { return unproven_; }
+
  private:
   Instance<> cluster_;
   Random random_{2};
   Int oldest_ = 0;
+  int unproven_ = 0;
 };
 
 void long_run(Report& report) {
   std::vector<double> times;
+  int unproven = 0;
   const double bytes = peak_bytes([&] {
     Loop loop;
     while (times.size() < 1010) times.push_back(loop.round());
+    unproven = loop.unproven();
   });
   const auto median_around = [&](int round) {
     std::vector<double> near(times.begin() + round - 8, times.begin() + round + 7);
@@ -54,7 +59,7 @@ void long_run(Report& report) {
       "compact",
       "round 10 " + duration(median_around(10)) + ", round 1,000 " + duration(median_around(1000)) +
           ": " + figure(median_around(1000) / median_around(10)) + " ×; " + figure(bytes / 1e6) +
-          " MB at most");
+          " MB at most; " + figure(unproven) + " rounds not proven in 1 s");
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include "resched/frontier.hpp"
+#include "resched/makespan/detail/bounds.hpp"
 #include "resched/solve.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
@@ -75,4 +76,18 @@ TEST_CASE("an epsilon that cannot be proven still lowers the cost", "[long]") {
       {7, 4, 7, 5, 7, 6, 5, 1, 8, 8, 0, 1, 0, 7, 9, 5, 4, 5, 7, 6, 7, 6, 8, 1, 9, 1, 9, 0, 1, 8});
   CHECK(solve(instance, Objective::makespan, {.epsilon = 0.01}, {}, Algorithm::local_search).cost <=
         17);
+}
+
+TEST_CASE("making room for long new jobs is proven to cost something") {
+  std::vector<int> homes(400);
+  for (int job = 0; job < 400; ++job) homes[job] = job % 4;
+  auto instance = placed(4, std::vector<Int>(400, 10), homes);
+  instance.price_by_length();
+  for (const char* id : {"x", "y"}) instance.add_job({.id = id, .length = 200});
+  // The mean is 1,100, so each of them finds a room of 100 and pushes out as much again.
+  const auto lowered = detail::lower(instance);
+  detail::Proof proof;
+  const auto horizon = static_cast<detail::Ticks>((1100 / lowered.time_unit).floor());
+  CHECK(lowered.as_cost(detail::Shedding(lowered.problem).prove(horizon, proof)) == 200);
+  CHECK(solve(instance, Objective::makespan).cost == 200);
 }

@@ -4,11 +4,14 @@
 #include <algorithm>
 #include <concepts>
 #include <functional>
+#include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "resched/makespan/detail/cover.hpp"
 #include "resched/search/search.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -87,16 +90,24 @@ class Shedding {
   explicit Shedding(const Problem& problem) : problem_(problem), machines_(problem.machines) {
     std::vector<std::vector<CoverItem>> items(problem.machines);
     for (Index job = 0; job < problem.jobs; ++job) {
-      if (!problem.may_stay(job) && problem.choice_count(job) > 1) continue;
+      if (!problem.may_stay(job) && problem.choice_count(job) > 1) {
+        arriving_.push_back(problem.least_work(job));
+        continue;
+      }
       const Index machine = problem.may_stay(job) ? problem.home[job] : problem.choice(job, 0);
       const Ticks price = problem.may_stay(job) ? problem.leaving_price(job) : no_limit;
       Own& own = machines_[machine];
       own.load += problem.duration(job, machine);
       own.emptying =
           price == no_limit || own.emptying == no_limit ? no_limit : own.emptying + price;
-      if (price < no_limit && problem.home_work[job] > 0)
-        items[machine].push_back({problem.duration(job, machine), price, job});
+      if (price == no_limit || problem.home_work[job] == 0) continue;
+      items[machine].push_back({problem.duration(job, machine), price, job});
+      if (!cheapest_ ||
+          Wide{price} * cheapest_->size < Wide{cheapest_->price} * problem.home_work[job])
+        cheapest_ = {problem.home_work[job], price, job};
     }
+    sort_descending(arriving_);
+    arriving_.resize(std::min(arriving_.size(), problem.open.size()));
     for (Index machine = 0; machine < problem.machines; ++machine)
       machines_[machine].items = CoverItems(std::move(items[machine]));
     node_limit_ = std::clamp<Effort>(200'000 / problem.machines, 0, 2'000);
@@ -115,6 +126,7 @@ class Shedding {
     Wide cost = problem_.forced_cost;
     for (Index machine = 0; machine < problem_.machines; ++machine)
       cost += shed(machine, horizon).bound;
+    cost = std::max(cost, cost_with_arrivals(horizon));
     const Ticks least = cost > problem_.total_price ? no_limit + 1 : static_cast<Ticks>(cost);
     proof.cost_at_least(least, horizon);
     return least;
@@ -144,8 +156,39 @@ class Shedding {
     Ticks emptying = 0;
   };
 
+  /// The k longest jobs that need a machine land on at most k. What exceeds the k largest rooms
+  /// pushes other work out, at no less than the cheapest rate. That comes on top of what is shed
+  /// anyway, if jobs are taken in part.
+  [[nodiscard]] Wide cost_with_arrivals(Ticks horizon) const {
+    if (arriving_.empty() || !cheapest_) return 0;
+    std::vector<Ticks> rooms;
+    rooms.reserve(problem_.open.size());
+    for (const Index machine : problem_.open)
+      rooms.push_back(
+          std::max<Ticks>(0, capacity_by(problem_, machine, horizon - machines_[machine].load)));
+    sort_descending(rooms);
+    Wide beyond = 0;
+    Wide pushed_out = 0;
+    for (std::size_t rank = 0; rank < arriving_.size(); ++rank) {
+      beyond += arriving_[rank] - rooms[rank];
+      pushed_out = std::max(pushed_out, beyond);
+    }
+    if (pushed_out == 0) return 0;
+    Wide cost = problem_.forced_cost + ceil_div(pushed_out * cheapest_->price, cheapest_->size);
+    for (Index machine = 0; machine < problem_.machines; ++machine) {
+      const Own& own = machines_[machine];
+      const Ticks excess = problem_.ready[machine] + own.load - horizon;
+      // fractional() rounds up.
+      if (excess > 0 && problem_.ready[machine] <= horizon)
+        cost += std::max<Ticks>(0, own.items.fractional(0, excess) - 1);
+    }
+    return cost;
+  }
+
   const Problem& problem_;
   std::vector<Own> machines_;
+  std::vector<Ticks> arriving_;        ///< The work of the longest jobs that need a machine.
+  std::optional<CoverItem> cheapest_;  ///< To shed for its work, which is its size here.
   Effort node_limit_ = 0;
 };
 
