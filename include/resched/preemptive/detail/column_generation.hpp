@@ -70,7 +70,7 @@ class ColumnGeneration {
     };
     part.bound = std::max(part.bound, generate(solver, control));
     keep_better();
-    if (times_.empty() || control.stopped() || part.value - part.bound <= negligible * jobs_)
+    if (times_.empty() || control.stopped() || part.value - part.bound <= negligible * part.value)
       return;
     fix_completions();
     generate(solver, control);
@@ -83,6 +83,10 @@ class ColumnGeneration {
 
   /// Less work or time than this counts as none: the solver's tolerance is no finer.
   static constexpr double negligible = 1e-9;
+
+  /// Any positive one would do. A small one leaves the duals nearly as they are, and takes few
+  /// pivots.
+  static constexpr double surcharge = 1e-4;
 
   /// The jobs that may count as an interval's oldest. Those from `last` on outlive the interval.
   struct Window {
@@ -114,8 +118,8 @@ class ColumnGeneration {
     const Index waiting = interval + 1 - oldest;
     if (windows_.empty()) return waiting;
     const Window window = windows_[interval];
-    if (oldest < window.first) return waiting + 1;
-    return oldest <= window.last && window.last <= interval ? waiting - 1 : waiting;
+    if (oldest < window.first) return waiting + surcharge;
+    return oldest <= window.last && window.last <= interval ? waiting - surcharge : waiting;
   }
 
   /// A job finishes at its release plus the time of all the columns that count it as waiting.
@@ -189,10 +193,9 @@ class ColumnGeneration {
       double least = 0;
       found.clear();
       Column column{interval, 0};
+      const Index first = windows_.empty() ? 0 : windows_[interval].first;
       for (Index oldest = interval;
-           oldest >= 0 &&
-           rate(interval, oldest) - all_speed * highest[interval] < (windows_.empty() ? 0 : 2);
-           --oldest) {
+           oldest >= first && rate(interval, oldest) < all_speed * highest[interval]; --oldest) {
         const auto place = std::partition_point(column.begin() + 2, column.end(), [&](Index job) {
           return worth[job] > worth[oldest];
         });
