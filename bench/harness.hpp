@@ -39,6 +39,7 @@ void add_preemptive_rows();
 void add_kernel_rows();
 void add_limit_rows();
 void add_balancer_rows();
+void add_factor_rows();
 void add_suite_rows();
 
 /// The median of up to nine runs, or of as many as fit into about three seconds.

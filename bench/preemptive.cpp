@@ -6,16 +6,6 @@
 namespace bench {
 namespace {
 
-/// Speeds 1, 2, 3 and 4, with releases uniform over a span that loads the machines to 95%.
-Instance<> near_full_load(int jobs, std::uint64_t seed) {
-  Random random(seed);
-  Instance<> instance = Workload{0, 4, 4, {}, false, 4}.make();
-  for (int job = 0; job < jobs; ++job)
-    instance.add_job(
-        {.id = name("j", job), .length = 95, .release = random.between(0, Int{10} * jobs)});
-  return instance;
-}
-
 /// The mean over five seeds, since the longest busy period varies much.
 double mean_seconds(int jobs, const resched::lp::Solver& solver) {
   double total = 0;

@@ -68,6 +68,16 @@ inline Int log_normal(Random& random, int /*job*/) {
          std::llround(1e6 * std::exp(radius * std::cos(2 * std::numbers::pi * random.fraction())));
 }
 
+/// Speeds 1, 2, 3 and 4, with releases uniform over a span that loads the machines to 95%.
+inline Instance<> near_full_load(int jobs, std::uint64_t seed) {
+  Random random(seed);
+  Instance<> instance = Workload{0, 4, 4, {}, false, 4}.make();
+  for (int job = 0; job < jobs; ++job)
+    instance.add_job(
+        {.id = name("j", job), .length = 95, .release = random.between(0, Int{10} * jobs)});
+  return instance;
+}
+
 inline Int total_length(const Instance<>& instance) {
   Int total = 0;
   for (const resched::JobId job : instance.jobs()) total += instance.length(job, {});
