@@ -225,8 +225,13 @@ bool check_algorithms(int seed, const Number& unit, bool large = false,
         random.below(16) > 0)
       continue;
     try {
-      const Result result =
-          solve(instance, question.objective, judge.goal(), {.threads = 1}, algorithm);
+      Options options{.threads = 1};
+      // Under a time limit, flow time starts from a quick plan. These problems are proven long
+      // before.
+      if (algorithm == Algorithm::automatic && question.objective == Objective::flow_time &&
+          seed / 4 % 2 == 0)
+        options.time_limit = std::chrono::minutes(1);
+      const Result result = solve(instance, question.objective, judge.goal(), options, algorithm);
       std::string fault = judge.fault(result, algorithm);
       if (result.has_schedule() &&
           evaluate(instance, result.schedule).value(question.objective) != result.value)

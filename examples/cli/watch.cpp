@@ -22,8 +22,7 @@ constexpr std::chrono::milliseconds echo{500};
 resched::StopSource stop;
 std::atomic<Clock::time_point> first_signal;
 
-/// Nothing registers a stop callback, so the first signal only sets a flag. A later one ends the
-/// program.
+/// Nothing registers a stop callback, so the first signal only sets a flag. A later one is fatal.
 extern "C" void interrupt(int signal) {
   Clock::time_point first{};
   if (first_signal.compare_exchange_strong(first, Clock::now())) {

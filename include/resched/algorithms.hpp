@@ -4,8 +4,8 @@
 //   BT  Baram and Tamir, Reoptimization of the Minimum Total Flow-Time Scheduling Problem
 //   IT  Iwanir and Tamir, on heuristics for scheduling reoptimization
 //   Mo  Mordechai, Optimization and Reoptimization in Scheduling Problems (Technion, 2015)
-//   KW  Kravchenko and Werner, On Preemptive Scheduling on Uniform Machines to Minimize Mean Flow
-//   Time
+//   KW  Kravchenko and Werner, On Preemptive Scheduling on Uniform Machines to Minimize
+//       Mean Flow Time
 #pragma once
 
 #include "resched/flow_time/enumerate.hpp"

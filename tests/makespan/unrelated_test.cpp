@@ -1,5 +1,5 @@
 #include "resched/support/boost.hpp"
-// Only then:
+// That has to come before Boost.
 #include <boost/graph/adjacency_list.hpp>
 
 #include "resched/makespan/solve.hpp"
@@ -109,8 +109,7 @@ TEST_CASE("fully-feasible hands a job over where rounding alone is too long") {
 }
 
 TEST_CASE("restricted passes jobs along a chain of machines") {
-  // Each job may move one machine on. Only the last machine is empty, and the first is far too
-  // full.
+  // Each job may move one machine on. The last machine is empty, and the first far too full.
   auto instance = placed(5, {}, {});
   for (int job = 0; job < 100; ++job) {
     const int home = std::max(0, job / 20 - 1);

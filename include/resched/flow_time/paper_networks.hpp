@@ -4,7 +4,7 @@
 #pragma once
 
 #include "resched/support/boost.hpp"
-// Only then:
+// That has to come before Boost.
 #include <algorithm>
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/successive_shortest_path_nonnegative_weights.hpp>
@@ -138,8 +138,7 @@ Network position_network(const Instance<Time, Cost>& instance) {
   return detail::drawn(lowered, detail::position_network(lowered.problem, lowered.problem.jobs));
 }
 
-/// Section 3.2: the same, but the open machines together take at most `moves` jobs. Close the old
-/// ones.
+/// Section 3.2: the same, but the machines that are not closed take at most `moves` jobs.
 template <Scalar Time, Scalar Cost>
 Network new_machines_network(const Instance<Time, Cost>& instance, int moves) {
   if (moves < 0) throw InvalidInput("the number of moves must not be negative");

@@ -72,7 +72,10 @@ inline void solve_flow_within_epsilon(Search& search) {
 
 inline void run_flow_auto(Search& search) {
   // The exact methods have nothing to show until they finish.
-  if (search.control.timed()) offer_quick_plan(search);
+  if (search.control.timed()) {
+    offer_quick_plan(search);
+    if (search.control.stopped()) return;
+  }
   if (search.aim.has_budget() || search.aim.target) {
     with_restarts(search, solve_flow_with_limits);
   } else if (search.aim.epsilon) {

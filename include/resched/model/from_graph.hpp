@@ -1,7 +1,7 @@
 #pragma once
 
 #include "resched/support/boost.hpp"
-// Only then:
+// That has to come before Boost.
 #include <boost/graph/graph_traits.hpp>
 #include <boost/graph/properties.hpp>
 #include <boost/property_map/property_map.hpp>

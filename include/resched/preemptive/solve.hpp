@@ -16,10 +16,25 @@
 
 namespace resched::detail {
 
+/// Kept from a time limit for writing the timetable down. More keeps the limit on slower machines,
+/// and leaves less for the search.
+inline constexpr double seconds_per_piece = 6e-7;
+
+/// A job has a piece on each machine from the one that it starts on to the fastest.
+inline double count_pieces(const Arrivals& arrivals, const std::vector<double>& first_come) {
+  double pieces = 0;
+  for (Index job = 0, oldest = 0; job < count_of(first_come); ++job) {
+    while (oldest < job && first_come[oldest] <= arrivals.release[job]) ++oldest;
+    pieces += std::min(job - oldest + 1, count_of(arrivals.speed));
+  }
+  return pieces;
+}
+
 inline double solve_in_parts(const Arrivals& arrivals, const PlainSolver& solver,
-                             const Control& control, std::vector<Stretch>& stretches) {
+                             const Control& whole, std::vector<Stretch>& stretches) {
   const Index jobs = count_of(arrivals.jobs);
   const std::vector<double> first_come = run_first_come(arrivals, 0, jobs);
+  const Control control = whole.reserving(seconds_per_piece * count_pieces(arrivals, first_come));
   double bound = 0;
   for (Index begin = 0, end = 1; begin < jobs; ++end) {
     if (end < jobs && first_come[end - 1] > arrivals.release[end]) continue;

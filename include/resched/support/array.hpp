@@ -1,8 +1,8 @@
 // A growing array of plain values, for the algorithms' own small structs.
 //
-// Each element type of std::vector brings about ninety functions to compile, and they were over
-// half of all that a solve instantiated. This brings a handful, since one class moves the bytes for
-// all.
+// Each element type of std::vector brings about ninety functions to compile, which would be over
+// half of all that a solve instantiates. This brings a handful, since one class moves the bytes for
+// every type.
 #pragma once
 
 #include <cstddef>

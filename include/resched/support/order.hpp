@@ -1,5 +1,4 @@
-// One sort for all the places where its speed does not matter. Each use of std::sort is compiled
-// anew.
+// One sort for the places where speed does not matter. Each std::sort is compiled anew.
 #pragma once
 
 #include <algorithm>

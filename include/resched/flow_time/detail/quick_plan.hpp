@@ -86,6 +86,7 @@ inline void offer_quick_plan(Search& search) {
   const Assignment best = has_rounds(problem) ? fill_rounds(problem) : shortest_first(problem);
   const Score score = score_of(problem, Objective::flow_time, best);
   search.offer(best, score);
+  search.proof.value_at_least(spt_bound(problem));
   if (score.cost > search.aim.budget) search.offer(part_way(problem, best, search.aim.budget));
 }
 

@@ -40,8 +40,7 @@ inline std::optional<std::pair<std::string, Quantity>> split_heading(std::string
   return unit ? std::optional(std::pair(normalised(heading.substr(0, gap)), *unit)) : std::nullopt;
 }
 
-/// The best match wins. A later release's synonyms come last, so that stored tables keep their
-/// columns.
+/// The best match wins. Newer synonyms rank last, so that stored tables keep their columns.
 enum class Match { none, late_synonym, synonym, exact };
 
 inline Match match_of(std::string_view heading, Column column) {

@@ -39,8 +39,7 @@ class CsvProblem {
                     " starts with # but was read as a job; a comment needs a space after the #");
   }
 
-  /// Warns of each column that was not used, and yet holds the names of the finished instance's
-  /// machines.
+  /// Warns of each column that was not used, and yet holds the names of the instance's machines.
   void check_unused(const io::FileInstance& instance) const {
     for (const std::size_t place : top_.unused()) {
       std::size_t filled = 0;
@@ -59,8 +58,7 @@ class CsvProblem {
   }
 
  private:
-  /// A heading's unit holds for the plain numbers under it. If there are none, the cells' own units
-  /// do.
+  /// A heading's unit holds for the plain numbers under it. Without any, the cells' own units do.
   void find_units() {
     for (const Column column : {Column::length, Column::cost}) {
       const Unit unit = top_.unit(column);

@@ -129,8 +129,7 @@ inline std::string dimension_word(Dimension dimension) {
   return dimension == Dimension::time ? "time" : "size";
 }
 
-/// The quantity as a number of this unit. A plain number stays as it is. `text` is how it was
-/// written.
+/// The quantity, written as `text`, as a number of this unit. A plain number stays as it is.
 inline Number in_unit(const Quantity& quantity, const Unit& unit, std::string_view text) {
   if (quantity.dimension == Dimension::none) return quantity.amount;
   if (unit.dimension != Dimension::none && unit.dimension != quantity.dimension)

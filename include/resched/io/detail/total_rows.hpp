@@ -1,5 +1,4 @@
-// Finds the rows of a table that hold a total or a subtotal. Read as jobs, they would double the
-// work.
+// Finds the rows of a table that hold a total or a subtotal, and would double the work.
 #pragma once
 
 #include <algorithm>

@@ -125,8 +125,7 @@ class SparseLu {
     return true;
   }
 
-  /// Moves the column's entry in the pivot row to the upper factor, and clears it from the other
-  /// rows.
+  /// Moves the column's entry in the pivot row to the upper factor, and updates its other rows.
   void update(Index column, Index pivot_row) {
     Array<Entry>& entries = active_[column];
     Entry* const in_row = std::find_if(entries.begin(), entries.end(), [&](const Entry& entry) {

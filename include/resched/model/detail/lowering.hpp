@@ -168,8 +168,7 @@ class Lowering {
     });
   }
 
-  /// Whether the instance's price matrix can serve as it is: in ticks, with a column for each
-  /// machine.
+  /// Whether the price matrix can serve as it is: in ticks, with a column for each machine.
   [[nodiscard]] bool can_borrow_prices() const {
     if (!std::same_as<Cost, Ticks> || scale_.prices.unit() != 1 ||
         amounts_.numbers != indices(out_.problem.machines) || out_.named_jobs.empty())
@@ -228,8 +227,7 @@ class Lowering {
     }
   }
 
-  /// Whether only lengths and speeds decide the flow time, and rounding has kept the lengths'
-  /// order.
+  /// Whether only lengths and speeds decide the flow time, and rounding has kept their order.
   [[nodiscard]] bool keeps_rounds() const {
     if (by_machine(instance_.lengths()) || has_extensions() || !running_.empty()) return false;
     for (const MachineId id : amounts_.live) {

@@ -3,28 +3,52 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numeric>
 #include <tuple>
 #include <vector>
 
 #include "resched/preemptive/detail/arrivals.hpp"
 #include "resched/support/linked.hpp"
-#include "resched/support/order.hpp"
+#include "resched/support/radix_order.hpp"
 
 namespace resched::detail {
 
 /// The relative error allowed in a job's work, and between a value and the bound that proves it.
 inline constexpr double preemptive_tolerance = 5e-8;
 
+/// The stretches' numbers by one of their fields, and then by time. They are made nearly in the
+/// order of time, so a radix sort leaves little to compare.
+inline std::vector<Index> in_order_of(const std::vector<Stretch>& stretches,
+                                      Index Stretch::*field) {
+  Index highest = 0;
+  for (const Stretch& stretch : stretches) highest = std::max(highest, stretch.*field);
+  std::vector<std::int64_t> keys;
+  keys.reserve(stretches.size());
+  for (const Stretch& stretch : stretches) keys.push_back(highest - stretch.*field);
+  std::vector<Index> order = descending_order(keys);
+  const auto earlier = [&](Index left, Index right) {
+    return std::tie(stretches[left].start, stretches[left].end) <
+           std::tie(stretches[right].start, stretches[right].end);
+  };
+  for (auto begin = order.begin(), end = begin; begin != order.end(); begin = end) {
+    while (end != order.end() && keys[*end] == keys[*begin]) ++end;
+    if (!std::is_sorted(begin, end, earlier)) std::sort(begin, end, earlier);
+  }
+  return order;
+}
+
 /// Joins a job's neighbouring stretches on a machine, and drops the slivers that rounding leaves.
 inline std::vector<Stretch> tidied(std::vector<Stretch> stretches) {
   constexpr double sliver = 1e-9;
-  std::sort(stretches.begin(), stretches.end(), [](const Stretch& left, const Stretch& right) {
-    return std::tie(left.machine, left.start, left.end) <
-           std::tie(right.machine, right.start, right.end);
-  });
+  std::vector<Stretch> by_machine;
+  by_machine.reserve(stretches.size());
+  for (const Index number : in_order_of(stretches, &Stretch::machine))
+    by_machine.push_back(stretches[number]);
+  stretches = std::move(by_machine);
   for (const double shortest : {0.0, sliver}) {
     std::vector<Stretch> kept;
+    kept.reserve(stretches.size());
     for (const Stretch& next : stretches) {
       if (next.end - next.start <= shortest) continue;
       const bool continues = !kept.empty() && kept.back().machine == next.machine &&
@@ -35,11 +59,7 @@ inline std::vector<Stretch> tidied(std::vector<Stretch> stretches) {
     stretches = std::move(kept);
   }
   // Joining across a sliver can leave a job on two machines for that long; the later one yields.
-  std::vector<Index> order = indices(count_of(stretches));
-  sort_by(order, [&](Index left, Index right) {
-    return std::tie(stretches[left].job, stretches[left].start) <
-           std::tie(stretches[right].job, stretches[right].start);
-  });
+  const std::vector<Index> order = in_order_of(stretches, &Stretch::job);
   for (Index rank = 1, last = 0; rank < count_of(order); ++rank) {
     Stretch& next = stretches[order[rank]];
     if (next.job == stretches[order[last]].job)

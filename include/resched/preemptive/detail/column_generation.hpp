@@ -84,8 +84,7 @@ class ColumnGeneration {
   /// Less work or time than this counts as none: the solver's tolerance is no finer.
   static constexpr double negligible = 1e-9;
 
-  /// Any positive one would do. A small one leaves the duals nearly as they are, and takes few
-  /// pivots.
+  /// Any positive one would do. A small one hardly moves the duals, and so takes few pivots.
   static constexpr double surcharge = 1e-4;
 
   /// The jobs that may count as an interval's oldest. Those from `last` on outlive the interval.

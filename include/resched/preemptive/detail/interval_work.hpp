@@ -7,7 +7,7 @@
 #pragma once
 
 #include "resched/support/boost.hpp"
-// Only then:
+// That has to come before Boost.
 #include <algorithm>
 #include <boost/graph/boykov_kolmogorov_max_flow.hpp>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
