@@ -1,15 +1,11 @@
 #include "cbc.hpp"
 
 #include <Cbc_C_Interface.h>
-#include <poll.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <chrono>
 #include <cmath>
-#include <csignal>
 
-#include "harness.hpp"
+#include "apart.hpp"
 #include "resched/lp/detail/convert.hpp"
 #include "resched/lp/detail/program_builder.hpp"
 #include "resched/model/detail/lowering.hpp"
@@ -95,23 +91,8 @@ CbcAnswer solve_stage(const Problem& problem, const Stage& stage) {
 
 /// In a process of its own, since Cbc does not look at the clock while it solves a large root.
 CbcAnswer solve_apart(const Problem& problem, const Stage& stage) {
-  std::array<int, 2> ends{};
-  require(pipe(ends.data()) == 0, "no pipe for Cbc");
-  const pid_t child = fork();
-  require(child >= 0, "no process for Cbc");
-  if (child == 0) {
-    const CbcAnswer answer = solve_stage(problem, stage);
-    _exit(write(ends[1], &answer, sizeof answer) == sizeof answer ? 0 : 1);
-  }
-  close(ends[1]);
-  CbcAnswer answer{.seconds = stage.limit};
-  pollfd waiting{ends[0], POLLIN, 0};
-  if (poll(&waiting, 1, static_cast<int>(1200 * stage.limit) + 2000) > 0)
-    require(read(ends[0], &answer, sizeof answer) >= 0, "Cbc's answer was lost");
-  kill(child, SIGKILL);
-  waitpid(child, nullptr, 0);
-  close(ends[0]);
-  return answer;
+  return run_apart(1.2 * stage.limit + 2, [&] { return solve_stage(problem, stage); })
+      .value_or(CbcAnswer{.seconds = stage.limit});
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "harness.hpp"
+#include "apart.hpp"
 #include "lemon.hpp"
 #include "resched/flow_time/paper_networks.hpp"
 #include "resched/model/detail/lowering.hpp"
@@ -27,13 +27,17 @@ struct LemonTime {
 /// The fastest of LEMON's methods. `solve` runs one, and each must find the optimum `wanted`.
 inline LemonTime fastest_on_lemon(const std::function<FlowAnswer(Lemon)>& solve,
                                   const resched::Number& wanted) {
+  constexpr double patience = 30;  // Seconds, until one method has finished.
+  constexpr double set_up = 3;     // Seconds for building the graph, which is not timed.
   LemonTime best;
-  for (const Lemon method : {Lemon::block_search, Lemon::altering_list, Lemon::candidate_list,
-                             Lemon::partial_augment, Lemon::push}) {
-    const FlowAnswer answer = solve(method);
-    require(wanted == answer.cost, "LEMON's optimum differs");
-    if (answer.seconds < best.seconds)
-      best = {answer.seconds,
+  for (const Lemon method : {Lemon::partial_augment, Lemon::altering_list, Lemon::block_search,
+                             Lemon::candidate_list, Lemon::push}) {
+    const std::optional<FlowAnswer> answer =
+        run_apart(std::min(patience, 1.5 * best.seconds) + set_up, [&] { return solve(method); });
+    if (!answer || answer->cost < 0) continue;
+    require(wanted == answer->cost, "LEMON's optimum differs");
+    if (answer->seconds < best.seconds)
+      best = {answer->seconds,
               method >= Lemon::partial_augment ? "cost scaling" : "network simplex"};
   }
   return best;
@@ -85,8 +89,9 @@ inline std::string beside_lemon(double ours, const LemonTime& ladder, const Lemo
   const std::string first = on_ladder ? "the ladder" : "the paper's network";
   const std::string second = on_ladder ? "the paper's network" : "the ladder";
   return beside(ours, "LEMON's " + best.method + " on " + first, best.seconds) + ": " +
-         figure(best.seconds / ours) + " × faster; on " + second + " " + duration(other) + ", " +
-         figure(other / ours) + " ×";
+         figure(best.seconds / ours) + " × faster; on " + second + " " +
+         (std::isinf(other) ? "no answer in 30 s"
+                            : duration(other) + ", " + figure(other / ours) + " ×");
 }
 
 inline double boost_seconds(const resched::Instance<>& instance,
