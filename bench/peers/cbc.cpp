@@ -95,6 +95,38 @@ CbcAnswer solve_apart(const Problem& problem, const Stage& stage) {
       .value_or(CbcAnswer{.seconds = stage.limit});
 }
 
+/// Cbc divides by the value, and not by the bound.
+double gap_for(double epsilon) { return epsilon / (1 + epsilon); }
+
+/// A value within epsilon, and then the least cost of that value.
+CbcAnswer guarantee_directly(const Problem& problem, double epsilon, double limit) {
+  const CbcAnswer near = solve_apart(problem, {false, HUGE_VAL, HUGE_VAL, gap_for(epsilon), limit});
+  if (!near.proven) return near;
+  CbcAnswer cheap =
+      solve_apart(problem, {true, near.value, near.cost, 0, std::max(0.1, limit - near.seconds)});
+  cheap.seconds += near.seconds;
+  return cheap;
+}
+
+/// As the schemes do: half of epsilon is for the value, and half for any schedule that costs no
+/// more than a bound.
+CbcAnswer guarantee_by_halves(const Problem& problem, double epsilon, double limit) {
+  CbcAnswer answer = solve_apart(problem, {false, HUGE_VAL, HUGE_VAL, gap_for(epsilon / 2), limit});
+  if (!answer.proven) return answer;
+  const auto next = [&](Stage stage) {
+    stage.limit = std::max(0.1, limit - answer.seconds);
+    const CbcAnswer step = solve_apart(problem, stage);
+    answer.seconds += step.seconds;
+    return step;
+  };
+  const double lowest = std::max(std::ceil(answer.bound - 1e-6), answer.value / (1 + epsilon / 2));
+  const double stretched = std::floor(lowest * (1 + epsilon));
+  const double least_cost =
+      std::ceil(next({true, answer.value, HUGE_VAL, 0, 0, true}).bound - 1e-6);
+  answer.proven = next({true, stretched, least_cost, 0, 0, false, true}).found;
+  return answer;
+}
+
 }  // namespace
 
 std::string CbcAnswer::text() const {
@@ -128,26 +160,13 @@ CbcAnswer guarantee_on_cbc(const resched::Instance<>& instance, const resched::G
   const resched::detail::Lowered lowered = resched::detail::lower(instance);
   const Problem& problem = lowered.problem;
   const double epsilon = goal.epsilon.value().to_double();
-  const auto gap = [](double part) { return part / (1 + part); };  // Cbc divides by the value.
   if (goal.least_budget)
-    return solve_apart(
-        problem, {false, HUGE_VAL, static_cast<double>(problem.forced_cost), gap(epsilon), limit});
-  // Half of epsilon is for the value, and half for finding a schedule below the bound on the cost.
-  CbcAnswer answer = solve_apart(problem, {false, HUGE_VAL, HUGE_VAL, gap(epsilon / 2), limit});
-  if (!answer.proven) return answer;
-  const auto next = [&](Stage stage) {
-    stage.limit = std::max(0.1, limit - answer.seconds);
-    const CbcAnswer step = solve_apart(problem, stage);
-    answer.seconds += step.seconds;
-    return step;
-  };
-  const double lowest = std::max(std::ceil(answer.bound - 1e-6), answer.value / (1 + epsilon / 2));
-  const double stretched = std::floor(lowest * (1 + epsilon));
-  const double least_cost =
-      std::ceil(next({true, answer.value, HUGE_VAL, 0, 0, true}).bound - 1e-6);
-  answer.proven = next({true, stretched, least_cost, 0, 0, false, true}).found ||
-                  (answer.seconds < limit && next({true, answer.value, HUGE_VAL, 0, 0}).proven);
-  return answer;
+    return solve_apart(problem, {false, HUGE_VAL, static_cast<double>(problem.forced_cost),
+                                 gap_for(epsilon), limit});
+  const CbcAnswer direct = guarantee_directly(problem, epsilon, limit);
+  const CbcAnswer halved =
+      guarantee_by_halves(problem, epsilon, direct.proven ? direct.seconds : limit);
+  return halved.proven && (!direct.proven || halved.seconds < direct.seconds) ? halved : direct;
 }
 
 }  // namespace bench

@@ -26,7 +26,7 @@ CbcAnswer solve_on_cbc(const resched::Instance<>& instance, const resched::Goal&
                        bool both_stages = false);
 
 /// The promise of the schemes: a makespan within 1 + epsilon of the best, and without a budget at
-/// no more cost than the cheapest best schedule. Like them, it stops as soon as that is proven.
+/// no more cost than the cheapest best schedule. It is the faster of two ways to prove that.
 CbcAnswer guarantee_on_cbc(const resched::Instance<>& instance, const resched::Goal& goal,
                            double limit);
 
