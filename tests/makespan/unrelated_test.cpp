@@ -59,7 +59,8 @@ TEST_CASE("correction: rounding promises the budget, not the cost of the cheapes
 
 TEST_CASE("fully-feasible is within T + L/phi wherever its condition holds") {
   int held = 0;
-  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 8; ++seed) {
+  // The condition is rare, so a shorter run would hardly meet it.
+  for (int seed = 0; seed < std::max(250, setting("RESCHED_CASES", 2000) / 8); ++seed) {
     Random random(seed);
     Case drawn = Case::draw(random, unrelated, 5, 4, 3 + seed % 10);
     for (auto& job : drawn.jobs) job.home = -1;
