@@ -70,7 +70,7 @@ TEST_CASE("the cover is the cheapest set, and its bound holds under any node lim
 
 TEST_CASE("the knapsack bound and the LP's weights never pass the truth") {
   int raised = 0;
-  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 10; ++seed) {
+  for (int seed = 0; seed < std::max(2000, setting("RESCHED_CASES", 2000)) / 10; ++seed) {
     Random random(seed);
     const Case drawn = Case::draw(random, Case::any_fields(random), 7, 3, 30);
     const auto lowered = detail::lower(drawn.instance());
