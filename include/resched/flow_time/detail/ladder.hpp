@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -126,7 +127,11 @@ class Ladder {
   struct Label {
     Weight distance;
     Spot spot;
-    bool operator<(const Label& other) const { return distance > other.distance; }
+    /// Standard libraries differ in how their heaps break ties.
+    bool operator<(const Label& other) const {
+      return std::tie(distance, spot.machine, spot.place) >
+             std::tie(other.distance, other.spot.machine, other.spot.place);
+    }
   };
 
   [[nodiscard]] Weight fixed_weight(Index job, Index machine) const {

@@ -173,8 +173,11 @@ class ExchangeFinder {
         for (Index right = left + 1; right <= singles; ++right) pair(left, right);
       }
     } else {
-      for (Index made = 0; made < most_pairs; ++made)
-        pair(1 + random_.below(singles), 1 + random_.below(singles));
+      for (Index made = 0; made < most_pairs; ++made) {
+        // Compilers differ in which of two arguments they draw first.
+        const Index right = 1 + random_.below(singles);
+        pair(1 + random_.below(singles), right);
+      }
     }
   }
 
