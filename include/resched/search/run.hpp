@@ -7,6 +7,7 @@
 
 #include "resched/model/detail/lowering.hpp"
 #include "resched/search/conclude.hpp"
+#include "resched/search/even_counts.hpp"
 #include "resched/search/own_numbers.hpp"
 #include "resched/search/repair.hpp"
 #include "resched/search/trim.hpp"
@@ -81,15 +82,8 @@ void search_with(const Method& method, const Lowered& lowered, const Goal& goal,
     if (!search.best && goal.budget && !fallback.empty()) search.take(fallback);
   }
   if (search.best && search.objective != Objective::flow_time) {
-    const Verdict verdict(lowered, search);
-    const Status status = verdict.status();
-    // A plan may give up a slight gain, but not a promise or its target.
-    const Wide ceiling = status == Status::guaranteed ? verdict.promised_value()
-                                                      : search.aim.target.value_or(any_value);
-    const Wide hidden = problem.resources.measured() ? 1 : 0;
-    if (status != Status::optimal)
-      drop_slight_gains(
-          search, ceiling - hidden - search.slack(std::min<Wide>(ceiling, problem.top_value)));
+    const Wide ceiling = affordable_value(lowered, search);
+    if (ceiling >= 0) drop_slight_gains(search, ceiling);
   }
   if (search.best) spread_empty_jobs(lowered, search);
 }
@@ -144,6 +138,10 @@ Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algori
     search.offer({});
   } else if (!has_rules) {
     search_with<MayRound>(checked, lowered, goal, search);
+    // The papers' algorithms, which are those that know no rules, keep their own plans.
+    if (objective == Objective::makespan && search.best &&
+        abilities_of(algorithm).has(Abilities::rules))
+      even_out_counts(lowered, search, goal);
   } else if constexpr (MayRound) {
     if (const std::optional<Result> failure = search_under_rules(checked, lowered, goal, search))
       return without_plan(*failure);

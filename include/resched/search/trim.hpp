@@ -38,6 +38,19 @@ inline void send_home_within(const Problem& problem, Assignment& assignment, Tic
   assignment = std::move(packing).assignment();
 }
 
+/// A plan may give up a slight gain, but not a proof, a promise or its target. This is the highest
+/// value that keeps those; negative for an optimal plan.
+inline Wide affordable_value(const Lowered& lowered, const Search& search) {
+  const Verdict verdict(lowered, search);
+  const Status status = verdict.status();
+  if (status == Status::optimal) return -1;
+  const Wide ceiling = status == Status::guaranteed ? verdict.promised_value()
+                                                    : search.aim.target.value_or(any_value);
+  const Wide hidden = search.problem.resources.measured() ? 1 : 0;
+  return std::max<Wide>(
+      0, ceiling - hidden - search.slack(std::min<Wide>(ceiling, search.problem.top_value)));
+}
+
 /// Gives up the slight gains of a plan, as far as its value stays within `ceiling`.
 inline void drop_slight_gains(Search& search, Wide ceiling) {
   const Problem& problem = search.problem;
