@@ -1,6 +1,7 @@
 resched_need("the benchmarks" benchmark CONFIG)
 resched_need("the benchmarks" lemon CONFIG)
 resched_need("the benchmarks" nlohmann_json 3.9 CONFIG)
+resched_need("the benchmarks" EXPAT)
 resched_need("the benchmarks" PkgConfig)
 pkg_check_modules(Cbc QUIET IMPORTED_TARGET cbc)
 if(NOT Cbc_FOUND)
@@ -14,9 +15,9 @@ target_include_directories(resched_lemon SYSTEM PRIVATE ${LEMON_INCLUDE_DIRS})
 
 resched_program(resched_bench -O2
   balancer.cpp budget.cpp clusters.cpp factors.cpp flow_time.cpp harness.cpp kernels.cpp limits.cpp
-  makespan.cpp preemptive.cpp suites.cpp unrelated.cpp waves.cpp peers/cbc.cpp)
+  makespan.cpp preemptive.cpp reading.cpp suites.cpp unrelated.cpp waves.cpp peers/cbc.cpp)
 target_include_directories(resched_bench PRIVATE .)
 target_compile_definitions(resched_bench PRIVATE
   RESCHED_SCIPY_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/peers/scipy_assignment.py")
 target_link_libraries(resched_bench PRIVATE
-  resched_lemon benchmark::benchmark nlohmann_json::nlohmann_json PkgConfig::Cbc)
+  resched_lemon benchmark::benchmark nlohmann_json::nlohmann_json EXPAT::EXPAT PkgConfig::Cbc)

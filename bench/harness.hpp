@@ -39,6 +39,7 @@ void add_scheme_rows();
 void add_unrelated_rows();
 void add_preemptive_rows();
 void add_kernel_rows();
+void add_reading_rows();
 void add_limit_rows();
 void add_balancer_rows();
 void add_factor_rows();

@@ -1,6 +1,7 @@
 # Shared by the run.sh scripts: installs what is missing, and builds.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-library_packages=(g++ ninja-build make cmake pkg-config libboost-dev libeigen3-dev nlohmann-json3-dev libcli11-dev)
+library_packages=(g++ ninja-build make cmake pkg-config libboost-dev libeigen3-dev nlohmann-json3-dev libcli11-dev
+  libexpat1-dev)
 
 lock_seconds=600 # A fresh machine is often still running its own apt.
 

@@ -1,5 +1,6 @@
 resched_need("the tests" Catch2 CONFIG)
 resched_need("the tests" nlohmann_json 3.9 CONFIG)
+resched_need("the tests" EXPAT)
 option(RESCHED_TEST_CLP "Test lp::clp, if Clp is there" ON)
 option(RESCHED_TEST_THREADS_ONLY "Build only the tests that use threads" OFF)
 find_package(PkgConfig QUIET)
@@ -13,13 +14,13 @@ if(NOT RESCHED_TEST_THREADS_ONLY)
   list(APPEND solver_tests
     differential_test.cpp flow_time/budget_test.cpp flow_time/matching_test.cpp
     makespan/heuristics_test.cpp makespan/needless_moves_test.cpp makespan/schemes_test.cpp
-    makespan/unrelated_test.cpp search/rounding_test.cpp search/rules_test.cpp
-    search/waves_test.cpp)
+    makespan/unrelated_test.cpp search/even_counts_test.cpp search/rounding_test.cpp
+    search/rules_test.cpp search/waves_test.cpp)
   set(other_tests
     flow_time/paper_networks_test.cpp
     fuzz/replay_test.cpp graph/kernels_test.cpp io/apply_test.cpp io/clusters_test.cpp
-    io/misread_test.cpp io/read_test.cpp
-    io/rules_test.cpp io/write_test.cpp lp/simplex_test.cpp model/changes_test.cpp model/instance_test.cpp
+    io/misread_test.cpp io/read_test.cpp io/rules_test.cpp io/tables_test.cpp io/timings_test.cpp
+    io/write_test.cpp lp/simplex_test.cpp model/changes_test.cpp model/instance_test.cpp
     model/number_test.cpp preemptive/solve_test.cpp support/support_test.cpp)
   add_library(resched_references STATIC support/networks.cpp)
   target_include_directories(resched_references PRIVATE .)
@@ -34,7 +35,7 @@ set_target_properties(resched_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE G
 target_include_directories(resched_tests PRIVATE .)
 target_compile_definitions(resched_tests PRIVATE
   RESCHED_TEST_FILES="${CMAKE_CURRENT_SOURCE_DIR}/io/files")
-target_link_libraries(resched_tests PRIVATE ${references} nlohmann_json::nlohmann_json)
+target_link_libraries(resched_tests PRIVATE ${references} nlohmann_json::nlohmann_json EXPAT::EXPAT)
 
 # The tests also call inline functions of the libraries, and the linker keeps the first copy of each.
 # With the libraries first that is the optimised one, so the tests need no optimising themselves.
@@ -60,6 +61,7 @@ else()
 endif()
 
 add_test(NAME library COMMAND resched_tests ~[differential]~[threads]~[long])
+set_tests_properties(library PROPERTIES ENVIRONMENT RESCHED_SPLITS=${PROJECT_BINARY_DIR}/splits.txt)
 add_test(NAME long COMMAND resched_tests [long])
 add_test(NAME threads COMMAND resched_tests [threads])
 add_test(NAME differential COMMAND resched_tests [differential])

@@ -20,11 +20,13 @@ enum ExitStatus { success = 0, no_schedule = 1, bad_input = 2 };
 
 /// The command line, as typed.
 struct Arguments {
-  std::string file, plan, objective, algorithm = "auto";
+  std::vector<std::string> files;
+  std::string plan, objective, algorithm = "auto";
   std::optional<std::string> budget, target, epsilon, time_limit;
   std::optional<std::string> machines, add_machines, remove_machines, cost, from, default_length;
   std::vector<std::string> add_machine, columns;
   std::optional<std::string> machine_file, spread, balance, input_format;
+  std::optional<std::string> encoding, junit_by, jobs, only;
   std::optional<int> waves, wave;
   std::optional<std::string> format, output, report, export_lp;
   bool writes_plan = false;  ///< The command is `solve`.
@@ -57,9 +59,14 @@ struct Loaded {
   std::map<std::string, std::vector<std::string>> kafka_replicas;
 };
 Loaded load_problem(const Arguments& arguments, bool lengths_optional = false);
+/// The problem's files, with the reports in each folder in place of the folder.
+std::vector<std::string> problem_files(const Arguments& arguments);
+/// Fills in the instance.
+void read_problem(const Arguments& arguments, const resched::io::ReadOptions& options,
+                  Loaded& loaded);
 resched::io::Plan load_plan(const std::string& path);
 
-/// Whether the format asked for lists the steps of a plan, for a cluster or a script.
+/// Whether the output is the steps of a plan, for a cluster, a test runner or a script.
 bool wants_steps(const Arguments& arguments);
 /// Fails now, rather than after a long search, if the steps could not be written.
 void check_steps(const Arguments& arguments, const Loaded& loaded);
@@ -72,7 +79,7 @@ sigset_t ending_signals();
 
 using Writer = std::function<void(std::ostream&)>;
 
-/// One of the names that --format takes.
+/// One of the names that --format takes, or "only".
 std::string format_of(const Arguments& arguments);
 /// Fails now, rather than after a long search, if an output could not be written.
 void check_outputs(const Arguments& arguments);

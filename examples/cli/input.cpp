@@ -1,38 +1,16 @@
-// Opens the files, and turns the flags that describe a change into ReadOptions.
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
+// Turns the flags that describe a change into ReadOptions, and loads the files with them.
 #include <iostream>
 
 #include "commands.hpp"
 #include "resched/io/detail/escape.hpp"
-#include "resched/io/elasticsearch.hpp"
-#include "resched/io/kafka.hpp"
+#include "resched/io/detail/log_dirs.hpp"
 #include "resched/io/read.hpp"
+#include "source.hpp"
 
 namespace cli {
 namespace {
 
 using resched::InvalidInput;
-
-template <std::invocable<std::istream&> Reader>
-std::invoke_result_t<Reader, std::istream&> read_from(const std::string& path,
-                                                      const Reader& reader) {
-  try {
-    if (path == "-") return reader(std::cin);
-    std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored)) throw InvalidInput("it is a directory");
-    if (std::filesystem::is_regular_file(path, ignored) &&
-        std::filesystem::file_size(path, ignored) > resched::detail::input_byte_limit)
-      throw InvalidInput("it is larger than the limit of 16 GiB");
-    std::ifstream file(path, std::ios::binary);
-    if (!file) throw InvalidInput(std::string("cannot open it: ") + std::strerror(errno));
-    return reader(file);
-  } catch (const InvalidInput& error) {
-    throw InvalidInput((path == "-" ? "standard input" : path) + ": " + error.what());
-  }
-}
 
 /// Names are separated as in a line of CSV, so one with a comma goes in quotes.
 std::vector<std::string> names_from(const std::string& flag, const std::string& text) {
@@ -52,20 +30,19 @@ resched::io::MachineChoice machines_from(const std::string& flag, const std::str
 }
 
 resched::detail::Quantity quantity_from(const std::string& flag, const std::string& text) {
-  try {
+  const auto read = [&] {
     const resched::detail::Quantity quantity =
         resched::detail::read_quantity(text, resched::detail::lone_mark(text));
     if (quantity.amount < 0) throw InvalidInput("must not be negative");
     return quantity;
-  } catch (const InvalidInput& error) {
-    throw InvalidInput(flag + ": " + error.what());
-  }
+  };
+  return resched::detail::within([&] { return flag; }, read);
 }
 
 std::pair<std::string, std::string> column_from(const std::string& pair) {
   using resched::detail::trimmed;
   const std::size_t sign = pair.find('=');
-  if (sign == std::string::npos || sign == 0 || sign + 1 == pair.size())
+  if (sign == std::string::npos || sign == 0)
     throw InvalidInput("--columns: expected field=heading, such as length=size, not " +
                        resched::detail::cited(pair));
   const std::string_view text = pair;
@@ -90,7 +67,30 @@ std::vector<resched::Spread> spread_from(const std::string& text,
   return spread;
 }
 
-std::string text_of_file(std::istream& in) { return resched::detail::Decoder(in).rest(); }
+/// A file that goes with the problem is often written by another tool, and may be UTF-8 anyway.
+std::string text_of_file(const std::string& path, const Arguments& arguments) {
+  std::string text;
+  read_from(path, {arguments.encoding, true}, [&](std::istream& in) {
+    resched::detail::Decoder input(in);
+    text = input.rest();
+    if (input.guessed()) note(path + " is not UTF-8, and was read as Windows-1252");
+  });
+  return text;
+}
+
+std::vector<std::string> lines_of(const std::string& text) {
+  std::vector<std::string> found;
+  for (resched::detail::Lines lines(text); lines.next();) found.emplace_back(lines.content());
+  return found;
+}
+
+void check_standard_input(const Arguments& arguments) {
+  std::vector<std::string> paths = arguments.files;
+  paths.insert(paths.end(), {arguments.plan, arguments.machine_file.value_or(""),
+                             arguments.jobs.value_or(""), arguments.from.value_or("")});
+  if (std::count(paths.begin(), paths.end(), "-") > 1)
+    throw InvalidInput("only one file can be read from standard input");
+}
 
 /// What --from names: an earlier answer, or Kafka's current assignment.
 void read_earlier(std::istream& in, resched::io::ReadOptions& options, Loaded& loaded) {
@@ -100,27 +100,6 @@ void read_earlier(std::istream& in, resched::io::ReadOptions& options, Loaded& l
   } else {
     options.from = resched::detail::read_any_plan(input);
   }
-}
-
-std::string kind_of(resched::detail::Decoder& input) {
-  if (resched::detail::is_log_dirs(input)) return "kafka";
-  if (resched::detail::is_shard_listing(input)) return "elasticsearch";
-  return resched::detail::holds_json(input) ? "json" : "csv";
-}
-
-void read_any_problem(std::istream& in, const Arguments& arguments,
-                      const resched::io::ReadOptions& options, Loaded& loaded) {
-  namespace detail = resched::detail;
-  detail::Decoder input(in);
-  const std::string kind = arguments.input_format.value_or(kind_of(input));
-  if (kind != "kafka" && !loaded.kafka_replicas.empty())
-    throw InvalidInput(
-        "--from names a Kafka assignment, and this is not the output of kafka-log-dirs");
-  if (kind == "kafka")
-    loaded.instance = detail::read_log_dirs(input, options, loaded.kafka_replicas);
-  if (kind == "elasticsearch") loaded.instance = detail::ShardListing(options).read(input);
-  if (kind == "json") loaded.instance = detail::read_json_problem(input, options);
-  if (kind == "csv") loaded.instance = detail::read_table_problem(input, options);
 }
 
 }  // namespace
@@ -168,17 +147,25 @@ resched::Number amount_from(const std::string& flag, const std::string& text,
 }
 
 resched::io::Plan load_plan(const std::string& path) {
-  return read_from(path, resched::io::read_plan);
+  resched::io::Plan plan;
+  read_from(path, {}, [&](std::istream& in) { plan = resched::io::read_plan(in); });
+  return plan;
 }
 
 Loaded load_problem(const Arguments& arguments, bool lengths_optional) {
+  check_standard_input(arguments);
   resched::io::ReadOptions options{.lengths_optional = lengths_optional};
   for (const std::string& text : arguments.columns) {
     for (const std::string& pair : names_from("--columns", text))
       options.columns.push_back(column_from(pair));
   }
   if (arguments.machine_file)
-    options.machine_file = read_from(*arguments.machine_file, text_of_file);
+    options.machine_file = text_of_file(*arguments.machine_file, arguments);
+  if (arguments.jobs) {
+    options.jobs = lines_of(text_of_file(*arguments.jobs, arguments));
+    // A command that failed to list the tests must not pass for a run of them all.
+    if (options.jobs->empty()) throw InvalidInput("--jobs: " + *arguments.jobs + " lists no name");
+  }
   if (arguments.machines) options.machines = machines_from("--machines", *arguments.machines);
   if (arguments.add_machines)
     options.add_machines = machines_from("--add-machines", *arguments.add_machines);
@@ -194,9 +181,8 @@ Loaded load_problem(const Arguments& arguments, bool lengths_optional) {
   options.on_warning = warn;
   Loaded loaded;
   if (arguments.from)
-    read_from(*arguments.from, [&](std::istream& in) { read_earlier(in, options, loaded); });
-  read_from(arguments.file,
-            [&](std::istream& in) { read_any_problem(in, arguments, options, loaded); });
+    read_from(*arguments.from, {}, [&](std::istream& in) { read_earlier(in, options, loaded); });
+  read_problem(arguments, options, loaded);
   resched::io::FileInstance& instance = loaded.instance;
   instance.allow_restarts(arguments.restarts);
   instance.allow_broken(arguments.allow_broken);

@@ -7,6 +7,7 @@
 
 #include "commands.hpp"
 #include "resched/io/detail/escape.hpp"
+#include "resched/io/detail/words.hpp"
 #include "resched/version.hpp"
 
 namespace {
@@ -18,6 +19,7 @@ constexpr const char* examples = R"(Examples:
   resched solve shards.csv --objective makespan --remove-machines node-3 --budget min
   resched solve .test_durations --objective makespan --machines 4 --epsilon 0.01 --output plan.json
   resched solve .test_durations --objective makespan --machines 5 --from plan.json --target 142
+  resched solve reports/ --objective makespan --machines 4 --junit-by class --jobs all.txt --only m0
   resched solve hosts.json --objective utilization --spread rack --target 80%
   resched solve shards.txt --objective makespan --waves 2 --format elasticsearch --wave 1
   resched frontier shop.json --objective flow-time --report frontier.html
@@ -56,10 +58,37 @@ void add_format(CLI::App* command, cli::Arguments& arguments, const std::vector<
   command->add_option("--output", arguments.output, "Replace this file with the answer")
       ->option_text("FILE")
       ->group("Output");
-  if (std::find(names.begin(), names.end(), "moves") != names.end())
-    add_count(command, "--wave", arguments.wave, "Write only this wave, from 1")
-        ->option_text("N")
-        ->group("Output");
+  if (std::find(names.begin(), names.end(), "moves") == names.end()) return;
+  add_count(command, "--wave", arguments.wave, "Write only this wave, from 1")
+      ->option_text("N")
+      ->group("Output");
+  command->add_option("--only", arguments.only, "Write only this machine's jobs, one to a line")
+      ->option_text("MACHINE")
+      ->excludes("--format")
+      ->group("Output");
+}
+
+void add_reading(CLI::App* command, cli::Arguments& arguments) {
+  const auto add = [&](const std::string& flag, std::optional<std::string>& value,
+                       const std::string& kind, const std::string& help) {
+    return command->add_option(flag, value, help)->option_text(kind)->group("Reading");
+  };
+  command
+      ->add_option("--columns", arguments.columns,
+                   "Which heading holds which field, such as length=size,demand.cpu=cores")
+      ->allow_extra_args(false)
+      ->option_text("FIELD=HEADING,...")
+      ->group("Reading");
+  add("--machine-file", arguments.machine_file, "FILE",
+      "A table of machines: id, speed, capacity or capacity.NAME, and labels");
+  add("--junit-by", arguments.junit_by, "test|class|file", "What one job is in a JUnit report")
+      ->check(CLI::IsMember({"test", "class", "file"}));
+  add("--encoding", arguments.encoding, "NAME", "For text that is not Unicode, such as cp1251");
+  add("--input-format", arguments.input_format,
+      "json|records|csv|junit|parallel-tests|elasticsearch|kafka",
+      "By default it is told from the content")
+      ->check(CLI::IsMember(
+          {"json", "records", "csv", "junit", "parallel-tests", "elasticsearch", "kafka"}));
 }
 
 void add_rules(CLI::App* command, cli::Arguments& arguments) {
@@ -86,9 +115,9 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
                       cli::Arguments& arguments) {
   CLI::App* command = app.add_subcommand(name, purpose);
   command
-      ->add_option("FILE", arguments.file,
-                   "A problem in JSON, a table, JSON of names and seconds, _cat/shards or "
-                   "kafka-log-dirs; - is standard input")
+      ->add_option("FILE", arguments.files,
+                   "A problem in JSON, a table, test timings, _cat/shards or kafka-log-dirs; - is "
+                   "standard input. JUnit reports may be several files, or a folder")
       ->required();
   const auto change = [&](const std::string& flag, std::optional<std::string>& value,
                           const std::string& kind, const std::string& help) {
@@ -104,20 +133,9 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
       ->group("The change");
   change("--remove-machines", arguments.remove_machines, "a,b", "These must end up empty");
   change("--default-length", arguments.default_length, "LENGTH", "For jobs whose length is empty");
-  command
-      ->add_option("--columns", arguments.columns,
-                   "Which heading holds which field, such as length=size,demand.cpu=cores")
-      ->allow_extra_args(false)
-      ->option_text("FIELD=HEADING,...");
-  command
-      ->add_option("--machine-file", arguments.machine_file,
-                   "A table of machines: id, speed, capacity or capacity.NAME, and labels")
-      ->option_text("FILE");
-  command
-      ->add_option("--input-format", arguments.input_format,
-                   "By default it is told from the content")
-      ->check(CLI::IsMember({"json", "csv", "elasticsearch", "kafka"}))
-      ->option_text("json|csv|elasticsearch|kafka");
+  change("--jobs", arguments.jobs, "FILE",
+         "The names that exist now, one to a line; one without a length gets the mean");
+  add_reading(command, arguments);
   if (name == "preemptive") return command;
   add_rules(command, arguments);
   change("--cost", arguments.cost, "unit|length", "The price of moving a job")
@@ -160,6 +178,21 @@ void add_search(CLI::App* command, cli::Arguments& arguments) {
       ->transform(decimal())
       ->option_text("N");
   add_outputs(command, arguments);
+}
+
+/// FILE takes every word, so the plan is the last of them.
+void take_plan(cli::Arguments& arguments) {
+  if (arguments.files.size() < 2) throw CLI::RequiredError("PLAN");
+  arguments.plan = arguments.files.back();
+  arguments.files.pop_back();
+}
+
+void check_command(const CLI::App& app, std::string_view word) {
+  std::vector<std::string_view> names;
+  for (const CLI::App* command : app.get_subcommands({})) names.emplace_back(command->get_name());
+  if (!word.starts_with('-') && std::find(names.begin(), names.end(), word) == names.end())
+    throw resched::InvalidInput(resched::detail::unknown_word("command", word, names) +
+                                " resched --help lists them");
 }
 
 int run(int count, char** words) {
@@ -210,20 +243,25 @@ int run(int count, char** words) {
 
   CLI::App* verify = add_command(
       app, "verify", "Re-evaluate a plan, and name each rule that it breaks", arguments);
-  verify->add_option("PLAN", arguments.plan, "An answer in JSON or CSV")->required();
+  verify->add_option("PLAN", arguments.plan, "An answer in JSON or CSV (required)");
   verify->add_option("--format", arguments.format)
       ->check(CLI::IsMember({"table", "json"}))
       ->option_text("table|json");
 
-  CLI::App* exporting =
-      add_command(app, "export",
-                  "Verify a stored plan, and write its moves or a cluster's commands", arguments);
-  exporting->add_option("PLAN", arguments.plan, "An answer in JSON or CSV")->required();
-  add_format(exporting, arguments, {"moves", "elasticsearch", "kafka"}, "(required)");
-  exporting->get_option("--format")->required();
+  CLI::App* exporting = add_command(
+      app, "export",
+      "Verify a stored plan, and write its moves, a cluster's commands or one machine's jobs",
+      arguments);
+  exporting->add_option("PLAN", arguments.plan, "An answer in JSON or CSV (required)");
+  add_format(exporting, arguments, {"moves", "elasticsearch", "kafka"},
+             "This or --only is required");
 
+  if (count > 1) check_command(app, words[1]);
   try {
     app.parse(count, words);
+    if (verify->parsed() || exporting->parsed()) take_plan(arguments);
+    if (exporting->parsed() && !arguments.format && !arguments.only)
+      throw CLI::RequiredError("--format or --only");
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? cli::success : cli::bad_input;
   }

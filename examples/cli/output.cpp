@@ -130,6 +130,7 @@ sigset_t ending_signals() {
 }
 
 std::string format_of(const Arguments& arguments) {
+  if (arguments.only) return "only";
   const std::string path = arguments.output.value_or("-");
   return arguments.format.value_or(
       path.ends_with(".json") ? "json" : (path.ends_with(".csv") ? "csv" : "table"));
@@ -143,7 +144,10 @@ void check_outputs(const Arguments& arguments) {
   const auto input = [](const std::string& path) {
     return fs::path(path == "-" ? "/dev/stdin" : path);
   };
-  std::vector<Use> uses{{input(arguments.file), "the problem file"}};
+  std::vector<Use> uses;
+  for (const std::string& path : problem_files(arguments))
+    uses.push_back({input(path), "the problem file"});
+  if (arguments.jobs) uses.push_back({input(*arguments.jobs), "the list of jobs"});
   if (arguments.machine_file) uses.push_back({input(*arguments.machine_file), "the machine file"});
   if (!arguments.plan.empty()) uses.push_back({input(arguments.plan), "the plan"});
   const auto claim = [&](const std::optional<std::string>& path, const std::string& role) {

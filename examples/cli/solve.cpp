@@ -75,6 +75,10 @@ int solve(const Arguments& arguments) {
     throw resched::InvalidInput(resched::detail::unknown_word("algorithm", arguments.algorithm,
                                                               resched::detail::algorithm_names));
   if (arguments.wave && !arguments.waves) throw resched::InvalidInput("--wave needs --waves");
+  if (arguments.only && arguments.time_limit)
+    throw resched::InvalidInput(
+        "--only refuses --time-limit, under which each runner may find another split; solve once "
+        "with --output plan.json, and give each runner its part with resched export --only");
   const Loaded loaded = problem_from(arguments);
   const resched::io::FileInstance& instance = loaded.instance;
   check_steps(arguments, loaded);

@@ -1,4 +1,5 @@
-// The formats that list a plan's steps: moves, and the commands of Elasticsearch and Kafka.
+// The formats that list a plan's steps: moves, one machine's jobs, and the commands of
+// Elasticsearch and Kafka.
 #include <sstream>
 
 #include "commands.hpp"
@@ -7,16 +8,47 @@
 #include "resched/io/kafka.hpp"
 
 namespace cli {
+namespace {
+
+/// Each name must come out as one line, and on the list of a machine that exists.
+void check_only(const std::string& machine, const resched::io::FileInstance& instance) {
+  using resched::detail::cited;
+  if (!instance.find_machine(machine)) {
+    std::vector<std::string> names;
+    for (const resched::MachineId id : instance.machines()) names.push_back(instance.name(id));
+    throw resched::InvalidInput("--only: unknown machine " + cited(machine) +
+                                "; the machines are " + resched::detail::listed(names));
+  }
+  for (const resched::JobId job : instance.jobs()) {
+    if (instance.name(job).find_first_of("\r\n") != std::string::npos)
+      throw resched::InvalidInput("--only: the name " + cited(instance.name(job)) +
+                                  " holds a line break");
+  }
+}
+
+std::string names_on(const std::string& machine, const resched::io::FileInstance& instance,
+                     const resched::Result& result) {
+  std::string text;
+  for (const resched::JobId job : result.schedule[instance.find_machine(machine).value()])
+    text.append(instance.name(job)).push_back('\n');
+  if (text.empty())
+    warn("machine " + resched::detail::cited(machine) +
+         " has no job; a test runner that is given no names may run them all");
+  return text;
+}
+
+}  // namespace
 
 bool wants_steps(const Arguments& arguments) {
-  return resched::detail::is_among(format_of(arguments), " moves elasticsearch kafka ");
+  return resched::detail::is_among(format_of(arguments), " moves only elasticsearch kafka ");
 }
 
 void check_steps(const Arguments& arguments, const Loaded& loaded) {
   using resched::InvalidInput;
   const resched::io::FileInstance& instance = loaded.instance;
-  if (arguments.wave && !wants_steps(arguments))
+  if (arguments.wave && (arguments.only || !wants_steps(arguments)))
     throw InvalidInput("--wave needs --format moves, elasticsearch or kafka");
+  if (arguments.only) check_only(*arguments.only, instance);
   if (format_of(arguments) == "elasticsearch") {
     for (const resched::JobId job : instance.jobs()) resched::detail::shard_fields(instance, job);
   }
@@ -32,6 +64,7 @@ void check_steps(const Arguments& arguments, const Loaded& loaded) {
 std::string steps_text(const Arguments& arguments, const Loaded& loaded,
                        const resched::Result& result) {
   namespace io = resched::io;
+  if (arguments.only) return names_on(*arguments.only, loaded.instance, result);
   const std::string format = format_of(arguments);
   std::ostringstream out;
   if (format == "moves") io::write_moves(out, loaded.instance, result, arguments.wave);

@@ -47,6 +47,7 @@ Watch::Watch(const Arguments& arguments, const resched::io::FileInstance& instan
   }
   if (isatty(STDERR_FILENO) != 0)
     options_.on_progress = [this](const resched::Progress& progress) { show(progress); };
+  if (arguments.only) return;  // A search that is cut short would disagree with the others.
   struct sigaction action {};
   action.sa_handler = interrupt;
   action.sa_flags = SA_RESTART;

@@ -105,6 +105,43 @@ expect 2 'cannot be a Kafka broker' solve - --from "$tools/kafka-generated.txt" 
 expect 2 'not from _cat/shards' solve sizes.csv --objective makespan --format elasticsearch
 expect 0 'job,from,to,length,cost,wave' solve "$data/six-jobs.json" --objective flow-time --waves 2 --format moves
 
+# Test timings, and other code pages.
+expect 2 "did you mean 'solve'" slove durations
+expect 2 'PLAN is required' verify durations
+mkdir -p reports/more
+echo '<testsuite><testcase classname="A" name="x" time="5"/><testcase classname="B" name="y" time="2"/></testsuite>' >reports/1.xml
+echo '<testsuite><testcase classname="B" name="z" time="4"/><testcase classname="Gone" time="9"/></testsuite>' >reports/more/2.xml
+echo '<summary/>' >reports/summary.xml
+printf 'A\r\nB\n\nNew\n' >classes
+split=(--objective makespan --machines 2 --junit-by class --jobs classes)
+expect 0 '"value": 10.5' solve reports "${split[@]}" --format json
+grep -q 'summary.xml is not a JUnit report' said
+expect 0 '' solve reports/more/2.xml reports/1.xml reports/more "${split[@]}" --output split.json
+grep -q '"value": 10.5' split.json
+expect 0 valid verify reports/*.xml reports/more "${split[@]:2}" split.json
+[ "$(for runner in m0 m1; do "$resched" solve reports "${split[@]}" --only $runner 2>said; done | sort | xargs)" = 'A B New' ]
+expect 2 'refuses --time-limit' solve reports "${split[@]}" --only m0 --time-limit 1
+expect 2 "the machines are 'm0', 'm1'" solve reports "${split[@]}" --only 1
+expect 2 'excludes' solve reports "${split[@]}" --only m0 --format json
+expect 2 'would be lost' solve reports "${split[@]}" --only m0 --output classes
+expect 2 'would be lost' solve reports "${split[@]}" --output reports/1.xml
+expect 0 'has no job' solve durations --objective makespan --machines 5 --only m4
+expect 2 "has no 'file'" solve reports --objective makespan --junit-by file
+expect 2 'only JUnit reports' solve durations durations2 --objective makespan
+expect 2 'lists no name' solve durations --objective makespan --jobs /dev/null
+expect 2 'only one file' solve - --objective makespan --jobs - </dev/null
+expect 2 'would hide copies' solve "${shards[@]}" --objective makespan --jobs classes
+printf 'id,length,machine\n\xe0,1,\xe1\n' >cyrillic.csv
+printf '<?xml version="1.0" encoding="windows-1251"?><testsuite><testcase name="\xe0" time="1"/></testsuite>' >cyrillic.xml
+printf 'а\n' >cyrillic.txt
+expect 0 '"б": ["а"]' solve cyrillic.csv --objective makespan --encoding cp1251 --jobs cyrillic.txt --format json
+expect 0 '["а"]' solve cyrillic.xml --objective makespan --machines 1 --format json
+expect 2 "line 2: this is not text in 'ascii'" solve cyrillic.csv --objective makespan --encoding ascii
+expect 2 "unknown encoding 'cyrilic'" solve cyrillic.csv --objective makespan --encoding cyrilic
+seq 30000 | awk 'BEGIN { print "id,length" } { print "日本語" $1 ",1" }' >wide.csv
+iconv -f utf-8 -t shift_jis wide.csv >sjis.csv
+[ "$("$resched" solve sjis.csv --objective makespan --machines 1 --encoding shift_jis --only m0 | grep -c '^日本語[0-9]*$')" = 30000 ]
+
 # Links are followed.
 ln -s later.json link.json
 ln -s /dev/stdout stream.json

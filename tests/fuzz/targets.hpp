@@ -7,6 +7,7 @@
 
 #include "resched/io/detail/escape.hpp"
 #include "resched/io/elasticsearch.hpp"
+#include "resched/io/junit.hpp"
 #include "resched/io/kafka.hpp"
 #include "resched/io/read.hpp"
 #include "resched/io/verify.hpp"
@@ -34,6 +35,38 @@ inline void problem(const std::string& bytes) {
     require(resched::evaluate(instance, instance.present()).cost == 0);
   } catch (const resched::InvalidInput& error) {
     require(*error.what() != 0);
+  }
+}
+
+/// The same bytes behind each layout's opening, which a fuzzer would be slow to find.
+inline void table(const std::string& bytes) {
+  for (const char* opening : {"name   size  node\n", "name | size | node\n---|---\n"})
+    problem(opening + bytes);
+  problem(R"({"id": "x", "length": "1:00:00"})" + bytes);
+}
+
+/// Whatever the timings, the jobs are just those that are listed.
+inline void timings(const std::string& bytes) {
+  const resched::io::ReadOptions options{.machines = 2, .jobs = {{"a.rb", "./b", "c.d"}}};
+  for (const char* opening : {"", "a.rb:1\n"}) {
+    try {
+      std::istringstream in(opening + bytes);
+      require(resched::io::read_problem(in, options).jobs().size() == 3);
+    } catch (const resched::InvalidInput& error) {
+      require(*error.what() != 0);
+    }
+  }
+}
+
+inline void junit(const std::string& bytes) {
+  using resched::io::JunitJobs;
+  for (const JunitJobs jobs : {JunitJobs::by_test, JunitJobs::by_class, JunitJobs::by_file}) {
+    try {
+      std::istringstream in(bytes);
+      require(!resched::io::read_junit(in, {.machines = 2}, jobs).jobs().empty());
+    } catch (const resched::InvalidInput& error) {
+      require(*error.what() != 0);
+    }
   }
 }
 

@@ -105,7 +105,7 @@ TEST_CASE("a machine file describes machines and adds the new ones") {
         {"id,capacity\na,2h\n", "line 2: '2h' mixes sizes with times"},
         {"id,speed\na,0\n", "line 2: machine 'a': speed must be positive"},
         {"id,capacity\na,1\nb,2\nTotal,3\n", "line 4: 'Total' looks like the sum"},
-        {"rack\nr1\n", "found no header"}})
+        {"rack\nr1\n", "line 1: found no header with a column for 'id'; the headings are 'rack'"}})
     CHECK(mentions(refusal_with(jobs, {.machine_file = file}),
                    std::string("the machine file: ") + cause));
 }

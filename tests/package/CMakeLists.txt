@@ -13,12 +13,12 @@ else()
   find_package(resched 0.1 CONFIG REQUIRED)
 endif()
 
-
 add_executable(light light.cpp)
 target_link_libraries(light PRIVATE resched::resched)
 
 add_executable(header_only EXCLUDE_FROM_ALL release_0_1.cpp second.cpp)
-target_link_libraries(header_only PRIVATE resched::resched)
+find_package(EXPAT REQUIRED)
+target_link_libraries(header_only PRIVATE resched::resched EXPAT::EXPAT)
 
 add_executable(linked EXCLUDE_FROM_ALL linked.cpp)
 target_link_libraries(linked PRIVATE resched::compiled)

@@ -10,6 +10,7 @@
 #include "resched/io/elasticsearch.hpp"
 #include "resched/io/html.hpp"
 #include "resched/io/json.hpp"
+#include "resched/io/junit.hpp"
 #include "resched/io/kafka.hpp"
 #include "resched/io/read.hpp"
 #include "resched/io/table.hpp"
@@ -207,6 +208,14 @@ void plan_waves() {
          "waves");
 }
 
+void split_tests() {
+  std::istringstream report(
+      R"(<testsuite><testcase classname="A" name="x" time="2"/></testsuite>)");
+  const io::FileInstance tests =
+      io::read_junit(report, {.machines = 1, .jobs = {{"A", "B"}}}, io::JunitJobs::by_class);
+  expect(solve(tests, Objective::makespan).value == 4, "JUnit reports");
+}
+
 }  // namespace
 
 int main() {
@@ -216,5 +225,6 @@ int main() {
   read_and_write();
   keep_rules();
   plan_waves();
+  split_tests();
   return failures;
 }

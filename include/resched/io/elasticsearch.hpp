@@ -28,8 +28,7 @@ inline bool is_shard_listing(Decoder& input) {
 class ShardListing {
  public:
   explicit ShardListing(const io::ReadOptions& options) : builder_(options) {
-    if (!options.columns.empty())
-      throw InvalidInput("--columns is for tables, and this is a listing of shards");
+    refuse_for_cluster(options, "a listing of shards");
     builder_.lengths().state(bytes);
     builder_.costs().state(bytes);
   }
@@ -53,7 +52,7 @@ class ShardListing {
     builder_.note(
         "the cluster's own balancer may undo the moves, unless cluster.routing.rebalance.enable is "
         "none");
-    return builder_.finish(input);
+    return builder_.finish(input.guessed());
   }
 
  private:
@@ -85,8 +84,7 @@ class ShardListing {
       throw InvalidInput("expected an index and the number of a shard");
     if (prirep != "p" && prirep != "r")
       throw InvalidInput("prirep must be p or r, not " + cited(prirep));
-    if (!is_among(state, " STARTED RELOCATING INITIALIZING UNASSIGNED "))
-      throw InvalidInput("unknown state " + cited(state));
+    if (!ShardRow::is_state(state)) throw InvalidInput("unknown state " + cited(state));
     if (node.empty() != (state == "UNASSIGNED"))
       throw InvalidInput(node.empty() ? "the copy has no node" : "an unassigned copy has a node");
     Copy copy{prirep == "r",
@@ -114,7 +112,7 @@ class ShardListing {
     std::optional<Number> largest;
     for (const Copy& copy : copies) largest = std::max(largest, copy.size);
     if (!largest && !lost) sizeless_.push_back(group);
-    if (!largest) largest = builder_.has_default() ? builder_.missing_length() : 0;
+    if (!largest) largest = builder_.has_default() ? builder_.default_length() : 0;
     int replicas = 0;
     for (const Copy& copy : copies) {
       // The cluster allocates no replica before its primary.

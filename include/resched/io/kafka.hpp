@@ -61,8 +61,7 @@ inline void check_agreement(const LogDirs& listing, const io::KafkaReplicas& cur
 
 inline io::FileInstance read_log_dirs(Decoder& input, const io::ReadOptions& options,
                                       const io::KafkaReplicas& current) {
-  if (!options.columns.empty())
-    throw InvalidInput("--columns is for tables, and this is a listing of Kafka's folders");
+  refuse_for_cluster(options, "a listing of Kafka's folders");
   const LogDirs listing(input);
   check_agreement(listing, current);
   Builder builder(options);
@@ -91,7 +90,7 @@ inline io::FileInstance read_log_dirs(Decoder& input, const io::ReadOptions& opt
     builder.note("pinned, since the current assignment leaves them out: " + listed(unlisted));
   if (!busy.empty())
     builder.note("pinned, since they are moving between a broker's folders: " + listed(busy));
-  return builder.finish(input);
+  return builder.finish(input.guessed());
 }
 
 /// Throws unless the name is one that Kafka could have for a broker.

@@ -62,6 +62,9 @@ struct ReadOptions {
   bool lengths_optional = false;  ///< A job without a length has 0, which suits utilization.
   /// `default_length` as it was typed, for a file whose tool means 1,024 by "k". It comes first.
   std::optional<std::string> default_length_text{};
+  /// The names that exist now. The file's other jobs are dropped. A name without a length gets the
+  /// default length, or else the mean.
+  std::optional<std::vector<std::string>> jobs{};
 };
 
 }  // namespace resched::io

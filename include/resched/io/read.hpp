@@ -5,12 +5,15 @@
 #include <istream>
 #include <limits>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 
-#include "resched/io/detail/csv_problem.hpp"
+#include "resched/io/detail/json_kind.hpp"
 #include "resched/io/detail/json_problem.hpp"
+#include "resched/io/detail/table_problem.hpp"
+#include "resched/io/detail/timings.hpp"
 #include "resched/io/plan.hpp"
 
 namespace resched::detail {
@@ -85,9 +88,12 @@ inline io::Plan read_json_plan(Decoder& input) {
   return plan;
 }
 
-inline io::Plan read_csv_plan(std::string_view text) {
+inline io::Plan read_csv_plan(Decoder& input) {
+  const TableSource source(input, false);
+  const std::optional<Rows> rows = source.find(JobTable::header_test(Column::machine, ColumnMap()));
+  if (!rows) refuse_header(likely_header(source), "'id' and 'machine'");
   std::map<std::string, std::vector<std::string>> queues;
-  for (CsvTable table(text, Column::machine); table.next();) {
+  for (JobTable table(*rows, ColumnMap()); table.next();) {
     const std::string& cell = table[Column::machine];
     if (cell.empty()) fail_at(table.line(), "the machine is empty");
     const std::string machine =
@@ -100,36 +106,77 @@ inline io::Plan read_csv_plan(std::string_view text) {
 }
 
 inline io::Plan read_any_plan(Decoder& input) {
-  return holds_json(input) ? read_json_plan(input) : read_csv_plan(input.rest());
+  return holds_json(input) ? read_json_plan(input) : read_csv_plan(input);
+}
+
+inline io::FileInstance read_runtime_log(std::string_view text, const Decoder& input,
+                                         const io::ReadOptions& options) {
+  refuse_columns(options, "a runtime log");
+  Builder builder(options);
+  Timings(builder).read_log(text);
+  return builder.finish(input.guessed());
+}
+
+/// With `or_log`, text without a header may be a runtime log.
+inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions& options,
+                                           bool records, bool or_log = false) {
+  const TableSource source(input, records);
+  const ColumnMap map(options.columns);
+  const bool has_default = options.default_length || options.default_length_text;
+  const HeaderTest is_header =
+      JobTable::header_test(Column::length, map, options.lengths_optional || has_default);
+  const std::optional<Rows> rows = source.find(is_header);
+  if (!rows) {
+    const bool no_timings_yet = options.jobs && source.is_empty();
+    if (no_timings_yet || (or_log && Timings::is_log(source.text())))
+      return read_runtime_log(source.text(), input, options);
+    source.refuse_misfit(is_header);
+    refuse_job_header(likely_header(source), map);
+  }
+  Builder builder(options);
+  TableProblem table(JobTable(*rows, map), builder);
+  table.read();
+  io::FileInstance instance = builder.finish(input.guessed());
+  table.check_unused(instance);
+  return instance;
 }
 
 inline io::FileInstance read_json_problem(Decoder& input, const io::ReadOptions& options) {
-  if (!options.columns.empty())
-    throw InvalidInput("--columns is for tables, and this is a JSON problem");
+  const JsonKind kind = json_kind(input, !options.columns.empty());
+  if (kind == JsonKind::records) return read_table_problem(input, options, true);
+  refuse_columns(options, "a JSON problem");
+  refuse_wrapped_json(input.head());
   Builder builder(options);
-  JsonProblem(builder).read(input);
-  return builder.finish(input);
+  if (kind == JsonKind::pairs) {
+    Timings(builder).read_pairs(input);
+  } else if (kind == JsonKind::cypress) {
+    Timings(builder).read_cypress(input);
+  } else {
+    JsonProblem(builder).read(input);
+  }
+  return builder.finish(input.guessed());
 }
 
-inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions& options) {
-  Builder builder(options);
-  const std::string text = input.rest();
-  CsvProblem table(text, builder);
-  table.read();
-  io::FileInstance instance = builder.finish(input);
-  table.check_unused(instance);
-  return instance;
+/// A title or a heading may start with "<" too.
+inline bool holds_xml(Decoder& input) {
+  const std::string_view head = trimmed(input.head());
+  return head.starts_with("<?xml") || head.starts_with("<!") || head.starts_with("<testsuite");
+}
+
+inline io::FileInstance read_any_problem(Decoder& input, const io::ReadOptions& options) {
+  if (holds_xml(input)) throw InvalidInput("this is XML; read_junit reads JUnit reports");
+  return holds_json(input) ? read_json_problem(input, options)
+                           : read_table_problem(input, options, false, true);
 }
 
 }  // namespace resched::detail
 
 namespace resched::io {
 
-/// A problem file, a CSV or TSV table of jobs, or a flat JSON object of names and seconds.
+/// A problem file, a table of jobs in any layout, or the timings of a test splitter.
 inline FileInstance read_problem(std::istream& in, const ReadOptions& options = {}) {
   detail::Decoder input(in);
-  return detail::holds_json(input) ? detail::read_json_problem(input, options)
-                                   : detail::read_table_problem(input, options);
+  return detail::read_any_problem(input, options);
 }
 
 /// An answer that was written as JSON or CSV.
@@ -138,7 +185,7 @@ inline Plan read_plan(std::istream& in) {
   return detail::read_any_plan(input);
 }
 
-/// A number with an optional unit: "250ms" is 0.25, and "1.5gb" is 1,500,000,000.
+/// A number with an optional unit: "250ms" is 0.25, "0:01:30" is 90, and "1.5gb" is 1,500,000,000.
 inline Number read_amount(std::string_view text) {
   return detail::read_quantity(text, detail::lone_mark(text)).amount;
 }

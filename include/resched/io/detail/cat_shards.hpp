@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "resched/io/detail/json_stream.hpp"
+#include "resched/io/detail/lines.hpp"
 
 namespace resched::detail {
 
@@ -21,6 +22,10 @@ struct ShardRow {
 
   std::array<std::string, node + 1> cells{};  ///< Empty where the listing has none.
   std::size_t line = 0;
+
+  static bool is_state(std::string_view word) {
+    return is_among(word, " STARTED RELOCATING INITIALIZING UNASSIGNED ");
+  }
 
   /// By a heading's name or one of its aliases.
   static std::optional<Field> field_named(std::string_view heading) {
@@ -39,8 +44,9 @@ class ShardText {
  public:
   /// Whether the first line is a header of the listing, or a row of it.
   static bool recognises(std::string_view text) {
-    std::size_t line = 0;
-    const std::string_view first = next_line(text, line);
+    Lines lines(text);
+    next_row(lines);
+    const std::string_view first = lines.line();
     const std::vector<std::string_view> words = words_of(first);
     return first.find_first_of(",;|\t\"") == std::string_view::npos &&
            (is_header(words) || is_usual_row(words));
@@ -48,8 +54,9 @@ class ShardText {
 
   static void read(std::string_view text, const std::function<void(const ShardRow&)>& take) {
     std::string_view header;
-    std::size_t number = 0;
-    for (std::string_view line; !(line = next_line(text, number)).empty();) {
+    for (Lines lines(text); next_row(lines);) {
+      const std::string_view line = lines.line();
+      const std::size_t number = lines.number();
       const std::vector<std::string_view> words = words_of(line);
       if (is_header(words)) {
         header = is_usual_header(words) ? std::string_view() : line;
@@ -66,30 +73,12 @@ class ShardText {
  private:
   using Words = std::span<const std::string_view>;
 
-  /// Passes over empty lines and comments. Empty at the end.
-  static std::string_view next_line(std::string_view& text, std::size_t& number) {
-    while (!text.empty()) {
-      const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
-      text.remove_prefix(line.size());
-      text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1));
-      ++number;
-      if (!trimmed(line).empty() && !trimmed(line).starts_with('#')) return line;
+  /// Passes over comments.
+  static bool next_row(Lines& lines) {
+    while (lines.next()) {
+      if (!lines.content().starts_with('#')) return true;
     }
-    return {};
-  }
-  static std::vector<std::string_view> words_of(std::string_view line) {
-    std::vector<std::string_view> words;
-    while (!(line = trimmed(line)).empty()) {
-      words.push_back(line.substr(0, std::min(line.find_first_of(" \t"), line.find("\xc2\xa0"))));
-      line.remove_prefix(words.back().size());
-    }
-    return words;
-  }
-  /// With the spaces between them, since a node's name may hold some.
-  static std::string spanned(Words words) {
-    return words.empty()
-               ? std::string()
-               : std::string(words.front().data(), words.back().data() + words.back().size());
+    return false;
   }
 
   static bool has(Words words, ShardRow::Field field) {
@@ -112,8 +101,7 @@ class ShardText {
   }
   static bool is_usual_row(Words words) {
     return words.size() > ShardRow::state && is_digits(words[ShardRow::shard]) &&
-           words[ShardRow::prirep].size() == 1 &&
-           is_among(words[ShardRow::state], " STARTED RELOCATING INITIALIZING UNASSIGNED ");
+           words[ShardRow::prirep].size() == 1 && ShardRow::is_state(words[ShardRow::state]);
   }
   static bool is_address(std::string_view word) {
     return word.find(':') != std::string_view::npos ||
@@ -137,7 +125,8 @@ class ShardText {
     if (amounts > 1 || (amounts == 1 && !is_digits(words[ShardRow::store])))
       row.cells[ShardRow::store] =
           words[ShardRow::store + (amounts > 1 && is_digits(words[ShardRow::store]) ? 1 : 0)];
-    if (address != words.end()) row.cells[ShardRow::node] = spanned({address + 1, words.end()});
+    // A node's name may hold spaces.
+    if (words.end() - address > 1) row.cells[ShardRow::node] = spanned(address[1], words.back());
   }
 
   /// With blank cells or spaces in a name, a word belongs to the last heading that starts before
@@ -164,7 +153,7 @@ class ShardText {
       while (last < words.size() && columns[last] == columns[first]) ++last;
       if (const std::optional<ShardRow::Field> field =
               ShardRow::field_named(headings[columns[first]]))
-        row.cells.at(*field) = spanned(Words(words).subspan(first, last - first));
+        row.cells.at(*field) = spanned(words[first], words[last - 1]);
     }
   }
 };

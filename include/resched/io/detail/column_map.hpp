@@ -9,7 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "resched/io/detail/csv_headings.hpp"
+#include "resched/io/detail/csv_records.hpp"
+#include "resched/io/detail/headings.hpp"
 #include "resched/model/detail/named_values.hpp"
 #include "resched/model/error.hpp"
 
@@ -30,13 +31,14 @@ class ColumnMap {
                            (field.starts_with("demand")
                                 ? "write a demand as demand.NAME, such as demand.cpu"
                                 : unknown_word("field", field, column_names)));
+      if (heading.empty() && field == "id") throw InvalidInput("--columns: 'id' needs a heading");
       if (value_named(pairs_, field) != &heading)
         throw InvalidInput("--columns names " + cited(field) + " twice");
     }
   }
 
   [[nodiscard]] const Pairs& pairs() const { return pairs_; }
-  /// Null if the field is left to be recognised.
+  /// Null if the field is left to be recognised, and empty if the table is said not to have it.
   [[nodiscard]] const std::string* heading_of(Column column) const {
     return value_named(pairs_, name_of(column));
   }
@@ -44,6 +46,7 @@ class ColumnMap {
   /// Where the heading stands: as typed, or else but for case, punctuation and a unit.
   static std::optional<std::size_t> find(const std::vector<std::string>& header,
                                          const std::string& heading) {
+    if (heading.empty()) return std::nullopt;
     auto found = std::find(header.begin(), header.end(), heading);
     if (found == header.end())
       found = std::find_if(header.begin(), header.end(), [&](const std::string& cell) {
@@ -51,6 +54,15 @@ class ColumnMap {
       });
     return found == header.end() ? std::nullopt
                                  : std::optional<std::size_t>(found - header.begin());
+  }
+
+  /// Throws unless the header has every heading that is named.
+  void check(const std::vector<std::string>& header) const {
+    for (const auto& [field, heading] : pairs_) {
+      if (!heading.empty() && !find(header, heading))
+        throw InvalidInput("--columns names the heading " + cited(heading) +
+                           ", and the table has " + listed(header));
+    }
   }
 
   /// Whether a row of headings has one for the field.

@@ -2,9 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <concepts>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -133,36 +131,6 @@ class CsvRecords {
   bool commented_ = false;
   bool skips_comments_ = false;
 };
-
-/// Stands at the first record that `is_header`, under the delimiter that finds one soonest.
-template <std::predicate<const std::vector<std::string>&> IsHeader>
-std::optional<CsvRecords> find_header(std::string_view text, const IsHeader& is_header) {
-  constexpr int title_rows = 100;
-  std::optional<CsvRecords> earliest;
-  for (const bool skip_comments : {true, false}) {
-    for (const char delimiter : {',', ';', '\t', '|'}) {
-      CsvRecords records(text, delimiter);
-      if (skip_comments) records.skip_comments();
-      for (int row = 0; row < title_rows && records.next(); ++row) {
-        if (!is_header(records.cells())) continue;
-        if (!earliest || records.line() < earliest->line()) earliest = records;
-        break;
-      }
-    }
-    if (earliest) break;
-  }
-  if (earliest) earliest->skip_comments();
-  return earliest;
-}
-
-/// Fails unless the record is well formed and no wider than the header.
-inline void check_record(const CsvRecords& records, std::size_t width) {
-  if (!records.flaw().empty()) fail_at(records.line(), records.flaw());
-  if (records.cells().size() > width)
-    fail_at(records.line(), std::to_string(records.cells().size()) + " cells under a header of " +
-                                std::to_string(width) +
-                                "; put quotes around a name or number that holds the delimiter");
-}
 
 /// Each in quotes, and not too many.
 inline std::string listed(const std::vector<std::string>& cells) {

@@ -9,7 +9,9 @@
 #include <istream>
 #include <string>
 #include <string_view>
+#include <type_traits>
 
+#include "resched/io/detail/words.hpp"
 #include "resched/model/error.hpp"
 
 namespace resched::detail {
@@ -20,14 +22,33 @@ inline constexpr std::uint64_t input_byte_limit = std::uint64_t{16} << 30U;
   throw InvalidInput("line " + std::to_string(line) + ": " + cause);
 }
 
-/// Puts the line in front of what `step` throws.
+/// Puts the place in front of what `step` throws. The place is put into words only then.
+template <std::invocable Place, std::invocable Step>
+std::invoke_result_t<Step> within(const Place& place, const Step& step) {
+  try {
+    return step();
+  } catch (const InvalidInput& error) {
+    throw InvalidInput(std::string(place()) + ": " + error.what());
+  }
+}
+
 template <std::invocable Step>
 void at_line(std::size_t line, const Step& step) {
-  try {
-    step();
-  } catch (const InvalidInput& error) {
-    fail_at(line, error.what());
-  }
+  within([&] { return "line " + std::to_string(line); }, step);
+}
+
+template <std::invocable Step>
+void naming(const char* kind, const std::string& id, const Step& step) {
+  within([&] { return std::string(kind) + " " + cited(id); }, step);
+}
+
+/// The encoding that an XML declaration at the start of the text names; empty if there is none.
+inline std::string declared_encoding(std::string_view text) {
+  if (!text.starts_with("<?xml")) return {};
+  text = text.substr(0, text.find("?>"));
+  const std::size_t open = text.find_first_of("\"'", text.find("encoding"));
+  if (open == std::string_view::npos) return {};
+  return std::string(text.substr(open + 1, text.find(text[open], open + 1) - open - 1));
 }
 
 inline void append_utf8(std::string& text, std::uint32_t code) {
@@ -86,11 +107,18 @@ class Decoder {
   std::string_view head() {
     return peek() == end ? std::string_view() : std::string_view(text_).substr(next_);
   }
-  std::string rest() {
-    std::string all;
-    for (; peek() != end; skip()) all += text_[next_];
-    return all;
+  /// Consumes white space, and gives what follows it.
+  int skip_space() {
+    while (peek() == ' ' || peek() == '\t' || peek() == '\r' || peek() == '\n') skip();
+    return peek();
   }
+  /// Consumes up to so many bytes.
+  std::string take(std::size_t most) {
+    std::string bytes;
+    for (; bytes.size() < most && peek() != end; skip()) bytes += text_[next_];
+    return bytes;
+  }
+  std::string rest() { return take(std::string::npos); }
 
  private:
   void read_more() {

@@ -13,15 +13,6 @@
 
 namespace resched::detail {
 
-template <std::invocable Step>
-void naming(const char* kind, const std::string& id, const Step& step) {
-  try {
-    step();
-  } catch (const InvalidInput& error) {
-    throw InvalidInput(std::string(kind) + " " + cited(id) + ": " + error.what());
-  }
-}
-
 inline std::string name_from(const JsonValue& value, const std::string& field) {
   if (value.kind == JsonValue::Kind::number && value.number.is_whole())
     return value.number.to_string();

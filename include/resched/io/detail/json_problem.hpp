@@ -25,6 +25,7 @@ class JsonProblem {
                         [&](const JsonValue& member, const JsonValue& item) {
                           at_line(item.line, [&] { take_item(member.key, item); });
                         }});
+    flat_ = flat_ || (seen_.empty() && !version_ && builder_.options().jobs);  // No timings yet.
     if (!flat_ && std::find(seen_.begin(), seen_.end(), "jobs") == seen_.end())
       throw InvalidInput("the file has no 'jobs'");
     if (flat_) builder_.lengths().presume({Dimension::time, 1});
@@ -63,7 +64,7 @@ class JsonProblem {
     if (first_entry_.line == 0) first_entry_ = entry;
     at_line(entry.line, [&] {
       Builder::FileJob job{.id = entry.key};
-      naming("job", entry.key, [&] { job.length = length_from(entry); });
+      naming("job", entry.key, [&] { job.length = length_from(job.id, entry); });
       builder_.add_job(std::move(job));
     });
   }
@@ -114,11 +115,11 @@ class JsonProblem {
       at_line(entry.first, [&] { builder_.add_job(std::move(entry.second)); });
   }
 
-  Number length_from(const JsonValue& value) {
+  Number length_from(const std::string& id, const JsonValue& value) {
     if (value.kind == Kind::number) return amount_from(value, builder_.lengths());
     if (value.kind != Kind::text && value.kind != Kind::null)
       throw InvalidInput("the length must be a number");
-    return builder_.length_from(value.text, lone_mark(value.text));
+    return builder_.length_from(id, value.text, lone_mark(value.text));
   }
   static ByMachine<Number> row_from(const JsonValue& value, Measure& measure) {
     ByMachine<Number> row;
@@ -187,8 +188,7 @@ class JsonProblem {
   void read_job_field(const JsonValue& field, Builder::FileJob& job) {
     const bool by_machine = field.kind == Kind::object;
     if (field.key == "length") {
-      by_machine ? void(job.length_on = row_from(field, builder_.lengths()))
-                 : void(job.length = length_from(field));
+      if (by_machine) job.length_on = row_from(field, builder_.lengths());
     } else if (field.key == "machine") {
       job.machine = name_from(field, field.key);
     } else if (field.key == "cost") {
@@ -222,11 +222,15 @@ class JsonProblem {
       if (field.key == "length") length = &field;
       read_job_field(field, job);
     });
-    if (length == nullptr) {
-      naming("job", job.id, [&] { job.length = builder_.missing_length(); });
-    } else if (length->kind == Kind::object && length->items.empty()) {
-      job.allowed.emplace();
-    }
+    naming("job", job.id, [&] {
+      if (length == nullptr) {
+        job.length = builder_.missing_length(job.id);
+      } else if (length->kind != Kind::object) {
+        job.length = length_from(job.id, *length);
+      } else if (length->items.empty()) {
+        job.allowed.emplace();
+      }
+    });
     return job;
   }
 

@@ -42,10 +42,11 @@ struct JsonValue {
 
 struct JsonHandlers {
   /// A top-level member begins. Its items, if it has any, follow one by one.
-  std::function<void(const JsonValue& member)> member;
-  std::function<void(const JsonValue& member, const JsonValue& item)> item;
+  std::function<void(const JsonValue& member)> member{};
+  std::function<void(const JsonValue& member, const JsonValue& item)> item{};
   /// If set, the file must be an array instead, and each of its elements comes whole.
   std::function<void(const JsonValue& element)> element{};
+  bool lone = false;  ///< The `element` stands by itself, in no array.
 };
 
 /// The interface that nlohmann::json::sax_parse calls.
@@ -93,7 +94,8 @@ class JsonEvents {
  private:
   bool scalar(JsonValue value) { return open(std::move(value)) && close(); }
   bool open(JsonValue value) {
-    if (open_.empty() && value.kind != (handlers_.element ? Kind::array : Kind::object))
+    if (open_.empty() && !handlers_.lone &&
+        value.kind != (handlers_.element ? Kind::array : Kind::object))
       fail_at(input_.line(), handlers_.element ? "the file must hold one JSON array"
                                                : "the file must hold one JSON object");
     if (open_.size() == nesting_limit)
@@ -105,9 +107,9 @@ class JsonEvents {
     return true;
   }
   bool close() {
-    const std::size_t delivered = handlers_.element ? 2 : 3;
+    const std::size_t delivered = handlers_.lone ? 1 : (handlers_.element ? 2 : 3);
     if (open_.size() == delivered)
-      handlers_.element ? handlers_.element(open_[1]) : handlers_.item(open_[1], open_[2]);
+      handlers_.element ? handlers_.element(open_.back()) : handlers_.item(open_[1], open_[2]);
     if (open_.size() > delivered) open_[open_.size() - 2].items.push_back(std::move(open_.back()));
     open_.pop_back();
     return true;
@@ -143,6 +145,15 @@ inline void stream_json(Decoder& input, const JsonHandlers& handlers, bool whole
   JsonEvents events(input, handlers);
   nlohmann::json::sax_parse(DecodedBytes{&input}, DecodedBytes{}, &events,
                             nlohmann::json::input_format_t::json, whole);
+}
+
+/// Whether the text starts as JSON does, and not as a heading such as "[id]".
+inline bool opens_json(std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('[')) text = trimmed(text.substr(1));
+  if (!text.starts_with('{') && !text.starts_with('[')) return false;
+  text = trimmed(text.substr(1));
+  return text.starts_with('"') || text.starts_with('}') || text.starts_with("//");
 }
 
 /// Whether the text has the key with an array as its value. It tells kinds of file apart.

@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
-#include "resched/io/detail/csv_headings.hpp"
 #include "resched/io/detail/machine_cell.hpp"
 #include "resched/io/detail/measures.hpp"
+#include "resched/io/detail/missing_header.hpp"
 #include "resched/io/detail/total_rows.hpp"
 #include "resched/io/plan.hpp"
 
@@ -72,11 +72,7 @@ class MachineFile {
 
   template <std::invocable Step>
   static void in_file(const Step& step) {
-    try {
-      step();
-    } catch (const InvalidInput& error) {
-      throw InvalidInput(std::string("the machine file: ") + error.what());
-    }
+    within([] { return "the machine file"; }, step);
   }
 
   /// "id" comes before "name", and that before "host", which may also be a label.
@@ -109,9 +105,9 @@ class MachineFile {
     return {Kind::label, heading};
   }
 
-  void read_header(const std::vector<std::string>& header, std::size_t id) {
-    if (header.size() > 2 * resource_limit)
-      throw InvalidInput("more than the limit of 512 columns");
+  void read_header(const Rows& rows, std::size_t id) {
+    const Cells& header = rows.header();
+    if (header.size() > column_limit) throw InvalidInput("more than the limit of 512 columns");
     for (std::size_t place = 0; place < header.size(); ++place) {
       const Field field = place == id ? Field{Kind::id} : field_of(header[place]);
       const auto same = [&](const Field& other) {
@@ -119,25 +115,27 @@ class MachineFile {
       };
       if (field.kind != Kind::nothing && std::any_of(fields_.begin(), fields_.end(), same))
         throw InvalidInput("column " + cited(header[place]) + " stands twice");
+      if (field.kind != Kind::label && rows.holds_lists(place))
+        throw InvalidInput(cited(header[place]) + " holds an array, where one value is needed");
       fields_.push_back(field);
     }
   }
 
   void read(const std::string& bytes) {
     std::istringstream in(bytes);
-    const std::string text = Decoder(in).rest();
-    std::optional<CsvRecords> records = find_header(
-        text, [](const std::vector<std::string>& cells) { return id_place(cells).has_value(); });
-    if (!records) throw InvalidInput("found no header with the column 'id'");
-    const std::vector<std::string> header = records->cells();
+    Decoder input(in);
+    const TableSource source(input, opens_json(input.head()));
+    const HeaderTest has_id = [](const Cells& cells) { return id_place(cells).has_value(); };
+    std::optional<Rows> records = source.find(has_id);
+    if (!records) source.refuse_misfit(has_id);
+    if (!records) refuse_header(likely_header(source), "'id'");
+    const Cells header = records->header();
     const std::size_t id = id_place(header).value();
     delimiter_ = records->delimiter();
-    at_line(records->line(), [&] { read_header(header, id); });
+    at_line(records->line(), [&] { read_header(*records, id); });
     while (records->next()) {
-      const bool is_remark = records->cells().size() == 1 &&
-                             (records->is_marked() || records->cells().front().starts_with("```"));
-      if (is_remark || records->cells() == header) continue;
-      check_record(*records, header.size());
+      if (records->cells().size() == 1 && records->is_marked()) continue;
+      records->check();
       Row row{records->line(), records->cells()};
       row.cells.resize(header.size());
       const std::string name = name_in_cell(row.cells[id]);

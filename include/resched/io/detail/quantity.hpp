@@ -125,8 +125,48 @@ inline DecimalMark lone_mark(std::string_view text) {
   return text.find(',') == std::string_view::npos ? DecimalMark::point : DecimalMark::unknown;
 }
 
+/// Takes the days off the front of "2-03:04:05", "2 days 03:04:05" or "2 days, 3:04:05".
+inline std::string_view take_days(std::string_view& text) {
+  const std::string_view days = text.substr(0, text.find_first_not_of("0123456789"));
+  for (const std::string_view gap : {"-", " days, ", " day, ", " days ", " day "}) {
+    if (days.empty() || !text.substr(days.size()).starts_with(gap)) continue;
+    text.remove_prefix(days.size() + gap.size());
+    return days;
+  }
+  return "0";
+}
+
+/// Hours, minutes and seconds, as in "1:30:00" or "0:00:01.5".
+inline Quantity read_clock(std::string_view text) {
+  std::string_view clock = trimmed(text);
+  const std::string_view days = take_days(clock);
+  const std::size_t first = clock.find(':');
+  const std::size_t last = clock.rfind(':');
+  std::string seconds(clock.substr(last + 1));
+  std::replace(seconds.begin(), seconds.end(), ',', '.');
+  const auto is_sixtieth = [](std::string_view part) {
+    return part.size() == 2 && is_digits(part) && part < "60";
+  };
+  const std::string_view hours = clock.substr(0, first);
+  const bool well_formed =
+      is_digits(hours) && is_sixtieth(seconds.substr(0, 2)) &&
+      (seconds.size() == 2 || (seconds[2] == '.' && is_digits(seconds.substr(3))));
+  if (well_formed && first == last)
+    throw InvalidInput(cited(text) +
+                       " is ambiguous: it may be hours and minutes, or minutes and seconds; write "
+                       "all three, as in 1:30:00 or 0:01:30");
+  const std::string_view minutes = clock.substr(first + 1, last - first - 1);
+  constexpr std::size_t most_digits = 18;
+  if (!well_formed || !is_sixtieth(minutes) || hours.size() + days.size() > most_digits)
+    throw InvalidInput(cited(text) + " is not a number, or a time such as 1:30:00");
+  const auto number = [](std::string_view digits) { return Number::parse(digits).value(); };
+  return {((number(days) * 24 + number(hours)) * 60 + number(minutes)) * 60 + number(seconds),
+          Dimension::time};
+}
+
 /// Throws InvalidInput with the cause. `mark` settles what could be read either way, such as 1,234.
 inline Quantity read_quantity(std::string_view text, DecimalMark mark) {
+  if (text.find(':') != std::string_view::npos) return read_clock(text);
   const auto [digits, unit_name] = split_unit(trimmed(text));
   const std::optional<Number> by_point = read_with(digits, DecimalMark::point);
   const std::optional<Number> by_comma = digits.find_first_of(".,") == std::string_view::npos
@@ -147,6 +187,15 @@ inline Quantity read_quantity(std::string_view text, DecimalMark mark) {
   return {(by_comma && (!by_point || mark == DecimalMark::comma) ? by_comma : by_point).value() *
               unit->amount,
           unit->dimension, unit->binary, unit->thousands};
+}
+
+inline bool is_quantity(std::string_view text) {
+  try {
+    read_quantity(text, DecimalMark::point);
+  } catch (const InvalidInput&) {
+    return false;
+  }
+  return true;
 }
 
 inline std::string dimension_word(Dimension dimension) {

@@ -1,4 +1,4 @@
-// Finds the delimiter and the header of a table of jobs, and which column holds what.
+// Finds the header of a table of jobs, and which column holds what.
 #pragma once
 
 #include <algorithm>
@@ -11,61 +11,51 @@
 #include <utility>
 #include <vector>
 
-#include "resched/io/detail/column_map.hpp"
-#include "resched/io/detail/csv_records.hpp"
+#include "resched/io/detail/missing_header.hpp"
 
 namespace resched::detail {
 
-class CsvTable {
+class JobTable {
  public:
   struct Demand {
     std::string resource;
     std::size_t place;
   };
 
-  /// The header is the first record with a column for the id and one for `needed`. With
-  /// `or_other`, a column of machines or demands will do in place of that.
-  CsvTable(std::string_view text, Column needed, const ColumnMap& map = ColumnMap(),
-           bool or_other = false)
-      : records_(text, ',') {
+  /// The header is the first row with a column for the id and one for `needed`. With `or_other`,
+  /// a column of machines or demands will do in place of that.
+  static HeaderTest header_test(Column needed, const ColumnMap& map, bool or_other = false) {
     const auto is_demand = [](const std::string& cell) {
       return !resource_in(cell, demand_prefix).empty();
     };
-    const std::optional<CsvRecords> found =
-        find_header(text, [&](const std::vector<std::string>& cells) {
-          if (!map.finds(cells, Column::id)) return false;
-          return map.finds(cells, needed) ||
-                 (or_other && (map.finds(cells, Column::machine) ||
-                               std::any_of(cells.begin(), cells.end(), is_demand) ||
-                               (!map.pairs().empty() && cells.size() > 1)));
-        });
-    if (!found) {
-      if (!records_.next()) throw InvalidInput("the file is empty");
-      const auto wanted = [&](Column column) {
-        return cited(map.heading_of(column) != nullptr ? *map.heading_of(column) : name_of(column));
-      };
-      fail_at(records_.line(), "found no header with the columns " + wanted(Column::id) + " and " +
-                                   wanted(needed) + "; the first row starts with " +
-                                   cited(records_.cells().front()));
-    }
-    records_ = *found;
-    header_ = records_.cells();
-    place_columns(map);
+    return [=](const Cells& cells) {
+      if (!map.finds(cells, Column::id)) return false;
+      return map.finds(cells, needed) ||
+             (or_other && (map.finds(cells, Column::machine) ||
+                           std::any_of(cells.begin(), cells.end(), is_demand) ||
+                           (!map.pairs().empty() && cells.size() > 1)));
+    };
+  }
+
+  /// `rows` stands at the header.
+  JobTable(Rows rows, ColumnMap map)
+      : rows_(std::move(rows)), header_(rows_.header()), map_(std::move(map)) {
+    at_line(line(), [&] { place_columns(); });
   }
 
   /// Moves to the next row of data.
   bool next() {
-    while (records_.next()) {
-      if (is_comment() || records_.cells() == header_) continue;
-      check_record(records_, header_.size());
+    while (rows_.next()) {
+      if (is_comment()) continue;
+      rows_.check();
       return true;
     }
     return false;
   }
 
-  [[nodiscard]] std::size_t line() const { return records_.line(); }
-  [[nodiscard]] char delimiter() const { return records_.delimiter(); }
-  [[nodiscard]] bool is_marked() const { return records_.is_marked(); }
+  [[nodiscard]] std::size_t line() const { return rows_.line(); }
+  [[nodiscard]] char delimiter() const { return rows_.delimiter(); }
+  [[nodiscard]] bool is_marked() const { return rows_.is_marked(); }
   [[nodiscard]] std::size_t place_of(Column column) const {
     return places_.at(static_cast<std::size_t>(column));
   }
@@ -88,9 +78,11 @@ class CsvTable {
     return cell(place_of(column));
   }
 
+  /// The row's cells, without the empty ones at its end.
+  [[nodiscard]] std::size_t width() const { return rows_.cells().size(); }
   [[nodiscard]] const std::string& cell(std::size_t place) const {
     static const std::string blank;
-    return place < records_.cells().size() ? records_.cells()[place] : blank;
+    return place < rows_.cells().size() ? rows_.cells()[place] : blank;
   }
 
   /// The places of the columns that are not read. One that looks like a slip is an error.
@@ -104,8 +96,10 @@ class CsvTable {
       const auto [near, edits] = nearest(word, plain);
       const bool missing =
           places_.at(std::find(plain.begin(), plain.end(), near) - plain.begin()) == absent;
-      if (missing && edits <= (near.size() > 4 ? 2 : 1) && near != "from")
-        fail_at(line(), unknown_word("column", header_[place], plain));
+      const bool disowned = value_named(map_.pairs(), near) != nullptr;
+      if (missing && !disowned && edits <= (near.size() > 4 ? 2 : 1) && near != "from")
+        fail_at(line(), unknown_word("column", header_[place], plain) + " If not, add --columns " +
+                            std::string(near) + "=");
       if (word == "allowed" || word == "speed")
         fail_at(line(), "column " + cited(header_[place]) + " needs a JSON problem file");
       found.push_back(place);
@@ -116,13 +110,12 @@ class CsvTable {
  private:
   static constexpr std::size_t absent = std::string::npos;
 
-  void place_columns(const ColumnMap& map) {
+  void place_columns() {
     places_.fill(absent);
-    for (const auto& [field, heading] : map.pairs()) {
+    map_.check(header_);
+    for (const auto& [field, heading] : map_.pairs()) {
       const std::optional<std::size_t> place = ColumnMap::find(header_, heading);
-      if (!place)
-        fail_at(line(), "--columns names the heading " + cited(heading) + ", and the table has " +
-                            listed(header_));
+      if (!place) continue;
       if (const std::string resource = resource_in(field, demand_prefix); !resource.empty()) {
         demands_.push_back({resource, *place});
       } else {
@@ -135,20 +128,24 @@ class CsvTable {
       if (is_used(place)) free[place].clear();
     }
     for (std::size_t column = 0; column < column_names.size(); ++column) {
-      if (places_.at(column) == absent)
+      if (map_.heading_of(static_cast<Column>(column)) == nullptr)
         places_.at(column) = locate(free, static_cast<Column>(column));
     }
     // A size that is named as the cost, or as a demand, is still the length.
-    if (!has(Column::length))
+    if (!has(Column::length) && map_.heading_of(Column::length) == nullptr)
       places_.at(static_cast<std::size_t>(Column::length)) = locate(header_, Column::length);
     for (std::size_t place = 0; place < free.size(); ++place) {
       const std::string resource = resource_in(free[place], demand_prefix);
       if (resource.empty() ||
-          value_named(map.pairs(), std::string(demand_prefix) + resource) != nullptr)
+          value_named(map_.pairs(), std::string(demand_prefix) + resource) != nullptr)
         continue;
       if (demands_.size() == resource_limit)
-        fail_at(line(), "more than the limit of 256 resources");
+        throw InvalidInput("more than the limit of 256 resources");
       demands_.push_back({resource, place});
+    }
+    for (std::size_t place = 0; place < header_.size(); ++place) {
+      if (rows_.holds_lists(place) && is_used(place))
+        throw InvalidInput(cited(header_[place]) + " holds an array, where one value is needed");
     }
   }
 
@@ -160,12 +157,12 @@ class CsvTable {
 
   /// A # with no space after it may also start a name, as in "#17,90,P1". Such a row has a length.
   [[nodiscard]] bool is_comment() const {
-    if (!records_.is_marked()) return false;
-    if (records_.cells().size() == 1) return true;
+    if (!rows_.is_marked()) return false;
+    if (rows_.cells().size() == 1) return true;
     const std::string& length = (*this)[Column::length];
     const bool has_length = length.empty() || length.find_first_of("0123456789.+") == 0;
-    return !has_length || (records_.cells().size() > header_.size() &&
-                           records_.cells().front().find(' ') != std::string::npos);
+    return !has_length || (rows_.cells().size() > header_.size() &&
+                           rows_.cells().front().find(' ') != std::string::npos);
   }
 
   [[nodiscard]] std::size_t locate(const std::vector<std::string>& headings, Column column) const {
@@ -174,9 +171,10 @@ class CsvTable {
       for (std::size_t place = 0; place < header_.size(); ++place) {
         if (match_of(headings[place], column) != wanted) continue;
         if (found != absent)
-          fail_at(line(), "both " + cited(header_[found]) + " and " + cited(header_[place]) +
-                              " could be the column " + cited(name_of(column)) +
-                              "; give that name to just one");
+          throw InvalidInput("both " + cited(header_[found]) + " and " + cited(header_[place]) +
+                             " could be the column " + cited(name_of(column)) +
+                             "; say which, as in --columns " +
+                             shell_word(std::string(name_of(column)) + "=" + header_[found]));
         found = place;
       }
       if (found != absent) return found;
@@ -184,8 +182,9 @@ class CsvTable {
     return absent;
   }
 
-  CsvRecords records_;
-  std::vector<std::string> header_;
+  Rows rows_;
+  Cells header_;
+  ColumnMap map_;
   std::array<std::size_t, column_names.size()> places_{};
   std::vector<Demand> demands_;
 };

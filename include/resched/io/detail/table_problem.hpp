@@ -10,29 +10,19 @@
 #include <vector>
 
 #include "resched/io/detail/builder.hpp"
-#include "resched/io/detail/csv_table.hpp"
+#include "resched/io/detail/job_table.hpp"
 #include "resched/io/detail/machine_cell.hpp"
 #include "resched/io/detail/total_rows.hpp"
 
 namespace resched::detail {
 
-class CsvProblem {
+class TableProblem {
  public:
-  CsvProblem(std::string_view text, Builder& builder)
-      : top_(text, Column::length, ColumnMap(builder.options().columns),
-             builder.options().lengths_optional || builder.has_default()),
-        table_(top_),
-        builder_(builder) {}
+  TableProblem(JobTable table, Builder& builder)
+      : top_(std::move(table)), table_(top_), builder_(builder) {}
 
   void read() {
-    for (const std::size_t place : top_.unused()) {
-      const std::string word = normalised(top_.heading(place));
-      const bool like_rule = word == "group" || word == "together";
-      builder_.note("column " + cited(top_.heading(place)) + " is not used" +
-                    (like_rule ? "; --columns " + word + "=" + top_.heading(place) +
-                                     " makes it a placement rule"
-                               : ""));
-    }
+    note_unused();
     find_mark();
     find_units();
     builder_.machines().end_list(false);
@@ -50,15 +40,18 @@ class CsvProblem {
 
   /// Warns of each column that was not used, and yet holds the names of the instance's machines.
   void check_unused(const io::FileInstance& instance) const {
-    for (const std::size_t place : top_.unused()) {
-      std::size_t filled = 0;
-      std::size_t named = 0;
-      for (CsvTable rows = top_; rows.next();) {
-        const std::string name = read_machine_cell(rows.cell(place)).name;
-        filled += name.empty() ? 0 : 1;
-        named += instance.find_machine(name) ? 1 : 0;
+    const std::vector<std::size_t> unused = top_.unused();
+    if (unused.empty()) return;
+    std::vector<std::ptrdiff_t> lead(unused.size());  // Of machines' names over other names.
+    for (JobTable rows = top_; rows.next();) {
+      for (std::size_t index = 0; index < unused.size() && unused[index] < rows.width(); ++index) {
+        const std::string name = read_machine_cell(rows.cell(unused[index])).name;
+        if (!name.empty()) lead[index] += instance.find_machine(name) ? 1 : -1;
       }
-      if (2 * named <= filled) continue;
+    }
+    for (std::size_t index = 0; index < unused.size(); ++index) {
+      if (lead[index] <= 0) continue;
+      const std::size_t place = unused[index];
       builder_.warn(
           "column " + cited(top_.heading(place)) + " holds the machines' names but was not used" +
           (top_.has(Column::machine) ? "" : ", so its jobs may be placed anywhere at no cost") +
@@ -67,6 +60,23 @@ class CsvProblem {
   }
 
  private:
+  void note_unused() const {
+    Cells others;
+    for (const std::size_t place : top_.unused()) {
+      const std::string& heading = top_.heading(place);
+      const std::string word = normalised(heading);
+      if (word == "group" || word == "together") {
+        builder_.note("column " + cited(heading) + " is not used; --columns " +
+                      shell_word(std::string(word).append("=").append(heading)) +
+                      " makes it a placement rule");
+      } else {
+        others.push_back(heading);
+      }
+    }
+    if (others.size() == 1) builder_.note("column " + listed(others) + " is not used");
+    if (others.size() > 1) builder_.note("columns " + listed(others) + " are not used");
+  }
+
   /// A heading's unit holds for the plain numbers under it. Without any, the cells' own units do.
   void find_unit(std::size_t place, const std::string& field, Measure& measure) {
     const Unit unit = unit_of_heading(top_.heading(place));
@@ -75,9 +85,10 @@ class CsvProblem {
       return;
     }
     bool plain = false;
-    for (CsvTable rows = top_; !plain && rows.next();) {
+    for (JobTable rows = top_; !plain && rows.next();) {
       const auto [digits, unit_name] = split_unit(rows.cell(place));
-      plain = unit_name.empty() && digits.find_first_of("123456789") != std::string_view::npos;
+      plain = unit_name.empty() && digits.find_first_of("123456789") != std::string_view::npos &&
+              digits.find(':') == std::string_view::npos;
     }
     if (plain) {
       measure.state(unit);
@@ -99,11 +110,11 @@ class CsvProblem {
   }
 
   void find_mark() {
-    for (CsvTable rows = table_; rows.next();) {
+    for (JobTable rows = table_; rows.next();) {
       for (const Column column :
            {Column::length, Column::cost, Column::extension, Column::remaining, Column::release})
         marks_.see(rows[column]);
-      for (const CsvTable::Demand& demand : top_.demands()) marks_.see(rows.cell(demand.place));
+      for (const JobTable::Demand& demand : top_.demands()) marks_.see(rows.cell(demand.place));
     }
   }
 
@@ -183,10 +194,10 @@ class CsvProblem {
     if (job.id.empty() && length.empty() && !job.machine.empty() && demand().empty())
       return;  // An idle machine.
     if (job.id.empty()) throw InvalidInput("the id is empty");
-    try {
+    naming("job", job.id, [&] {
       job.length = top_.has(Column::length)
-                       ? builder_.length_from(filled(Column::length), mark_for(length))
-                       : builder_.missing_length();
+                       ? builder_.length_from(job.id, filled(Column::length), mark_for(length))
+                       : builder_.missing_length(job.id);
       job.demand = demand();
       job.group = set_name(Column::group);
       job.together = set_name(Column::together);
@@ -195,9 +206,7 @@ class CsvProblem {
       job.remaining = like_length(Column::remaining);
       job.release = like_length(Column::release).value_or(0);
       job.pinned = pinned() || !place.leaving.empty();
-    } catch (const InvalidInput& error) {
-      throw InvalidInput("job " + cited(job.id) + ": " + error.what());
-    }
+    });
     if (!top_.is_own_output())
       totals_.add(
           table_.line(), job.id, job.machine,
@@ -206,8 +215,8 @@ class CsvProblem {
     builder_.add_job(std::move(job));
   }
 
-  const CsvTable top_;  ///< Stays at the header, for further passes.
-  CsvTable table_;
+  const JobTable top_;  ///< Stays at the header, for further passes.
+  JobTable table_;
   Builder& builder_;
   TableMarks marks_;
   std::array<Unit, column_names.size()> units_{};
