@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -47,9 +48,11 @@ class NameIndex {
   [[nodiscard]] Index live() const { return live_; }
 
   [[nodiscard]] std::optional<Index> find(std::string_view name) const {
-    for (std::size_t slot = first_slot(name); slots_[slot] >= 0;
-         slot = (slot + 1) & (slots_.size() - 1)) {
-      if (names_[slots_[slot]] == name && erased_[slots_[slot]] == 0) return slots_[slot];
+    const Slot hash = hash_of(name);
+    for (Slot slot = hash & mask(); slots_[slot] != 0; slot = (slot + 1) & mask()) {
+      if ((slots_[slot] & ~mask()) != (hash & ~mask())) continue;
+      const Index number = static_cast<Index>(slots_[slot] & mask()) - 1;
+      if (names_[number] == name && erased_[number] == 0) return number;
     }
     return std::nullopt;
   }
@@ -66,7 +69,7 @@ class NameIndex {
     erased_.push_back(0);
     ++live_;
     if (2 * names_.size() > slots_.size()) {
-      slots_.assign(2 * slots_.size(), -1);
+      slots_ = large_vector<Slot>(2 * slots_.size());
       for (Index number = 0; number + 1 < size(); ++number) enter(number);
     }
     enter(size() - 1);
@@ -96,19 +99,25 @@ class NameIndex {
   }
 
  private:
-  [[nodiscard]] std::size_t first_slot(std::string_view name) const {
-    return std::hash<std::string_view>{}(name) & (slots_.size() - 1);
+  /// 0 if free. Otherwise a number plus one, under the top bits of its name's hash, which spare a
+  /// search from fetching most of the names that it passes.
+  using Slot = std::uint32_t;
+
+  static Slot hash_of(std::string_view name) {
+    return static_cast<Slot>(std::hash<std::string_view>{}(name));
   }
+  [[nodiscard]] Slot mask() const { return static_cast<Slot>(slots_.size() - 1); }
   void enter(Index number) {
-    std::size_t slot = first_slot(names_[number]);
-    while (slots_[slot] >= 0) slot = (slot + 1) & (slots_.size() - 1);
-    slots_[slot] = number;
+    const Slot hash = hash_of(names_[number]);
+    Slot slot = hash & mask();
+    while (slots_[slot] != 0) slot = (slot + 1) & mask();
+    slots_[slot] = (hash & ~mask()) | static_cast<Slot>(number + 1);
   }
 
   std::vector<std::string> names_;
   std::vector<char> erased_;
   Index live_ = 0;
-  std::vector<Index> slots_ = std::vector<Index>(8, -1);
+  std::vector<Slot> slots_ = std::vector<Slot>(8);
   bool in_order_ = true;
 };
 
