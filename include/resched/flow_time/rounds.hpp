@@ -2,11 +2,11 @@
 //
 // For identical machines, or ones that differ in speed only, with no extensions or restrictions.
 // Rounds are independent except where equal lengths cross a border, so they are solved in
-// parallel. O(n) after a radix sort when no length crosses a border; otherwise augmenting paths
-// on a network of O(n) arcs.
+// parallel. O(n) after a radix sort at equal prices, or when no length crosses a border; otherwise
+// augmenting paths on a network of O(n) arcs.
 //
-// Departures from the paper: its greedy pass overpays when equal lengths span rounds, so it is
-// only the start; prices may differ by job; jobs of no length stay where they are.
+// Departures from the paper: its greedy pass overpays when equal lengths span rounds, so this looks
+// ahead, or corrects it; prices may differ by job; jobs of no length stay where they are.
 #pragma once
 
 #include <atomic>

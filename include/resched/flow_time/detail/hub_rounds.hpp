@@ -1,9 +1,9 @@
 // Keeps the dearest jobs at home within SPT's rounds, when prices do not depend on the destination.
 //
-// A chain of one block needs no search. In a longer chain BT's greedy pass seats the stayers, and
-// augmenting paths correct it. The network has a seat for each machine and block, a group for each
-// machine and shared length, and a hub for each block and each shared length; a job that moves
-// pays on its way into a hub. It has O(n) arcs.
+// A chain of one block needs no search, and nor do equal prices. Otherwise BT's greedy pass seats
+// the stayers, and augmenting paths correct it. The network has a seat for each machine and block,
+// a group for each machine and shared length, and a hub for each block and each shared length; a
+// job that moves pays on its way into a hub. It has O(n) arcs.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,7 @@
 #include <span>
 #include <vector>
 
-#include "resched/flow_time/detail/round_plan.hpp"
+#include "resched/flow_time/detail/equal_ties.hpp"
 #include "resched/graph/min_cost_flow.hpp"
 #include "resched/search/control.hpp"
 #include "resched/support/order.hpp"
@@ -26,14 +26,18 @@ class HubRounds {
         plan_(plan),
         assignment_(assignment),
         weight_(problem, problem.jobs),
-        tally_(problem.machines) {}
+        tally_(problem.machines),
+        equal_ties_(problem, plan, assignment, vacancies_) {}
 
   /// False if it was stopped.
   bool solve_chain(Index first, Index last, const Control& control) {
     begin_ = plan_.blocks[first];
+    reserve_large(vacancies_, plan_.blocks[last] - begin_);
     vacancies_.assign(plan_.blocks[last] - begin_, 0);
     if (last == first + 1) {
       keep_within(first);
+    } else if (problem_.equal_prices) {
+      equal_ties_.keep(first, last);
     } else if (!keep_across(first, last, control)) {
       return false;
     }
@@ -172,9 +176,8 @@ class HubRounds {
           {hub, network_.add_arc(hub, block - first, plenty, 0), quota.at(block - low)});
     }
     for (const Index job : candidates(begin, end)) ++tally_[problem_.home[job]];
-    if (!problem_.equal_prices)
-      sort_by(candidates_,
-              [&](Index left, Index right) { return problem_.home[left] < problem_.home[right]; });
+    sort_by(candidates_,
+            [&](Index left, Index right) { return problem_.home[left] < problem_.home[right]; });
     for (Index rank = 0; rank < count_of(candidates_); ++rank) {
       const Index job = candidates_[rank];
       const Index machine = problem_.home[job];
@@ -207,7 +210,7 @@ class HubRounds {
     network_.add_supply(hub, -count);
     for (Index begin = 0, end = 0; begin < count; begin = end) {
       const Weight each = weight(candidates_[rank + begin]);
-      end = problem_.equal_prices ? count : begin + 1;
+      end = begin + 1;
       while (end < count && weight(candidates_[rank + end]) == each) ++end;
       network_.add_arc(group, hub, end - begin, each);
     }
@@ -215,7 +218,6 @@ class HubRounds {
   }
 
   bool keep_across(Index first, Index last, const Control& control) {
-    const std::vector<Ticks>& length = problem_.home_work;
     const auto jobs = static_cast<std::size_t>(plan_.jobs_end(last - 1) - begin_);
     const std::size_t seats =
         std::min(jobs, static_cast<std::size_t>(last - first) * problem_.machines);
@@ -233,12 +235,9 @@ class HubRounds {
     for (Index block = first; block < last; ++block) hubs_.push_back(network_.add_node(0));
     open_block(last - 1, first, last);
     for (Index high = last - 1, low = high; high > first; high = low) {
-      const Ticks shared = length[plan_.blocks[high]];
-      const auto [begin, end] = std::equal_range(
-          length.begin() + begin_, length.begin() + plan_.jobs_end(high), shared, std::greater<>());
-      while (plan_.blocks[low] > begin - length.begin()) open_block(--low, first, last);
-      add_length(static_cast<Index>(begin - length.begin()),
-                 static_cast<Index>(end - length.begin()), low, high, first);
+      const auto [begin, end] = RoundPlan::same_length(problem_, plan_.blocks[high]);
+      while (plan_.blocks[low] > begin) open_block(--low, first, last);
+      add_length(begin, end, low, high, first);
       if (high % 16 == 0 && control.stopped()) return false;
     }
     network_.freeze();
@@ -277,6 +276,7 @@ class HubRounds {
   Index begin_ = 0;
   std::vector<Index> tally_;      ///< By machine; all zero between steps.
   std::vector<Index> vacancies_;  ///< By place from begin_, on each seat's first place.
+  EqualTies equal_ties_;
   std::vector<Index> candidates_;
   MinCostFlow<Weight> network_;
   Array<Seat> seats_;

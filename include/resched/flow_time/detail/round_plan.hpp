@@ -79,6 +79,11 @@ inline bool has_rounds(const Problem& problem) {
   return !problem.restricted() && problem.same_ready() && order_is_common(problem);
 }
 
+struct Range {
+  Index begin;
+  Index end;
+};
+
 struct RoundPlan {
   Index jobs = 0;             ///< Those of positive length; the others never need to move.
   std::vector<Index> places;  ///< The machine of each. The last round may have spare ones.
@@ -103,6 +108,14 @@ struct RoundPlan {
   }
 
   [[nodiscard]] Index jobs_end(Index block) const { return std::min(jobs, blocks[block + 1]); }
+  /// The jobs that are as long as this one.
+  [[nodiscard]] static Range same_length(const Problem& problem, Index job) {
+    const std::vector<Ticks>& length = problem.home_work;
+    Range range{job, job + 1};
+    while (range.begin > 0 && length[range.begin - 1] == length[job]) --range.begin;
+    while (range.end < problem.jobs && length[range.end] == length[job]) ++range.end;
+    return range;
+  }
 
  private:
   template <std::totally_ordered Weight>
