@@ -1,124 +1,222 @@
-// A balanced transportation problem: each row takes one place in a column of its own range.
+// A balanced transportation problem: each row takes one place in one of its own columns.
 //
-// Few of a row's columns matter. So it solves a sparse flow on a shortlist for each row, and takes
-// that flow's duals as column prices. A row that would rather go elsewhere at those prices gets a
-// longer list, and the flow is repaired. When no row would, the prices are the certificate.
+// Shortest paths run from column to column, and keep every seated row on a column of least cost +
+// price. Few of a row's columns matter, so it has a shortlist, and a bound on all the others.
+// Prices only rise, so the bound stays true; a search reads the whole row only when it gets that
+// far.
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <concepts>
 #include <utility>
 #include <vector>
 
-#include "resched/graph/min_cost_flow.hpp"
+#include "resched/support/heap.hpp"
+#include "resched/support/random.hpp"
 
 namespace resched::detail {
 
-struct TransportRow {
-  Index begin;
-  Index end;
-  Index column;  ///< A valid place to start with, and in the end an optimal one.
-};
+/// Visits [begin, end) from a point that depends on the row, so that ties do not all go to the same
+/// columns.
+template <std::invocable<Index> Visit>
+void visit_scattered(Index row, Index begin, Index end, const Visit& visit) {
+  if (begin == end) return;
+  const Index middle = begin + static_cast<Index>(row * 2654435761U % (end - begin));
+  for (const auto& [from, to] : {std::pair(middle, end), std::pair(begin, middle)}) {
+    for (Index number = from; number < to; ++number) visit(number);
+  }
+}
 
-/// Gives the function from a column to this row's cost there.
-template <class Costs, class Weight>
-concept RowCosts = requires(const Costs& costs) {
-  { costs(Index{})(Index{}) } -> std::same_as<Weight>;
-};
+/// options(row, visit) calls visit(column, cost) once for each column that the row may take.
+template <class Options, class Weight>
+concept RowOptions = std::invocable<Options, Index, void (*)(Index, Weight)>;
 
-template <WeightType Weight, RowCosts<Weight> Costs>
+template <WeightType Weight, RowOptions<Weight> Options>
 class Transport {
  public:
-  Transport(Array<TransportRow>& rows, Index columns, Costs costs)
-      : rows_(rows),
-        costs_(std::move(costs)),
-        price_(columns),
-        capacity_(columns),
-        least_(rows.size()) {
-    reserve_large(choices_, 2 * few * rows.size());
-    for (Index row = 0; row < count_of(rows); ++row) {
-      ++capacity_[rows[row].column];
-      choices_.push_back({costs_(row)(rows[row].column), row, rows[row].column});
+  /// There are as many rows as places, and some way to seat them all.
+  Transport(const std::vector<Index>& capacities, Options options) : options_(std::move(options)) {
+    Index places = 0;
+    for (const Index capacity : capacities) {
+      columns_.push_back({.room = capacity, .begin = places, .end = places});
+      places += capacity;
     }
+    seated_.resize(places);
+    reserve_large(lists_, places);
+    lists_.resize(places);
   }
+
+  [[nodiscard]] Index column_of(Index row) const { return lists_[row].own_column; }
 
   /// False if `stopped` came true first.
   template <std::predicate Stopped>
   bool solve(const Stopped& stopped) {
-    while (true) {
-      const std::size_t before = choices_.size();
-      for (Index row = 0; row < count_of(rows_); ++row) {
-        if (row % 1024 == 1023 && stopped()) return false;
-        extend_shortlist(row);
-      }
-      if (choices_.size() == before) return true;
-      if (!solve_shortlists(stopped)) return false;
+    constexpr Index scans_between_checks = 1024;
+    for (Index row = 0; row < count_of(lists_); ++row) {
+      if (row % scans_between_checks == scans_between_checks - 1 && stopped()) return false;
+      renew_shortlist(row, [](Index /*column*/, Weight /*cost*/) {});
     }
-  }
-
- private:
-  static constexpr std::size_t few = 12;
-  struct Choice {
-    Weight cost;
-    Index row;
-    Index column;
-  };
-
-  /// Adds the best of the columns that beat the row's own; none of them is listed yet.
-  void extend_shortlist(Index row) {
-    const TransportRow& own = rows_[row];
-    const auto cost = costs_(row);
-    Weight limit = least_[row] = cost(own.column) + price_[own.column];
-    best_.clear();
-    // Each row starts elsewhere, so that ties do not all go to the same columns.
-    const Index middle = own.begin + static_cast<Index>(row * 2654435761U % (own.end - own.begin));
-    for (const auto& [begin, end] : {std::pair(middle, own.end), std::pair(own.begin, middle)}) {
-      for (Index column = begin; column < end; ++column) {
-        const Weight paid = cost(column) + price_[column];
-        if (paid >= limit) continue;
-        if (best_.size() < few) best_.push_back({});
-        std::size_t place = best_.size() - 1;
-        for (; place > 0 && best_[place - 1].first > paid; --place) best_[place] = best_[place - 1];
-        best_[place] = {paid, column};
-        if (best_.size() == few) limit = best_.back().first;
-      }
+    // In a scattered order the vacancies thin out evenly, and most searches find one close by.
+    std::vector<Index> order = indices(count_of(lists_));
+    Random(1).shuffle(order);
+    for (const Index row : order) {
+      if (scans_ > scans_between_checks && std::exchange(scans_, 0) > 0 && stopped()) return false;
+      search(row);
+      shift_along_path(row);
     }
-    for (const auto& [paid, column] : best_)
-      choices_.push_back({paid - price_[column], row, column});
-    if (!best_.empty()) least_[row] = best_.front().first;
-  }
-
-  template <std::predicate Stopped>
-  bool solve_shortlists(const Stopped& stopped) {
-    const Index columns = count_of(price_);
-    network_.clear();
-    network_.reserve(columns + rows_.size(), choices_.size());
-    for (const Index capacity : capacity_) network_.add_node(-capacity);
-    std::vector<Index> sources(rows_.size());
-    for (Index& source : sources) source = network_.add_node(1);
-    for (const Choice& choice : choices_) {
-      const Weight regret = choice.cost + price_[choice.column] - least_[choice.row];
-      // An arc that is never full makes the duals show that a row's own column is its best.
-      const Index arc = network_.add_arc(columns + choice.row, choice.column, 2, regret);
-      if (regret == 0 && choice.column == rows_[choice.row].column) network_.push(arc, 1);
-    }
-    network_.freeze();
-    if (!network_.route_all(std::move(sources), stopped)) return false;
-    for (Index arc = 0; arc < count_of(choices_); ++arc) {
-      if (network_.flow(arc) > 0) rows_[choices_[arc].row].column = choices_[arc].column;
-    }
-    for (Index column = 0; column < columns; ++column) price_[column] -= network_.potential(column);
     return true;
   }
 
-  Array<TransportRow>& rows_;
-  Costs costs_;
-  Array<Weight> price_;
-  std::vector<Index> capacity_;
-  Array<Weight> least_;
-  Array<Choice> choices_;
-  Array<std::pair<Weight, Index>> best_;
-  MinCostFlow<Weight> network_;
+ private:
+  /// A longer list takes longer to scan, and is renewed less often.
+  static constexpr Index few = 16;
+
+  struct Shortlist {
+    Weight bound;  ///< No column off the list has a lower cost + price.
+    Weight own_cost;
+    std::array<Weight, few> costs;
+    std::array<Index, few> columns;
+    Index count;
+    Index own_column;
+    Index place;  ///< In `seated_`.
+  };
+  struct Column {
+    Weight price = 0;
+    Weight distance = unreachable<Weight>;
+    Weight entry_cost = 0;
+    Index entrant = 0;
+    Index room = 0;
+    Index begin = 0;  ///< Its rows in `seated_`.
+    Index end = 0;
+  };
+
+  /// Shows `visit` every column and its cost on the way.
+  template <std::invocable<Index, Weight> Visit>
+  void renew_shortlist(Index row, const Visit& visit) {
+    std::array<std::pair<Weight, Index>, few + 1> best;
+    Shortlist& list = lists_[row];
+    // No column can get on the list that is worse than all who are.
+    Weight worst = list.count < few ? unreachable<Weight> : 0;
+    for (Index rank = 0; rank < list.count; ++rank)
+      worst = std::max(worst, list.costs[rank] + columns_[list.columns[rank]].price + 1);
+    best.fill({worst, -1});
+    Index count = 0;
+    options_(row, [&](Index column, Weight cost) {
+      ++count;
+      visit(column, cost);
+      const Weight paid = cost + columns_[column].price;
+      if (paid >= best.back().first) return;
+      Index rank = few;
+      for (; rank > 0 && best[rank - 1].first > paid; --rank) best[rank] = best[rank - 1];
+      best[rank] = {paid, column};
+    });
+    list.bound = best.back().first;
+    list.count = std::min(few, count);
+    for (Index rank = 0; rank < list.count; ++rank) {
+      list.columns[rank] = best[rank].second;
+      list.costs[rank] = best[rank].first - columns_[best[rank].second].price;
+    }
+  }
+
+  [[gnu::always_inline]] void relax(Index row, Weight offset, Index number, Weight cost) {
+    Column& column = columns_[number];
+    const Weight distance = offset + cost + column.price;
+    if (distance >= std::min(limit_, column.distance)) return;
+    if (column.distance == unreachable<Weight>) reached_.push_back(number);
+    column.distance = distance;
+    column.entrant = row;
+    column.entry_cost = cost;
+    if (column.room > 0) {
+      limit_ = distance;
+      end_ = number;
+    } else if (distance == reach_) {
+      near_.push_back(number);
+    } else {
+      heap_.push({distance, number});
+    }
+  }
+
+  /// `offset` is the row's distance less what it pays. In the heap, rows follow the columns.
+  void scan(Index row, Weight offset) {
+    const Shortlist& list = lists_[row];
+    // Few columns get nearer, and which ones is hard to predict. So they are sifted without a
+    // branch.
+    const Column* const columns = columns_.data();
+    unsigned nearer = 0;
+    for (Index rank = 0; rank < list.count; ++rank) {
+      const Column& column = columns[list.columns[rank]];
+      const Weight distance = offset + list.costs[rank] + column.price;
+      nearer |= (distance < std::min(limit_, column.distance) ? 1U : 0U) << rank;
+    }
+    for (; nearer != 0; nearer &= nearer - 1) {
+      const int rank = std::countr_zero(nearer);
+      relax(row, offset, list.columns[rank], list.costs[rank]);
+    }
+    if (list.bound != unreachable<Weight> && offset + list.bound < limit_)
+      heap_.push({offset + list.bound, count_of(columns_) + row});
+    ++scans_;
+  }
+
+  /// Columns at the distance reached need no heap, and most are.
+  void scan_near() {
+    for (std::size_t next = 0; next < near_.size() && reach_ < limit_; ++next) {
+      const Column& column = columns_[near_[next]];
+      for (Index place = column.begin; place < column.end && reach_ < limit_; ++place)
+        scan(seated_[place], reach_ - column.price - lists_[seated_[place]].own_cost);
+    }
+    near_.clear();
+  }
+
+  void search(Index source) {
+    limit_ = unreachable<Weight>;
+    reach_ = -1;
+    scan(source, 0);
+    while (!heap_.empty() && heap_.top().key < limit_) {
+      const Index number = heap_.top().index;
+      reach_ = heap_.top().key;
+      heap_.pop();
+      if (const Index row = number - count_of(columns_); row >= 0) {
+        const Weight offset = reach_ - lists_[row].bound;
+        renew_shortlist(row, [&](Index column, Weight cost) { relax(row, offset, column, cost); });
+      } else if (reach_ == columns_[number].distance) {
+        near_.push_back(number);
+      }
+      scan_near();
+    }
+    heap_.clear();
+    for (const Index number : reached_) {
+      Column& column = columns_[number];
+      column.price += std::max<Weight>(0, limit_ - column.distance);
+      column.distance = unreachable<Weight>;
+    }
+    reached_.clear();
+  }
+
+  void shift_along_path(Index source) {
+    --columns_[end_].room;
+    Index place = columns_[end_].end++;
+    for (Index number = end_, row = -1; row != source;) {
+      row = columns_[number].entrant;
+      seated_[place] = row;
+      lists_[row].own_cost = columns_[number].entry_cost;
+      std::swap(place, lists_[row].place);
+      std::swap(number, lists_[row].own_column);
+    }
+  }
+
+  Options options_;
+  Array<Column> columns_;
+  Array<Shortlist> lists_;
+  std::vector<Index> seated_;
+  Heap<Weight> heap_;
+  std::vector<Index> reached_;
+  std::vector<Index> near_;
+  Weight reach_ = 0;
+  Weight limit_ = 0;
+  Index end_ = 0;
+  Index scans_ = 0;
 };
 
 }  // namespace resched::detail

@@ -85,10 +85,10 @@ class PricedRounds {
   }
 
   bool transport(Index first, Index last, const Control& control) {
-    // A column is a machine's places in one block. Each row starts in the place of its own number.
+    // A column is a machine's places in one block.
     std::vector<Index> machines;
+    std::vector<Index> capacities;
     std::vector<Index> band{0};
-    Array<TransportRow> rows;
     for (Index block = first; block < last; ++block) {
       for (Index place = plan_.blocks[block]; place < plan_.blocks[block + 1]; ++place) {
         Index& column = column_of_[plan_.places[place]];
@@ -96,33 +96,34 @@ class PricedRounds {
             machines[column] != plan_.places[place]) {
           column = count_of(machines);
           machines.push_back(plan_.places[place]);
+          capacities.push_back(0);
         }
-        rows.push_back({band.back(), 0, column});
+        ++capacities[column];
       }
       band.push_back(count_of(machines));
     }
-    for (TransportRow& row : rows) row.end = band.back();
     const Index begin = plan_.blocks[first];
     const Index jobs = plan_.jobs_end(last - 1) - begin;
-    const MoveWeight weight(problem_, problem_.jobs);
     // The rows beyond the jobs fill the spare places of the last round.
-    const auto cost = [&](Index row) {
-      return row_weights<Weight>(row < jobs ? begin + row : -1, weight, machines.data());
-    };
-    for (Index row = 0, end = 0, block = first; row < jobs; row = end) {
-      while (end < jobs && problem_.home_work[begin + end] == problem_.home_work[begin + row])
-        ++end;
-      while (plan_.blocks[block + 1] <= begin + row) ++block;
+    Array<Range> columns(plan_.blocks[last] - begin, {band[last - first - 1], band.back()});
+    for (Index job = begin, block = first; job < begin + jobs;) {
+      const Index end = RoundPlan::same_length(problem_, job).end;
+      while (plan_.blocks[block + 1] <= job) ++block;
       const Index low = block;
-      while (plan_.blocks[block + 1] < begin + end) ++block;
-      for (Index same = row; same < end; ++same)
-        rows[same] = {band[low - first], band[block + 1 - first], rows[same].column};
+      while (plan_.blocks[block + 1] < end) ++block;
+      for (; job < end; ++job) columns[job - begin] = {band[low - first], band[block + 1 - first]};
     }
-    if (!Transport<Weight, decltype(cost)>(rows, band.back(), cost).solve([&] {
-          return control.stopped();
-        }))
-      return false;
-    for (Index row = 0; row < jobs; ++row) assignment_[begin + row] = machines[rows[row].column];
+    const MoveWeight weight(problem_, problem_.jobs);
+    const auto options = [&](Index row, const auto& visit) {
+      const RowWeights<Weight> weights =
+          row_weights<Weight>(row < jobs ? begin + row : -1, weight, machines.data());
+      visit_scattered(row, columns[row].begin, columns[row].end,
+                      [&](Index column) { visit(column, weights(column)); });
+    };
+    Transport<Weight, decltype(options)> solver(capacities, options);
+    if (!solver.solve([&] { return control.stopped(); })) return false;
+    for (Index row = 0; row < jobs; ++row)
+      assignment_[begin + row] = machines[solver.column_of(row)];
     return true;
   }
 
