@@ -104,7 +104,7 @@ class Lowering {
     // Read in name order and then permuted, because the instance is slow to visit at random.
     std::vector<Ticks> lengths = large_vector<Ticks>(made.jobs);
     std::vector<Index> homes = large_vector<Index>(made.jobs);
-    bool special = made.open.empty();
+    std::vector<bool> special(made.jobs);
     for (Index rank = 0; rank < made.jobs; ++rank) {
       const JobId job = out_.named_jobs[rank];
       const std::optional<MachineId> home = instance_.home(job);
@@ -113,8 +113,8 @@ class Lowering {
       for (const auto& [machine, length] : instance_.lengths().entries(job))
         if (amounts_.number(machine) >= 0)
           lengths[rank] = std::min(lengths[rank], scale_.times.ticks(length));
-      special =
-          special || instance_.pinned(job) || instance_.allowed(job) || instance_.remaining(job);
+      special[rank] = made.open.empty() || instance_.pinned(job) || instance_.allowed(job) ||
+                      instance_.remaining(job);
     }
     const std::vector<Index> order = descending_order(lengths);
     out_.job_ids = large_vector<JobId>(made.jobs);
@@ -125,8 +125,9 @@ class Lowering {
       made.home[job] = homes[order[job]];
       made.home_work[job] = lengths[order[job]];
     }
-    for (Index job = 0; special && job < made.jobs && out_.impossible.empty(); ++job)
-      apply_restrictions(job);
+    for (Index job = 0; job < made.jobs && out_.impossible.empty(); ++job) {
+      if (special[order[job]]) apply_restrictions(job);
+    }
   }
 
   void apply_restrictions(Index job) {

@@ -191,12 +191,13 @@ struct Problem {
   [[nodiscard]] bool same_ready() const { return all_equal(ready); }
   /// Whether every machine asks the same work and price of a job that comes from elsewhere.
   [[nodiscard]] bool anywhere_alike(Index job) const {
-    return !has_list(job) && !away_work.by_machine() && !move_price.by_machine() &&
-           !move_counts.by_machine();
+    return !has_list(job) && !away_work.by_machine(job) && !move_price.by_machine(job) &&
+           !move_counts.by_machine(job);
   }
 
   /// Leaves the job no machine but these, which must be in order.
   void confine(Index job, std::span<const Index> choices) {
+    reserve_large(lists, jobs);
     lists.resize(jobs);
     lists[job] = {listed.size(), count_of(choices)};
     listed.insert(listed.end(), choices.begin(), choices.end());
@@ -262,7 +263,7 @@ struct Problem {
                        [&](Ticks value) { return value == values.front(); });
   }
   [[nodiscard]] Ticks least_away(Index job, const Table& table) const {
-    if (!table.by_machine())
+    if (!table.by_machine(job))
       return choice_count(job) > (may_stay(job) ? 1 : 0) ? table.usual[job] : no_limit;
     Ticks least = no_limit;
     for_each_choice(job, [&](Index machine) {
@@ -271,7 +272,7 @@ struct Problem {
     return least;
   }
   [[nodiscard]] Ticks most_away(Index job, const Table& table) const {
-    if (!table.by_machine()) return table.usual[job];
+    if (!table.by_machine(job)) return table.usual[job];
     Ticks most = 0;
     if (!table.row_most.empty()) return table.row_most[table.row_of[job]];
     for_each_choice(job, [&](Index machine) {

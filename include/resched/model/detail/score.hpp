@@ -64,12 +64,29 @@ inline Array<Restartable> restartable_by_machine(const Problem& problem,
   return running;
 }
 
+/// By machine: whether its jobs need sorting. A job that keeps running does not count.
+inline std::vector<char> out_of_order(const Problem& problem, const Assignment& assignment) {
+  std::vector<char> flags(problem.machines);
+  if (order_is_common(problem)) return flags;
+  for (const Restartable& running : problem.restartable) flags[problem.home[running.job]] = 1;
+  std::vector<Index> resumed(problem.machines, -1);
+  for (const Index job : problem.resumed) resumed[problem.home[job]] = job;
+  std::vector<Ticks> last_work(problem.machines, no_limit);
+  for (Index job = 0; job < problem.jobs; ++job) {
+    const Index machine = assignment[job];
+    if (job == resumed[machine]) continue;
+    const Ticks work = problem.work(job, machine);
+    if (work > std::exchange(last_work[machine], work)) flags[machine] = 1;
+  }
+  return flags;
+}
+
 /// Shortest first, behind a running job unless it pays to restart that one later.
 inline Queues running_order(const Problem& problem, Objective objective,
                             const Assignment& assignment) {
   Queues queues = group_by_machine(problem, assignment);
   const Array<Restartable> running = restartable_by_machine(problem, assignment);
-  const bool sorted = order_is_common(problem);
+  const std::vector<char> unsorted = out_of_order(problem, assignment);
   const auto to_front = [](std::vector<Index>& queue, Index job) {
     const auto place = std::find(queue.begin(), queue.end(), job);
     std::copy_backward(queue.begin(), place, place + 1);
@@ -78,7 +95,7 @@ inline Queues running_order(const Problem& problem, Objective objective,
   for (Index machine = 0; machine < problem.machines; ++machine) {
     std::vector<Index>& queue = queues[machine];
     std::reverse(queue.begin(), queue.end());
-    if (sorted) continue;
+    if (unsorted[machine] == 0) continue;
     const auto key = [&](Index job) {
       return std::pair(
           job == running[machine].job ? running[machine].full_work : problem.work(job, machine),
@@ -163,9 +180,10 @@ inline Score score_of(const Problem& problem, Objective objective, const Assignm
   Ticks latest = 0;
   for (Index job = problem.jobs - 1; job >= 0; --job) {
     const Index machine = assignment[job];
-    clock[machine] += problem.duration(job, machine);
+    const Ticks duration = problem.duration(job, machine);
+    clock[machine] += duration;
     latest = std::max(latest, clock[machine]);
-    score.value += clock[machine];
+    score.value += duration > 0 ? clock[machine] : problem.ready[machine];
     score.cost += problem.price(job, machine);
     score.moves += problem.move_count(job, machine);
   }
@@ -175,7 +193,8 @@ inline Score score_of(const Problem& problem, Objective objective, const Assignm
         std::min<Wide>((peak.numerator() << problem.resources.bits) / peak.denominator(), no_limit);
   } else if (objective == Objective::makespan) {
     score.value = latest;
-  } else if (!order_is_common(problem)) {
+  } else if (const std::vector<char> unsorted = out_of_order(problem, assignment);
+             std::find(unsorted.begin(), unsorted.end(), 1) != unsorted.end()) {
     const Queues queues = running_order(problem, objective, assignment);
     const Array<Restartable> running = restartable_by_machine(problem, assignment);
     score.value = 0;

@@ -30,6 +30,10 @@ struct Table {
   Array<std::pair<Index, Ticks>> exceptions;  ///< Each job's, ordered by machine.
 
   [[nodiscard]] bool by_machine() const { return columns > 0 || !exceptions.empty(); }
+  /// If not, the job's amount is its usual one everywhere.
+  [[nodiscard]] bool by_machine(Index job) const {
+    return columns > 0 || (!exceptions.empty() && first[job + 1] > first[job]);
+  }
 
   /// Only with a full matrix.
   [[nodiscard]] std::span<const Ticks> row(Index job) const {

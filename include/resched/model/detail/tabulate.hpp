@@ -17,6 +17,10 @@ inline void flatten(const Problem& problem, Table& table) {
   std::vector<Ticks> usual(problem.jobs, -1);
   bool flat = true;
   for (Index job = 0; flat && job < problem.jobs; ++job) {
+    if (!table.by_machine(job)) {
+      usual[job] = table.usual[job];
+      continue;
+    }
     problem.for_each_choice(job, [&](Index machine) {
       if (machine == problem.home[job]) return;
       flat = flat && (usual[job] < 0 || usual[job] == table(job, machine));
