@@ -1,15 +1,18 @@
 // The least flow time at the least cost, for every field of the model (BT Algorithm 1, IT 4.2).
 //
 // The paper matches jobs to places on a complete n x mn graph. This finds the same matching round
-// by round where SPT's rounds hold, and otherwise on the ladder: O(nm) memory, and at worst n
-// shortest paths of O(nm log n) each. Weights are exact integers of up to 128 bits.
+// by round where SPT's rounds hold, and on pooled places where most jobs do the same work wherever
+// they go. Otherwise it uses the ladder: O(nm) memory, and at worst n shortest paths of O(nm log n)
+// each. Weights are exact integers of up to 128 bits.
 //
 // Departure: with restarts the paper's weights are only a relaxation; see detail/restarts.hpp.
 #pragma once
 
+#include <optional>
 #include <utility>
 
 #include "resched/flow_time/detail/ladder.hpp"
+#include "resched/flow_time/detail/pool/solve.hpp"
 #include "resched/flow_time/detail/restarts.hpp"
 #include "resched/flow_time/rounds.hpp"
 
@@ -27,9 +30,16 @@ inline void cheapest_of_ties(Search& search) {
   const LadderWeights weights{.per_value = 1, .per_cost = 2 * slack + 1};
   if (weights.per_cost * problem.total_price >= Ladder<Wide>::range) return;
   Assignment assignment = search.assignment;
-  Ladder<Wide> ladder(problem, weights, assignment);
-  if (!ladder.solve(search.control)) return;
-  ladder.write(assignment);
+  if (Ways ways(problem, weights.per_cost); ways.suit()) {
+    const Pool pool(problem, ways, search.control);
+    if (!pool.solved()) return;
+    assignment = pool.any_best();
+  } else {
+    if (problem.pairs > ladder_pair_limit) return;
+    Ladder<Wide> ladder(problem, weights, assignment);
+    if (!ladder.solve(search.control)) return;
+    ladder.write(assignment);
+  }
   const Score found = score_of(problem, Objective::flow_time, assignment);
   search.proof.add(
       {weights.per_value, weights.per_cost, found.value + weights.per_cost * found.cost});
@@ -37,20 +47,24 @@ inline void cheapest_of_ties(Search& search) {
     search.take(std::move(assignment));
 }
 
+/// Takes the schedule of an exact method, which is the optimum unless the method was stopped.
+inline void offer_matching(Search& search, const Assignment& assignment, bool optimal) {
+  search.offer(assignment);
+  if (!optimal) {
+    search.proof.value_at_least(spt_bound(search.problem));
+    return;
+  }
+  search.close_all();
+  if (search.outermost) cheapest_of_ties(search);
+}
+
 template <WeightType Weight>
 void solve_on_ladder(Search& search, const LadderWeights& weights) {
-  const Problem& problem = search.problem;
-  Assignment assignment = cheapest_assignment(problem);
-  Ladder<Weight> ladder(problem, weights, assignment);
-  if (ladder.solve(search.control)) {
-    ladder.write(assignment);
-    search.offer(assignment);
-    search.close_all();
-    if (search.outermost) cheapest_of_ties(search);
-  } else {
-    search.offer(ladder.start());
-    search.proof.value_at_least(spt_bound(problem));
-  }
+  Ladder<Weight> ladder(search.problem, weights, cheapest_assignment(search.problem));
+  const bool optimal = ladder.solve(search.control);
+  Assignment assignment = ladder.start();
+  if (optimal) ladder.write(assignment);
+  offer_matching(search, assignment, optimal);
 }
 
 /// Needs an aim without limits, and takes durations at face value.
@@ -60,9 +74,16 @@ inline void solve_by_matching(Search& search) {
     solve_by_rounds(search);
     return;
   }
-  search.require(problem.pairs <= ladder_pair_limit,
-                 "at most 10^8 choices of a job and a machine, unless SPT's rounds hold",
-                 Algorithm::local_search);
+  if (Ways ways(problem); ways.suit()) {
+    const Pool pool(problem, ways, search.control);
+    const std::optional<Assignment> cheapest = pool.cheapest_best(search.control);
+    offer_matching(search, cheapest ? *cheapest : pool.any_best(), cheapest.has_value());
+    return;
+  }
+  search.require(
+      problem.pairs <= ladder_pair_limit,
+      "at most 10^8 choices of a job and a machine, unless most jobs may go anywhere alike",
+      Algorithm::local_search);
   const LadderWeights weights = lexicographic_weights(problem);
   if (fits_narrow(problem, weights)) {
     solve_on_ladder<Ticks>(search, weights);

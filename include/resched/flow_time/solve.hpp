@@ -14,14 +14,25 @@ inline bool ladder_fits(const Problem& problem, double seconds) {
          static_cast<double>(problem.pairs) * problem.jobs <= 1e9 * seconds;
 }
 
+/// Whether the optimum without limits takes only a few times as long as lowering.
+inline bool optimum_is_quick(const Problem& problem) {
+  constexpr Index jobs_per_direct_job = 16;
+  if (has_rounds(problem)) return true;
+  const Ways ways(problem);
+  return ways.suit() && !ways.are_priced() &&
+         ways.direct_jobs() <= problem.jobs / jobs_per_direct_job;
+}
+
 inline void solve_flow_without_limits(Search& search) {
   const Problem& problem = search.problem;
-  if (!has_rounds(problem) &&
-      (problem.pairs > ladder_pair_limit || (search.control.timed() && !ladder_fits(problem, 1)))) {
-    // The ladder may not finish, so have a good schedule first.
+  const bool too_large =
+      problem.pairs > ladder_pair_limit && !has_rounds(problem) && !Ways(problem).suit();
+  if (too_large ||
+      (search.control.timed() && !ladder_fits(problem, 1) && !optimum_is_quick(problem))) {
+    // The exact method may not finish, so have a good schedule first.
     search.algorithm = Algorithm::local_search;
     const FlowStart start = start_greedily(search);
-    if (problem.pairs > ladder_pair_limit) {
+    if (too_large) {
       anneal_and_bound(search, start);
       return;
     }
@@ -46,7 +57,8 @@ inline void solve_flow_with_limits(Search& search) {
     search.control = whole;
   } else {
     search.algorithm = Algorithm::local_search;
-    if (has_rounds(problem) || (search.aim.target && ladder_fits(problem, 100))) {
+    if (optimum_is_quick(problem) ||
+        (search.aim.target && (ladder_fits(problem, 100) || Ways(problem).suit()))) {
       const Control whole = std::exchange(search.control, search.control.leaving(2));
       unlimited_optimum(search);
       search.control = whole;

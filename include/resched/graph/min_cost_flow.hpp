@@ -39,6 +39,9 @@ class MinCostFlow {
     return count_of(drafts_) - 1;
   }
   void add_supply(Index node, Index supply) { nodes_[node].excess += supply; }
+  [[nodiscard]] Index nodes() const { return count_of(nodes_); }
+  /// Its supply and inflow, less its outflow.
+  [[nodiscard]] Index excess(Index node) const { return nodes_[node].excess; }
 
   /// Places flow on an arc whose reduced cost is zero.
   void push(Index arc, Index amount) {
