@@ -13,6 +13,7 @@ set(solver_tests limits_test.cpp stability_test.cpp)
 if(NOT RESCHED_TEST_THREADS_ONLY)
   list(APPEND solver_tests
     differential_test.cpp flow_time/budget_test.cpp flow_time/matching_test.cpp
+    flow_time/pool_test.cpp flow_time/restarts_test.cpp
     makespan/heuristics_test.cpp makespan/needless_moves_test.cpp makespan/schemes_test.cpp
     makespan/unrelated_test.cpp search/even_counts_test.cpp search/rounding_test.cpp
     search/rules_test.cpp search/waves_test.cpp)

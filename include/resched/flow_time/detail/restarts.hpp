@@ -3,29 +3,103 @@
 // Charging a running job only its remainder, wherever it stands on its own machine, is a
 // relaxation: the remainder holds in first place alone. Where the relaxed optimum breaks that,
 // this branches on whether the job resumes or restarts. From an SPT schedule it never has to.
+// Without a budget or target, the bounds of restart_bound.hpp decide most jobs before any
+// branching.
 #pragma once
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
+#include "resched/flow_time/detail/restart_bound.hpp"
 #include "resched/search/search.hpp"
 
 namespace resched::detail {
 
 class RestartSearch {
  public:
-  RestartSearch(Search& search, const Method& method) : search_(search), method_(method) {}
+  RestartSearch(Search& search, const Method& method)
+      : search_(search),
+        method_(method),
+        effort_per_solve_(static_cast<Effort>(search.problem.pairs) *
+                          (100 + search.problem.jobs / 4)) {}
 
   void run() {
-    Problem relaxed = search_.problem;
-    const Array<Restartable> undecided = std::exchange(relaxed.restartable, {});
-    if (!explore(relaxed, undecided, true)) return;
+    Node root{search_.problem, {}, {}};
+    root.undecided = std::exchange(root.problem.restartable, {});
+    if (!explore(std::move(root), true)) return;
     for (int stage = 0; stage < moves_stage; ++stage) search_.close(stage);
   }
 
  private:
   static constexpr Effort allowance = 20'000'000'000;
+
+  struct Node {
+    Problem problem;
+    Array<Restartable> undecided;
+    RestartBound::Bounds bounds;
+  };
+
+  /// The problem then needs summarising.
+  void decide(Node& node, Restartable running, bool resumes) const {
+    resume_or_restart(node.problem, running, resumes);
+    const auto is_it = [&](const Restartable& other) { return other.job == running.job; };
+    node.undecided.erase(std::find_if(node.undecided.begin(), node.undecided.end(), is_it));
+    if (bound_) node.bounds = bound_->after(node.bounds, node.problem.home[running.job], resumes);
+  }
+
+  /// A schedule of the best value may still be cheaper, unless the aim does not ask.
+  [[nodiscard]] bool rules_out(const RestartBound::Bounds& bounds) const {
+    const Wide value = search_.best.value().value;
+    const Wide wanted = search_.aim.epsilon ? search_.aim.shrink(value) - 1 : value;
+    return std::any_of(bounds.begin(), bounds.end(), [&](Wide bound) { return bound > wanted; });
+  }
+
+  /// Decides each job for which the bounds leave no choice.
+  void narrow(Node& node) const {
+    for (Index number = count_of(node.undecided) - 1; number >= 0; --number) {
+      const Restartable running = node.undecided[number];
+      for (const bool resumes : {false, true}) {
+        if (!rules_out(bound_->after(node.bounds, node.problem.home[running.job], !resumes)))
+          continue;
+        decide(node, running, resumes);
+        break;
+      }
+    }
+  }
+
+  /// Makes the bounds where they fit, and offers the schedule that they suggest.
+  void start_bounding(Node& root) {
+    if (search_.aim.has_budget() || search_.aim.target) return;
+    bound_.emplace(search_.problem, search_.control);
+    if (bound_->empty()) {
+      bound_.reset();
+      return;
+    }
+    // The root was charged as if it had needed the ladder.
+    spent_ = 0;
+    constexpr Effort per_job = 4'000;
+    constexpr Effort per_direct_job = 60'000;
+    effort_per_solve_ =
+        per_job * root.problem.jobs + per_direct_job * Ways(root.problem).direct_jobs();
+    root.bounds = bound_->before_any_choice();
+    for (const Wide bound : root.bounds) search_.proof.value_at_least(bound);
+    Node likely = root;
+    for (const Restartable& running : root.undecided)
+      decide(likely, running, bound_->likely_resumes(root.problem.home[running.job]));
+    likely.problem.summarise();
+    solve(likely.problem, false);
+  }
+
+  Search solve(const Problem& problem, bool root) {
+    Search sub = search_.on(problem);
+    if (!root) sub.control = sub.control.brief(16);
+    method_(sub);
+    spent_ += 10'000 + effort_per_solve_ + (sub.proven() ? 0 : allowance / 16);
+    if (sub.best) search_.offer(sub.assignment);
+    return sub;
+  }
 
   /// A running job that stays behind a shorter one, and so was undercharged; the worst such.
   static std::optional<Restartable> undercharged(const Problem& problem,
@@ -50,13 +124,13 @@ class RestartSearch {
   }
 
   /// True if nothing in this branch can beat the best schedule.
-  bool explore(const Problem& problem, Array<Restartable> undecided, bool root) {
-    Search sub = search_.on(problem);
-    if (!root) sub.control = sub.control.brief(16);
-    method_(sub);
-    spent_ += 10'000 + static_cast<Effort>(problem.pairs) * (100 + problem.jobs / 4) +
-              (sub.proven() ? 0 : allowance / 16);
-    if (sub.best) search_.offer(sub.assignment);
+  bool explore(Node node, bool root) {
+    if (bound_) {
+      narrow(node);
+      if (rules_out(node.bounds)) return true;
+    }
+    if (!root) node.problem.summarise();
+    const Search sub = solve(node.problem, root);
     if (root) {
       search_.proof.add(sub.proof);
       search_.algorithm = sub.algorithm;
@@ -69,28 +143,25 @@ class RestartSearch {
     if (!sub.best ||
         (hopeless && (search_.aim.epsilon || !search_.aim.improves(*sub.best, search_.best))))
       return hopeless;
-    const std::optional<Restartable> running = undercharged(problem, undecided, sub.assignment);
+    const std::optional<Restartable> running =
+        undercharged(node.problem, node.undecided, sub.assignment);
     if (!running) return hopeless;
-    undecided.erase(std::find_if(undecided.begin(), undecided.end(), [&](const Restartable& other) {
-      return other.job == running->job;
-    }));
+    if (root) start_bounding(node);
+    const bool likely = bound_ && bound_->likely_resumes(node.problem.home[running->job]);
     bool complete = true;
-    for (const bool resume : {false, true}) {
+    for (const bool resumes : {likely, !likely}) {
       if (!search_.control.permits(spent_, allowance)) return hopeless;
-      Problem branch = problem;
-      if (resume) {
-        branch.resume(running->job);
-      } else {
-        branch.home_work[running->job] = running->full_work;
-      }
-      branch.summarise();
-      complete = explore(branch, undecided, false) && complete;
+      Node branch = node;
+      decide(branch, *running, resumes);
+      complete = explore(std::move(branch), false) && complete;
     }
     return complete || hopeless;
   }
 
   Search& search_;
   const Method& method_;
+  Effort effort_per_solve_;
+  std::optional<RestartBound> bound_;
   Effort spent_ = 0;
 };
 
