@@ -117,3 +117,22 @@ TEST_CASE("auto is never worse than a published heuristic", "[long]") {
       CHECK(best.value <= other.value);
   }
 }
+
+TEST_CASE("a small budget on many machines is guaranteed by one step of the bound") {
+  const Instance<> instance = generate({.jobs = 20'000,
+                                        .machines = 100,
+                                        .added = 10,
+                                        .longest = 1'000'000,
+                                        .dearest = 1,
+                                        .extensions = false});
+  const Result result = flow_time::solve(instance, {.budget = 100, .epsilon = 0.001});
+  CHECK(result.status == Status::guaranteed);
+  CHECK(evaluate(instance, result.schedule).flow_time == result.value);
+  CHECK(result.cost == 100);
+  // With the old machines closed, another method is exact, and can only do worse.
+  Instance<> closed = instance;
+  for (int machine = 0; machine < 100; ++machine) closed.close_machine(name("m", machine));
+  const Result rival = flow_time::new_machines(closed, {.budget = 100});
+  CHECK(result.value_bound <= rival.value);
+  CHECK(result.value <= rival.value * Number::fraction(10'001, 10'000));
+}

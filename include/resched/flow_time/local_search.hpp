@@ -34,8 +34,16 @@ inline FlowStart start_greedily(Search& search) {
 inline void anneal_and_bound(Search& search, const FlowStart& start) {
   if (search.proven() || search.control.stopped()) return;
   const Problem& problem = search.problem;
-  FlowAnnealer annealer(search, start.assignment, start.rate, search.control.seed());
   ProfileBound bound(problem, start.assignment);
+  const auto raise_bound = [&](Search& own) {
+    const Ticks cost = own.aim.target && own.best ? own.best->cost - 1
+                                                  : std::min(own.aim.budget, problem.total_price);
+    bound.step(cost, own.proof, own.control);
+  };
+  // The greedy schedule is often within epsilon, and one step then shows it.
+  if (search.aim.epsilon) raise_bound(search);
+  if (search.proven()) return;
+  FlowAnnealer annealer(search, start.assignment, start.rate, search.control.seed());
   const Effort allowance =
       std::min<Effort>(600'000'000, 20'000 * static_cast<Effort>(problem.pairs));
   const Effort slice =
@@ -47,10 +55,7 @@ inline void anneal_and_bound(Search& search, const FlowStart& start) {
         annealer.run(own, slice);
         return;
       }
-      const Ticks cost = own.aim.target && own.best ? own.best->cost - 1
-                                                    : std::min(own.aim.budget, problem.total_price);
-      for (Effort step = 0; step < slice / bound.effort_per_step(); ++step)
-        bound.step(cost, own.proof, own.control);
+      for (Effort step = 0; step < slice / bound.effort_per_step(); ++step) raise_bound(own);
     });
   }
 }

@@ -81,7 +81,10 @@ class FlowState {
   }
   /// What it would add on another machine.
   [[nodiscard]] Ticks share(Index job, Index machine) const {
-    const Ticks duration = problem_->duration(job, machine);
+    return added_by(problem_->work(job, machine), machine);
+  }
+  [[nodiscard]] Ticks added_by(Ticks work, Index machine) const {
+    const Ticks duration = work * problem_->pace[machine];
     return machines_[machine].overlap(duration) + duration + problem_->ready[machine];
   }
 

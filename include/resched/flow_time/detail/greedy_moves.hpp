@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "resched/flow_time/detail/flow_state.hpp"
+#include "resched/flow_time/detail/receivers.hpp"
 #include "resched/search/search.hpp"
 #include "resched/support/heap.hpp"
 #include "resched/support/random.hpp"
@@ -26,6 +26,7 @@ class GreedyMoves {
   }
 
  private:
+  static constexpr Index few_choices = 32;  ///< Up to here, trying them all is worth its time.
   static constexpr Index sample = 64;
   static constexpr double free_rate = 1e30;
 
@@ -35,35 +36,46 @@ class GreedyMoves {
   }
 
   /// The best rate of gain within the budget, and its machine; rate 0 if nothing gains.
-  std::pair<double, Index> best_move(Index job) {
+  std::pair<double, Index> best_move(Index job, Receivers& receivers) {
     const Index from = state_.machine_of(job);
-    const Ticks share = state_.share(job);
-    const Index choices = problem_.choice_count(job);
     std::pair<double, Index> best{0, from};
-    for (Index step = 0; step < std::min(choices, sample); ++step) {
-      const Index to = problem_.choice(job, choices <= sample ? step : random_.below(choices));
+    const bool alike = problem_.anywhere_alike(job);
+    if (alike && from == problem_.home[job] &&
+        state_.score().cost + problem_.move_price.usual[job] > search_.aim.budget)
+      return best;
+    const Ticks share = state_.share(job);
+    const auto consider = [&](Index to) {
       const Ticks extra = problem_.price(job, to) - problem_.price(job, from);
-      if (to == from || state_.score().cost + extra > search_.aim.budget) continue;
+      if (to == from || state_.score().cost + extra > search_.aim.budget) return;
       const auto gain = static_cast<double>(share - state_.share(job, to));
       const double rate = extra > 0 ? gain / static_cast<double>(extra) : gain * free_rate;
       if (rate > best.first) best = {rate, to};
+    };
+    const Index choices = problem_.choice_count(job);
+    if (choices > few_choices && alike) {
+      consider(receivers.best_for(problem_.away_work.usual[job]));
+      if (problem_.may_stay(job)) consider(problem_.home[job]);
+      return best;
     }
+    for (Index step = 0; step < std::min(choices, sample); ++step)
+      consider(problem_.choice(job, choices <= sample ? step : random_.below(choices)));
     return best;
   }
 
   bool run_pass() {
+    Receivers receivers(problem_, state_);
     Heap<double> queue;  // By the rate, negated.
     // Under a time limit, half of it is kept for making the moves that were found.
     const Control survey = search_.control.share(2);
     for (Index step = 0; step < problem_.jobs && (step % 256 != 255 || !survey.stopped()); ++step) {
       const auto job = static_cast<Index>(step * std::int64_t{2'147'483'647} % problem_.jobs);
-      if (const double rate = best_move(job).first; rate > 0) queue.push({-rate, job});
+      if (const double rate = best_move(job, receivers).first; rate > 0) queue.push({-rate, job});
     }
     bool moved = false;
     for (Index step = 1; !queue.empty() && !done(step); ++step) {
       const Index job = queue.top().index;
       queue.pop();
-      const auto [rate, to] = best_move(job);
+      const auto [rate, to] = best_move(job, receivers);
       if (rate <= 0) continue;
       // Every move lowers most rates a little; near enough to the best saves rating all again.
       if (!queue.empty() && rate < -0.97 * queue.top().key) {

@@ -1,16 +1,20 @@
-// A lower bound on flow time for problems too large for the ladder, in O(nm) for each step.
+// A lower bound on flow time for problems too large for the ladder, in O(n) for each step,
+// and O(m) more for each job that tells the machines apart.
 //
 // If N(t) counts a machine's jobs of duration t or more, its flow time is the integral of
-// N(N+1)/2, which is at least (y + 1/2)N - y^2/2 for any profile y(t). With y fixed, the jobs
-// choose machines independently, so any y and any rate for cost give a bound. Profiles are steps
-// on a few classes of length; the jobs keep their true lengths. Frank-Wolfe steps improve y.
+// N(N+1)/2, which is at least (y + 1/2)N - (y^2 - d^2)/2 for any profile y(t), where d is its
+// distance from a whole number. With y fixed, the jobs choose machines independently, so any y and
+// any rate for cost give a bound. Profiles are steps on a few classes of length; the jobs keep
+// their true lengths. Frank-Wolfe steps improve y.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "resched/search/search.hpp"
+#include "resched/support/lists.hpp"
 
 namespace resched::detail {
 
@@ -36,21 +40,24 @@ class ProfileBound {
     std::sort(borders_.begin(), borders_.end());
     borders_.erase(std::unique(borders_.begin(), borders_.end()), borders_.end());
     profile_ = profile_of(start);
+    for (Index job = 0; job < problem.jobs; ++job)
+      choices_ += problem.anywhere_alike(job) ? 0 : problem.choice_count(job);
     for (const Index machine : start) waiting_ += static_cast<double>(problem.ready[machine]);
   }
 
   [[nodiscard]] Effort effort_per_step() const {
-    return static_cast<Effort>(problem_.pairs + 20 * profile_.size()) + 200 * Effort{problem_.jobs};
+    return choices_ + static_cast<Effort>(20 * profile_.size()) + 200 * Effort{problem_.jobs};
   }
 
   /// Proves a bound on the value at this cost, and improves the profile.
   void step(Ticks cost, Proof& proof, const Control& control) {
     const std::vector<double> integral = integrate();
+    const Lists cheapest = cheapest_by_level(integral);
     offers_.clear();
     first_.assign(1, 0);
     for (Index job = 0; job < problem_.jobs; ++job) {
       if (job % 256 == 255 && control.stopped()) return;
-      list_offers(job, integral);
+      list_offers(job, integral, cheapest);
     }
     const double rate = fitting_rate(cost);
     Assignment chosen(problem_.jobs);
@@ -65,7 +72,8 @@ class ProfileBound {
     double pull = 0;
     double distance = 0;
     for_each_cell([&](std::size_t cell, double weight) {
-      square += weight * profile_[cell] * profile_[cell] / 2;
+      const double off_whole = profile_[cell] - std::floor(profile_[cell] + 0.5);
+      square += weight * (profile_[cell] * profile_[cell] - off_whole * off_whole) / 2;
       distance += weight * (target[cell] - profile_[cell]) * (target[cell] - profile_[cell]);
     });
     const double bound = static_cast<double>(total) - square;
@@ -138,19 +146,44 @@ class ProfileBound {
     return integral;
   }
 
+  /// For each class, the open machines that no other beats at both of its borders.
+  [[nodiscard]] Lists cheapest_by_level(const std::vector<double>& integral) const {
+    Lists cheapest;
+    std::vector<Index> kept;
+    for (std::size_t level = 0; level + 1 < borders_.size(); ++level, kept.clear()) {
+      const auto beats = [&](Index left, Index right) {
+        return integral[cell(level, left)] <= integral[cell(level, right)] &&
+               integral[cell(level + 1, left)] <= integral[cell(level + 1, right)];
+      };
+      for (const Index machine : problem_.open) {
+        if (std::any_of(kept.begin(), kept.end(),
+                        [&](Index other) { return beats(other, machine); }))
+          continue;
+        std::erase_if(kept, [&](Index other) { return beats(machine, other); });
+        kept.push_back(machine);
+      }
+      for (const Index machine : kept) cheapest.add(machine);
+      cheapest.end_list();
+    }
+    return cheapest;
+  }
+
   /// Keeps the job's choices that no other beats in both flow time and price.
-  void list_offers(Index job, const std::vector<double>& integral) {
+  void list_offers(Index job, const std::vector<double>& integral, const Lists& cheapest) {
     const std::size_t begin = offers_.size();
-    double last_work = -1;
+    Ticks last_work = -1;
     std::size_t level = 0;
-    problem_.for_each_choice(job, [&](Index machine) {
-      const auto work = static_cast<double>(problem_.work(job, machine));
-      if (work != last_work) level = level_of(last_work = work);
+    const auto find_level = [&](Ticks work) {
+      if (std::exchange(last_work, work) != work) level = level_of(static_cast<double>(work));
+    };
+    const auto consider = [&](Index machine, Ticks exact_work, Ticks price) {
+      find_level(exact_work);
+      const auto work = static_cast<double>(exact_work);
       const std::size_t index = cell(level, machine);
       const Offer offer{integral[index] + (work - borders_[level]) *
                                               static_cast<double>(problem_.pace[machine]) *
                                               (profile_[index] + 0.5),
-                        static_cast<double>(problem_.price(job, machine)), machine};
+                        static_cast<double>(price), machine};
       const auto beats = [](const Offer& left, const Offer& right) {
         return left.flow <= right.flow && left.price <= right.price;
       };
@@ -162,7 +195,19 @@ class ProfileBound {
                          [&](const Offer& known) { return beats(offer, known); }),
           offers_.end());
       offers_.push_back(offer);
-    });
+    };
+    if (problem_.anywhere_alike(job)) {
+      // Its home may stand in for the machines that it beats, which only lowers the bound.
+      if (problem_.may_stay(job)) consider(problem_.home[job], problem_.home_work[job], 0);
+      const Ticks away = problem_.away_work.usual[job];
+      find_level(away);
+      for (const Index machine : cheapest[static_cast<Index>(level)])
+        consider(machine, away, problem_.move_price.usual[job]);
+    } else {
+      problem_.for_each_choice(job, [&](Index machine) {
+        consider(machine, problem_.work(job, machine), problem_.price(job, machine));
+      });
+    }
     first_.push_back(offers_.size());
   }
 
@@ -202,6 +247,7 @@ class ProfileBound {
   std::vector<double> profile_;
   Array<Offer> offers_;
   Array<std::size_t> first_;
+  Effort choices_ = 0;  ///< Of the jobs that tell the machines apart.
   double waiting_ = 0;
   int steps_ = 0;
 };
