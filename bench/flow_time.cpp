@@ -1,5 +1,6 @@
 #include <Eigen/Core>
 
+#include "fields.hpp"
 #include "peers/networks.hpp"
 #include "resched/flow_time/detail/round_plan.hpp"
 #include "workloads.hpp"
@@ -34,6 +35,80 @@ void equal_prices(Report& report, const std::string& lengths,
              duration(smaller) + " → " + duration(ours) + ": " + figure(ours / smaller) + " ×");
   report.add("… 10^6 → 10^7 jobs",
              duration(ours) + " → " + duration(larger) + ": " + figure(larger / ours) + " ×");
+}
+
+void any_range(Report& report) {
+  std::string ratios;
+  for (const Int longest : {20, 60, 200, 700, 2000, 6000, 20'000, 100'000, 1'000'000}) {
+    const Instance<> instance = Workload{1'000'000, 1000, 1100, uniform(1, longest)}.make();
+    const double ours = seconds([&] { solve(instance, flow_time, {}, {.threads = 1}); });
+    report.set_time(std::max(report.time(), ours));
+    ratios += (ratios.empty() ? "" : "; ") + name("", longest) + ": " +
+              figure(ours / sort_seconds(instance));
+  }
+  report.add("Equal prices, 1,000 → 1,100 machines, 10^6 jobs, in sorts, by the longest length",
+             ratios);
+}
+
+double proof_seconds(const Mix& mix, const resched::Goal& goal = {}) {
+  const Instance<> instance = mix.make();
+  return seconds([&] {
+    const resched::Status status = solve(instance, flow_time, goal, {.threads = 1}).status;
+    require(status == resched::Status::optimal || status == resched::Status::guaranteed,
+            "not proven");
+  });
+}
+
+void beyond_rounds(Report& report, int jobs, const std::string& size,
+                   const std::function<Int(Random&, int)>& length) {
+  const double plain = proof_seconds({{jobs, 500, 550, length}});
+  report.set_time(plain);
+  report.add("Plain, 500 → 550 machines, " + size, duration(plain));
+  for (const Field field : {Field::running, Field::start_times, Field::ten_pins}) {
+    const double ours = proof_seconds({{jobs, 500, 550, length}, {field}});
+    report.add("… " + name_of(field), duration(ours) + ": " + figure(ours / plain) + " ×");
+  }
+}
+
+void large_extensions(Report& report) {
+  const double plain = proof_seconds({{100'000, 500, 550, log_normal}});
+  for (const Field field : {Field::extensions, Field::equal_extensions}) {
+    const double smaller = proof_seconds({{10'000, 500, 550, log_normal}, {field}});
+    const double ours = proof_seconds({{100'000, 500, 550, log_normal}, {field}});
+    report.set_time(ours);
+    report.add("10^5 log-normal jobs, 500 → 550 machines, " + name_of(field),
+               beside(ours, "plain", plain) + ": " + figure(ours / plain) + " ×; 10^4 jobs " +
+                   duration(smaller) + ": " + figure(ours / smaller) + " ×");
+  }
+}
+
+void small_budget(Report& report) {
+  const Mix mix{{100'000, 500, 550, log_normal}};
+  const double plain = proof_seconds(mix);
+  const double ours = proof_seconds(mix, {.budget = 500, .epsilon = 0.001});
+  report.set_time(ours);
+  report.add("10^5 log-normal jobs, 500 → 550 machines, 500 moves, guaranteed for ε = 0.001",
+             beside(ours, "no budget", plain) + ": " + figure(ours / plain) + " ×");
+}
+
+void restarts(Report& report, int jobs, const std::string& lengths,
+              const std::function<Int(Random&, int)>& length) {
+  constexpr int seeds = 20;
+  int proven = 0;
+  double widest = 0;
+  double slowest = 0;
+  for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
+    const Mix mix{{.jobs = jobs, .before = 100, .after = 110, .length = length, .seed = seed},
+                  {Field::restarts}};
+    const Result result = solve(mix.make(), flow_time, {}, within(1));
+    proven += result.status == resched::Status::optimal ? 1 : 0;
+    widest = std::max(widest, gap(result));
+    slowest = std::max(slowest, result.seconds);
+  }
+  report.set_time(slowest);
+  report.add("Restarts, 100 → 110 machines, " + figure(jobs) + " jobs, " + lengths + ", 1 s",
+             figure(proven) + " of " + figure(seeds) + " optimal, the slowest in " +
+                 duration(slowest) + "; widest gap " + figure(widest) + "%");
 }
 
 /// The network that rounds reduce the problem to. LEMON gets each chain as a problem of its own.
@@ -120,6 +195,19 @@ void add_flow_time_rows() {
            [](Report& report) { equal_prices(report, "lengths 1..20", uniform(1, 20)); });
   add_rows("flow/equal/2000",
            [](Report& report) { equal_prices(report, "lengths 1..2,000", uniform(1, 2000)); });
+  add_rows("flow/equal/ranges", any_range);
+  add_rows("flow/pool/usual", [](Report& report) {
+    beyond_rounds(report, 100'000, "10^5 log-normal jobs", log_normal);
+    beyond_rounds(report, 1'000'000, "10^6 log-normal jobs", log_normal);
+    beyond_rounds(report, 100'000, "10^5 jobs of 1..2,000", uniform(1, 2000));
+  });
+  add_rows("flow/pool/extensions", large_extensions);
+  add_rows("flow/restarts", [](Report& report) {
+    restarts(report, 300, "log-normal", log_normal);
+    restarts(report, 1000, "lengths 1..20", uniform(1, 20));
+    restarts(report, 10'000, "log-normal", log_normal);
+  });
+  add_rows("flow/small-budget", small_budget);
   add_rows("flow/priced/distinct",
            [](Report& report) { destination_prices(report, "distinct lengths", distinct); });
   add_rows("flow/priced/20",

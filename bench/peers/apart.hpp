@@ -14,7 +14,7 @@
 
 namespace bench {
 
-/// Runs a peer that does not look at the clock in a process of its own. Nothing if it takes too
+/// Runs a step that does not look at the clock in a process of its own. Nothing if it takes too
 /// long.
 template <std::invocable Step, class Answer = std::invoke_result_t<Step>>
   requires std::is_trivially_copyable_v<Answer>
