@@ -20,5 +20,8 @@ add_executable(header_only EXCLUDE_FROM_ALL release_0_1.cpp second.cpp)
 find_package(EXPAT REQUIRED)
 target_link_libraries(header_only PRIVATE resched::resched EXPAT::EXPAT)
 
+add_executable(one_header EXCLUDE_FROM_ALL one_header.cpp)
+target_link_libraries(one_header PRIVATE resched::resched)
+
 add_executable(linked EXCLUDE_FROM_ALL linked.cpp)
 target_link_libraries(linked PRIVATE resched::compiled)

@@ -42,7 +42,7 @@ prefix=$scratch/.local
 outside debug -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_BUILD_TYPE=Debug
 [[ $(ninja -C "$scratch/debug" -t commands linked) == *"-O2 "*compiled/solvers.cpp* ]]
 outside find_package -DCMAKE_PREFIX_PATH="$prefix" -DRESCHED_COMPILED_OPTIONS=-O0
-also find_package header_only linked
+also find_package header_only one_header linked
 
 outside FetchContent -DRESCHED_GIT_URL="file://$scratch/repository" -DRESCHED_COMPILED_OPTIONS=-O0 \
   -DCMAKE_CXX_COMPILER=clang++-16
