@@ -33,6 +33,7 @@ class Balancer {
         queued_(problem.machines) {
     if (by_relays) relays_.emplace(state_, random_, effort_);
     adopt(start);
+    if (!by_relays && has_short_lists(problem)) state_.exits.emplace(problem, start);
   }
   Balancer(const Balancer&) = delete;
   Balancer& operator=(const Balancer&) = delete;
@@ -60,6 +61,7 @@ class Balancer {
   [[nodiscard]] const Assignment& assignment() const { return state_.packing.assignment(); }
   [[nodiscard]] Ticks cost() const { return state_.cost; }
   [[nodiscard]] Effort effort() const { return effort_; }
+  [[nodiscard]] bool follows_lists() const { return state_.exits.has_value(); }
   /// Counts work that was done on its behalf.
   void charge(Effort effort) { effort_ += effort; }
 
@@ -76,10 +78,10 @@ class Balancer {
       } else if (relays_) {
         if (awake_.empty() && !start_sweep(most)) return true;
         relay(next_awake());
+      } else if (const Index machine = is_pressing() ? overfull_machine() : -1; machine >= 0) {
+        improve(machine, true);
       } else if (!awake_.empty()) {
         improve(next_awake(), false);
-      } else if (const Index machine = overfull_machine(); machine >= 0) {
-        improve(machine, true);
       } else {
         return true;
       }
@@ -117,6 +119,8 @@ class Balancer {
   static constexpr double relay_fall = 0.85;
   /// The weights fall as soon as no more than one in so many machines is overfull.
   static constexpr Index nearly_done = 4;
+  /// With short lists, small savings never run out. One step in so many is for an overrun instead.
+  static constexpr Effort pressing_period = 4;
   static constexpr double least_weight = 1e-30;
   static constexpr double greatest_weight = 1e40;
 
@@ -135,6 +139,9 @@ class Balancer {
     queued_[machine] = 0;
     return machine;
   }
+  bool is_pressing() {
+    return awake_.empty() || (follows_lists() && ++steps_ % pressing_period == 0);
+  }
   Index overfull_machine() {
     Index chosen = -1;
     for (Index machine = 0, seen = 0; machine < problem_.machines; ++machine) {
@@ -150,6 +157,7 @@ class Balancer {
   void move(Index job, Index to) {
     if (job < 0) return;
     effort_ += count_of(state_.members[state_.packing.machine_of(job)]) / 8;
+    if (state_.exits) effort_ += state_.exits->count_at(to) / 2;
     state_.move(job, to);
   }
   /// A move that may clash. Any job of its groups may then be the one to give way.
@@ -282,6 +290,7 @@ class Balancer {
   const Problem& problem_;
   Random random_;
   Effort effort_ = 0;
+  Effort steps_ = 0;
   Effort next_check_ = 0;
   WeightedPacking state_;
   ExchangeFinder finder_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "resched/makespan/detail/exits.hpp"
 #include "resched/makespan/detail/repack.hpp"
 #include "resched/search/trim.hpp"
 
@@ -33,6 +34,11 @@ inline std::optional<Assignment> construct(Search& search, const Shedding& shedd
     return built;
   }
   Ticks low = as_horizon(problem, search.value_bound());
+  // With short lists, repacking misses every horizon by much, and the local search does better.
+  if (has_short_lists(problem)) {
+    reaches(low);
+    return built;
+  }
   const Ticks grain = 1 + low / 8192;
   const auto best = [&] { return as_horizon(problem, search.best.value().value); };
   for (Ticks step = 0;

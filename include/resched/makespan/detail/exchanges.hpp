@@ -10,6 +10,7 @@
 #include <bit>
 #include <cmath>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "resched/makespan/detail/weighted_packing.hpp"
@@ -36,15 +37,21 @@ struct Exchange {
   double weight = HUGE_VAL;  ///< Without a gain: the focus's weight at which it breaks even.
 };
 
-/// One job of a busy machine: in turn a moved one, any one, and two from the long end, where the
-/// few jobs are that can do the work of many.
+/// A place in a long list of jobs: in turn any one, and one from the long end, where the few jobs
+/// are that can do the work of many.
+inline Index sample_place(Index count, Index step, Random& random) {
+  if (step % 4 < 2) return random.below(count);
+  const auto width = static_cast<Index>(std::bit_width(static_cast<std::size_t>(count)));
+  const Index halvings = random.below(width - 2);
+  return random.below(std::max(4, count >> halvings));
+}
+
+/// One job of a busy machine. Every fourth is one that has moved.
 inline Index sample_job(const WeightedPacking& state, Index machine, Index step, Random& random) {
   const std::vector<Index>& members = state.members[machine];
   if (step % 4 == 0 && !state.arrivals[machine].empty())
     return random.pick(state.arrivals[machine]);
-  if (step % 4 < 2) return random.pick(members);
-  const Index halvings = random.below(static_cast<Index>(std::bit_width(members.size())) - 2);
-  return members[random.below(std::max(4, count_of(members) >> halvings))];
+  return members[sample_place(count_of(members), step, random)];
 }
 
 class ExchangeFinder {
@@ -139,15 +146,20 @@ class ExchangeFinder {
   double list_singles(Hand& hand, Index to) {
     const Index from = hand.machine;
     const Packing& packing = state_.packing;
-    const Index count = count_of(state_.members[from]);
+    const auto exits = state_.exits ? state_.exits->between(from, to) : std::span<Exits::Exit>();
+    const Index count = state_.exits ? count_of(exits) : count_of(state_.members[from]);
+    const auto candidate = [&](Index step) {
+      const bool samples = count > most_singles;
+      if (state_.exits) return exits[samples ? sample_place(count, step, random_) : step].job;
+      return samples ? sample_job(state_, from, step, random_) : state_.members[from][step];
+    };
     const Ticks most = packing.limit(to, focus_) - problem_.idle_load(to, focus_);
     const bool is_late = problem_.ready[to] > packing.limit(to, time_dimension);
     hand.bundles.clear();
     hand.bundles.push_back({});
     double least = 0;
     for (Index step = 0; step < std::min(count, most_singles) && !is_late; ++step) {
-      const Index job = count > most_singles ? sample_job(state_, from, step, random_)
-                                             : state_.members[from][step];
+      const Index job = candidate(step);
       const Ticks arrives = problem_.size(job, to, focus_);
       if (arrives > most || !state_.admits(job, to)) continue;
       const double price = state_.price(job, from, to);
@@ -155,7 +167,8 @@ class ExchangeFinder {
                               static_cast<double>(arrives), price, job});
       least = std::min(least, price);
     }
-    effort_ += 4 + (problem_.groups.count() > 0 ? 6 : 2) * std::min(count, most_singles);
+    effort_ += (state_.exits ? 12 : 4) +
+               (problem_.groups.count() > 0 ? 6 : 2) * std::min(count, most_singles);
     return least;
   }
 

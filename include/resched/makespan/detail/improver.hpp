@@ -20,11 +20,18 @@ class alignas(lane_alignment) Improver {
   Improver(const Problem& problem, const Assignment& start, std::uint64_t seed, bool by_relays)
       : problem_(problem), balancer_(problem, start, seed, by_relays), by_relays_(by_relays) {}
 
-  void adopt(const Assignment& assignment) { balancer_.adopt(assignment); }
+  void start_from(const Assignment& assignment) {
+    balancer_.adopt(assignment);
+    seen_.reset();
+    step_since_ = balancer_.effort();
+    settled_at_ = balancer_.effort() + 2 * patience();
+  }
+  /// Whether it is still on its way from a new start to a first schedule.
+  [[nodiscard]] bool is_settling() const { return balancer_.effort() < settled_at_; }
 
   void run(Search& search, Task task, Effort effort) {
     // A schedule that someone else found is a better place to go on from.
-    if (search.best && seen_ && search.best != seen_ &&
+    if (search.best && seen_ && search.best != seen_ && !is_settling() &&
         (task == Task::cheapen || search.best->value < seen_->value))
       balancer_.adopt(search.assignment);
     const Effort until = balancer_.effort() + effort;
@@ -37,6 +44,7 @@ class alignas(lane_alignment) Improver {
       const Ticks most =
           !before || (lower && !search.aim.target) ? search.aim.budget : before->cost;
       if (!balancer_.descend(until, most, search.control)) break;
+      settled_at_ = 0;
       if (balancer_.cost() <= most) offer_trimmed(search, balancer_.assignment());
       const std::optional<Objection> objection = std::exchange(search.objection, std::nullopt);
       if (objection) balancer_.charge(objection->effort + problem_.jobs * problem_.dimensions());
@@ -69,10 +77,12 @@ class alignas(lane_alignment) Improver {
            static_cast<Ticks>(static_cast<double>(gap) * std::max(least_share, (1 - spent) / 2));
   }
 
-  /// The effort after which a step counts as too long. Relays work on all machines at once, so on
-  /// many machines even a good step takes long.
+  /// The effort after which a step counts as too long. With relays or short lists, an overrun is
+  /// passed on through many machines, so even a good step takes long.
   [[nodiscard]] Effort patience() const {
     constexpr Effort effort_per_machine = 300'000;
+    constexpr Effort effort_per_choice = 200;
+    if (balancer_.follows_lists()) return effort_per_choice * static_cast<Effort>(problem_.pairs);
     return by_relays_ ? effort_per_machine * problem_.machines : 0;
   }
 
@@ -95,6 +105,7 @@ class alignas(lane_alignment) Improver {
   bool by_relays_;
   std::optional<Score> seen_;
   Effort step_since_ = 0;
+  Effort settled_at_ = 0;
   Ticks step_ = no_limit;
 };
 

@@ -3,9 +3,10 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <vector>
 
-#include "resched/model/detail/score.hpp"
+#include "resched/makespan/detail/exits.hpp"
 #include "resched/search/packing.hpp"
 
 namespace resched::detail {
@@ -15,6 +16,7 @@ struct WeightedPacking {
   Packing packing;
   Queues members;   ///< Longest first.
   Queues arrivals;  ///< The members that have moved.
+  std::optional<Exits> exits;
   Ticks cost = 0;
   std::vector<double> mean_sizes;  ///< By dimension; in time, the mean work.
   std::vector<double> weights;  ///< By cell of the packing: the penalty for each tick of overrun.
@@ -50,6 +52,10 @@ struct WeightedPacking {
   }
 
   void adopt(const Assignment& assignment) {
+    for (Index job = 0; exits && job < problem.jobs; ++job) {
+      if (packing.machine_of(job) != assignment[job])
+        exits->move(job, packing.machine_of(job), assignment[job]);
+    }
     packing = Packing(problem, assignment);
     members = group_by_machine(problem, assignment);
     arrivals.assign(problem.machines, {});
@@ -69,6 +75,7 @@ struct WeightedPacking {
   void move(Index job, Index to) {
     const Index from = packing.machine_of(job);
     packing.move(job, to);
+    if (exits) exits->move(job, from, to);
     members[from].erase(std::lower_bound(members[from].begin(), members[from].end(), job));
     members[to].insert(std::lower_bound(members[to].begin(), members[to].end(), job), job);
     if (problem.moves(job, from)) std::erase(arrivals[from], job);
