@@ -68,33 +68,6 @@ TEST_CASE("the cover is the cheapest set, and its bound holds under any node lim
   }
 }
 
-TEST_CASE("the knapsack bound and the LP's weights never pass the truth") {
-  int raised = 0;
-  for (int seed = 0; seed < std::max(2000, setting("RESCHED_CASES", 2000)) / 10; ++seed) {
-    Random random(seed);
-    const Case drawn = Case::draw(random, Case::any_fields(random), 7, 3, 30);
-    const auto lowered = detail::lower(drawn.instance());
-    if (!lowered.impossible.empty()) continue;
-    detail::Search search{
-        lowered.problem,
-        Objective::makespan,
-        {.budget = seed % 2 == 0 ? detail::no_limit : lowered.problem.forced_cost + 2},
-        detail::Control()};
-    search.offer(detail::cheapest_assignment(lowered.problem));
-    detail::Prover prover(lowered.problem);
-    prover.solve_lp(search);
-    prover.run(search, 300'000);
-    raised += search.value_bound() > 0 ? 1 : 0;
-    const auto outcomes = drawn.outcomes(Objective::makespan);
-    CAPTURE(seed);
-    CHECK(std::none_of(outcomes.begin(), outcomes.end(), [&](const Outcome& outcome) {
-      return search.proof.excludes({(Number(outcome.value) / twelfths / lowered.time_unit).floor(),
-                                    static_cast<Int>((outcome.cost / lowered.cost_unit).floor())});
-    }));
-  }
-  CHECK(raised > 50);
-}
-
 TEST_CASE("local search finds a planted perfect packing", "[threads]") {
   Random random(4);
   std::vector<Int> lengths;

@@ -97,9 +97,21 @@ TEST_CASE("an impossible problem says why, and what would do") {
   CHECK(mentions(frontier(replicas, Objective::makespan).reason, "group 'g0'"));
 }
 
-TEST_CASE("without a plan or a proof, the reason names what the best attempt broke") {
-  // No host takes three of these jobs, which no quick bound sees.
+TEST_CASE("the bounds see that no host takes three jobs") {
   const Instance<> cluster = hosts_of(std::vector<Int>(40, 100), std::vector<Int>(81, 40));
+  CHECK(solve(cluster, Objective::utilization).status == Status::infeasible);
+}
+
+TEST_CASE("without a plan or a proof, the reason names what the best attempt broke") {
+  // No host takes three of these jobs. Only memory shows that, and the bounds look at the fuller
+  // cpu.
+  Instance<> cluster;
+  for (int host = 0; host < 40; ++host)
+    cluster.add_machine({.id = name("h", host), .capacity = {{"cpu", 100}, {"memory", 100}}});
+  for (int job = 0; job < 81; ++job)
+    cluster.add_job({.id = name("j", job), .demand = {{"cpu", 33}, {"memory", 34}}});
+  for (int job = 0; job < 100; ++job)
+    cluster.add_job({.id = name("k", job), .demand = {{"cpu", 1}}});
   const Options brief{.time_limit = std::chrono::milliseconds(50)};
   const Result result = solve(cluster, Objective::utilization, {}, brief);
   CHECK(result.status == Status::unknown);

@@ -1,16 +1,20 @@
 // Makespan or utilization for any goal, every field and any size. It is anytime, and stops when
 // the bounds meet.
 //
-// Shedding and repacking give a first schedule and first bounds in O(n log n). Then, on threads,
-// one Balancer looks for a shorter schedule and one for a cheaper, while the assignment LP and
-// Lagrangian knapsacks raise the bounds on both. Memory is O(n) beyond the input.
+// Shedding and repacking give a first schedule and first bounds in O(n log n). Then, on two
+// threads, Balancers look for a shorter schedule or a cheaper one, while a Prover raises the bounds
+// on both. Where machines differ, the assignment LP gives them a start, and Rebuilders lower the
+// cost. Memory is O(n) beyond the input, and at most some hundred megabytes for the bounds.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "resched/makespan/detail/approximate.hpp"
+#include "resched/makespan/detail/guide.hpp"
 #include "resched/makespan/detail/improver.hpp"
 #include "resched/makespan/detail/makespan_tree.hpp"
 #include "resched/makespan/detail/prover.hpp"
@@ -56,7 +60,7 @@ inline void find_cheaper(Search& search, const Shedding& shedding) {
 
 class Portfolio {
  public:
-  /// With `exact`, a tree search joins in on problems that are small enough for it.
+  /// With `exact`, the bounds branch, and a tree search joins in on small problems.
   static void run(Search& search, bool exact) {
     const Shedding shedding(search.problem);
     const double began = search.control.seconds();
@@ -89,8 +93,20 @@ class Portfolio {
   /// In one of so many rounds the second thread turns to the second criterion, or to the bounds.
   static constexpr int trailing_period = 4;
   static constexpr int proving_period = 3;
-  /// The rounds in which the tree may finish a small problem before the LP is worth building.
-  static constexpr int tree_head_start = 4;
+  /// Up to so many jobs, or against a rival, a proof is likely. It then gets all but one round of
+  /// its period.
+  static constexpr Index provable_jobs = 500;
+  /// In one of so many rounds, a thread that could rebuild lets its Balancer lower the cost.
+  static constexpr int balancing_period = 8;
+  /// The rounds in which the tree may finish a small problem before the bounds are worth building.
+  static constexpr int tree_head_start = 3;
+  /// The LP waits until the local search has had this much effort for each choice.
+  static constexpr Effort guide_delay = 10;
+  /// Its steps are quick for their counted effort, so it gets this many slices in a round.
+  static constexpr Effort guide_haste = 2;
+  /// With nothing left to prove, the search ends once it has gained nothing for this many times the
+  /// work before its last gain, and for at least its allowance.
+  static constexpr Effort idle_ratio = 4;
 
   /// Takes the cheapest schedule that it can find among those that are worse only slightly.
   static void economise(Search& search, const Shedding& shedding, bool exact) {
@@ -113,39 +129,56 @@ class Portfolio {
         shedding_(shedding),
         first_(problem_, start, 2 * search.control.seed(), RelayFinder::applies(problem_)),
         second_(problem_, start, 2 * search.control.seed() + 1, only_relays(problem_)),
-        prover_(problem_) {
+        prover_(exact),
+        guiding_(Guide::applies(search)) {
     if (exact && problem_.jobs <= tree_jobs && problem_.pairs <= tree_pair_limit)
       tree_.emplace(MakespanTree(problem_, shedding));
   }
 
+  /// The work that it may do without a time limit.
+  [[nodiscard]] Effort usual_allowance() const {
+    if (tree_ && problem_.jobs <= 24) return 2'000'000'000;
+    const auto pairs = static_cast<Effort>(problem_.pairs);
+    const Effort most =
+        std::max<Effort>(300'000'000, has_short_lists(problem_) ? 3'000 * pairs : 0);
+    return std::min(most, 200'000 * pairs);
+  }
+
   void improve() {
     const auto pairs = static_cast<Effort>(problem_.pairs);
-    const Effort allowance = tree_ && problem_.jobs <= 24
-                                 ? 2'000'000'000
-                                 : std::min<Effort>(300'000'000, 200'000 * pairs);
+    const Effort allowance = usual_allowance();
     const Effort longest = std::max<Effort>(3'000'000, 20 * Effort{problem_.jobs});
     Effort slice = std::min(longest, 200 * pairs);
     Effort tie_effort = 0;
-    for (Effort spent = 0;
-         search_.open_stage() < stage_count && search_.control.permits(spent, allowance);
-         spent += slice) {
+    Effort last_gain = 0;
+    while (search_.open_stage() < stage_count && search_.control.permits(spent_, allowance)) {
       if (search_.proven() && (tie_effort += slice) > std::min<Effort>(20'000'000, 20'000 * pairs))
         break;
       const std::optional<Score> before = search_.best;
       run_round(slice);
       if (search_.best != before) shedding_.prove(search_);
+      if (!before || gains_on(*before) || proving_) last_gain = spent_;
       // The tree is the surer way on few jobs, and gets more of the time the fewer they are.
-      if (tree_)
-        spent += tree_->run(search_, problem_.jobs <= tree_jobs / 2 ? slice : slice / 8) / 4;
+      const bool tree_leads = problem_.jobs <= tree_jobs / 2 && !proving_;
+      if (tree_) spent_ += tree_->run(search_, tree_leads ? slice : slice / 8) / 4;
+      if (!(tree_ && tree_leads) &&
+          spent_ - last_gain > std::max(allowance, idle_ratio * last_gain))
+        break;
       slice = std::min(longest, slice + slice / 2);
+      spent_ += slice;
     }
+  }
+
+  [[nodiscard]] bool gains_on(const Score& before) const {
+    const Score best = search_.best.value();
+    return best.cost < before.cost || before.value > barely_above(best.value, slight_gain);
   }
 
   /// What the two threads do in one round.
   struct Duties {
     Task first;
     Task second;
-    bool solve_lp;  ///< These two take the second thread's turn.
+    bool guide;  ///< These two take the second thread's turn.
     bool prove;
   };
 
@@ -158,12 +191,15 @@ class Portfolio {
     const Task leading = cost_leads ? Task::cheapen : Task::shorten;
     const Task trailing = cost_leads ? Task::shorten : Task::cheapen;
     const bool turn_of_trailing = may_shorten && may_cheapen && rounds_ % trailing_period == 0;
-    const bool bounds_apply = Prover::applies(search_);
-    return {
-        .first = leading,
-        .second = turn_of_trailing ? trailing : leading,
-        .solve_lp = bounds_apply && rounds_ == (problem_.jobs <= tree_jobs ? tree_head_start : 0),
-        .prove = bounds_apply && rounds_ > 0 && rounds_ % proving_period == 0};
+    const bool may_bound = !search_.proven() && (!tree_ || rounds_ >= tree_head_start);
+    const bool proof_is_likely =
+        problem_.jobs <= provable_jobs || (aim.rival && aim.rival < aim.target);
+    const bool turn_of_proof = (rounds_ % proving_period == 0) != proof_is_likely;
+    return {.first = leading,
+            .second = turn_of_trailing ? trailing : leading,
+            .guide = may_bound && guiding_ &&
+                     spent_ >= guide_delay * static_cast<Effort>(problem_.pairs),
+            .prove = may_bound && rounds_ > 0 && turn_of_proof};
   }
 
   void run_round(Effort slice) {
@@ -173,16 +209,37 @@ class Portfolio {
     if (slice < 100'000) search_.control = whole.on_one_thread();
     run_lanes(search_, 2, [&](Index lane, Search& own) {
       if (lane == 0) {
-        first_.run(own, due.first, slice);
-      } else if (due.solve_lp) {
-        rounded = prover_.solve_lp(own);
-      } else if (!due.prove || !prover_.run(own, slice)) {
-        second_.run(own, due.second, slice);
+        search_locally(own, 0, due.first, slice);
+      } else if (due.guide) {
+        rounded = guide_.run(own, guide_haste * slice);
+      } else {
+        if (due.prove) proving_ = prover_.run(own, slice);
+        if (!due.prove || !proving_) search_locally(own, 1, due.second, slice);
       }
     });
     search_.control = whole;
-    if (rounded) first_.adopt(*rounded);
+    if (due.guide && guide_.is_done()) follow_guide(rounded);
     ++rounds_;
+  }
+
+  void search_locally(Search& own, Index lane, Task task, Effort slice) {
+    Improver& improver = lane == 0 ? first_ : second_;
+    if (task == Task::cheapen && !rebuilders_.empty() && own.best && !own.proven() &&
+        !improver.is_settling() && ++turns_.at(lane) % balancing_period != 1) {
+      rebuilders_[lane].run(own, slice);
+    } else {
+      improver.run(own, task, slice);
+    }
+  }
+
+  void follow_guide(const std::optional<Assignment>& rounded) {
+    guiding_ = false;
+    if (rounded) {
+      first_.start_from(*rounded);
+      second_.start_from(*rounded);
+    }
+    for (Index lane = 0; lane < 2 && guide_.advice() && !problem_.has_rules(); ++lane)
+      rebuilders_.emplace_back(problem_, *guide_.advice(), 2 * search_.control.seed() + lane);
   }
 
   Search& search_;
@@ -191,8 +248,14 @@ class Portfolio {
   Improver first_;
   Improver second_;
   Prover prover_;
+  bool proving_ = false;  ///< It had something to try in its last turn.
+  Guide guide_;
+  bool guiding_;
+  std::vector<Rebuilder> rebuilders_;
+  std::array<int, 2> turns_{};  ///< By thread: those at lowering the cost since the guide ended.
   std::optional<TreeSearch<MakespanTree>> tree_;
   int rounds_ = 0;
+  Effort spent_ = 0;
 };
 
 inline void run_portfolio(Search& search) { Portfolio::run(search, false); }

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "resched/search/abilities.hpp"
 #include "resched/search/control.hpp"
@@ -16,6 +17,12 @@
 #include "resched/search/proof.hpp"
 
 namespace resched::detail {
+
+/// The dual of the assignment LP for the least cost within a horizon; see knapsacks/rents.hpp.
+struct KnownRents {
+  Ticks horizon;
+  std::vector<double> rents;
+};
 
 struct Search {
   const Problem& problem;
@@ -33,6 +40,7 @@ struct Search {
   Wide least_value = any_value;  ///< Of the admissible schedules that were offered.
   /// Under rounding: the cheapest of the schedules that are best by the instance's own numbers.
   std::shared_ptr<const Assignment> true_optimum{};
+  std::shared_ptr<const KnownRents> rents{};  ///< A start for the next such LP.
   bool outermost = false;  ///< Its schedule is the caller's answer, and not a step towards it.
   Assignment cheaper{};    ///< Nearly as good as the best schedule; may be empty.
   /// While there is no schedule: the one that came closest to keeping the placement rules.
@@ -112,6 +120,7 @@ struct Search {
   [[nodiscard, gnu::noinline]] Search with(const Aim& other) const {
     Search sub{problem, objective, other, control, algorithm};
     sub.proof = proof;
+    sub.rents = rents;
     sub.observer = observer;
     if (best) sub.offer_valid(assignment, *best);
     return sub;
@@ -128,6 +137,7 @@ struct Search {
     if (sub.best) offer_valid(sub.assignment, *sub.best);
     note_attempt(sub.attempt, sub.attempt_breach);
     if (sub.true_optimum) true_optimum = sub.true_optimum;
+    if (sub.rents) rents = sub.rents;
     if (!sub.note.empty()) note = sub.note;
   }
 

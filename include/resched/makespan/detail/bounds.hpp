@@ -8,7 +8,7 @@
 
 #include "resched/makespan/detail/excess.hpp"
 #include "resched/makespan/detail/volume.hpp"
-#include "resched/search/search.hpp"
+#include "resched/search/trim.hpp"
 
 namespace resched::detail {
 
@@ -81,7 +81,13 @@ class Shedding {
     };
     if (search.aim.target)
       prove(as_horizon(problem_, search.aim.rival.value_or(*search.aim.target)), search.proof);
-    if (search.best) prove(as_horizon(problem_, search.best->value), search.proof);
+    if (search.best) {
+      const Wide value = search.best->value;
+      prove(as_horizon(problem_, value), search.proof);
+      // The plan may yet give up a slight gain, and its bound must hold there.
+      if (const Wide above = barely_above(value, slight_gain); above > value)
+        prove(as_horizon(problem_, above), search.proof);
+    }
     if (!affordable(known))
       least_passing(known + 1, as_horizon(problem_, search.best ? search.best->value : any_value),
                     affordable);

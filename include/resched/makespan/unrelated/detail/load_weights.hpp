@@ -56,9 +56,10 @@ struct LoadWeights {
       return bound <= search.aim.budget;
     };
     const Ticks high = as_horizon(problem, search.best ? search.best->value : any_value);
-    affordable(search.aim.target
-                   ? as_horizon(problem, search.aim.rival.value_or(*search.aim.target))
-                   : high);
+    const Aim& aim = search.aim;
+    affordable(aim.target ? as_horizon(problem, *aim.target) : high);
+    if (aim.target && aim.rival && aim.rival < aim.target)
+      affordable(as_horizon(problem, *aim.rival));
     const Ticks low = as_horizon(problem, search.value_bound());
     if (!affordable(low)) least_passing(low + 1, high, affordable);
   }

@@ -1,0 +1,264 @@
+// A local search for the cost, which places a few dozen jobs afresh by the knapsack tree.
+//
+// A job's regret on a machine is its price and rent there, beyond the least it could pay. Each
+// round follows low regrets to a few machines, and frees the jobs that would most readily trade
+// places among them. The number of jobs follows what the tree can finish.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "resched/makespan/detail/construct.hpp"
+#include "resched/makespan/detail/knapsacks/tree.hpp"
+#include "resched/search/lanes.hpp"
+#include "resched/support/random.hpp"
+
+namespace resched::detail {
+
+/// What the assignment LP says about the jobs. It changes little with the horizon.
+struct Advice {
+  /// Fewer options for a job make rounds quicker, and may hide its best machine.
+  static constexpr std::size_t most_options = 6;
+
+  struct Option {
+    double total;  ///< Price and rent.
+    double share;
+    Index machine;
+  };
+
+  PriceScale scale;
+  std::vector<double> rents;
+  std::vector<double> rewards;
+  std::vector<std::vector<Option>> options;  ///< By job, the best first.
+
+  Advice(const PriceScale& prices, std::vector<double> machine_rents, const Remainder& guided)
+      : scale(prices),
+        rents(std::move(machine_rents)),
+        rewards(guided.rewards),
+        options(guided.assignment.size()) {
+    for (const Choice& choice : guided.choices) {
+      const double total = static_cast<double>(choice.price) +
+                           rents[choice.machine] * static_cast<double>(choice.size);
+      std::vector<Option>& own = options[choice.job];
+      // Jobs differ in which of their equal options they keep.
+      const bool yields = (choice.job + choice.machine) % 4 != 0;
+      const auto place = std::find_if(own.begin(), own.end(), [&](const Option& option) {
+        return total < option.total || (total == option.total && !yields);
+      });
+      own.insert(place, {total, choice.share, choice.machine});
+      if (own.size() > most_options) own.pop_back();
+    }
+  }
+};
+
+class alignas(lane_alignment) Rebuilder {
+ public:
+  Rebuilder(const Problem& problem, const Advice& advice, std::uint64_t seed)
+      : problem_(problem), advice_(advice), random_(seed), local_(problem.machines, -1) {}
+
+  /// The search must have a schedule. It stays within the target, or else within that one's value.
+  void run(Search& search, Effort effort) {
+    const Score best = search.best.value();
+    horizon_ = as_horizon(problem_, search.aim.target.value_or(best.value));
+    if (assignment_.empty() || best.cost < cost_ || overruns()) adopt(search.assignment, best.cost);
+    const Ticks before = cost_;
+    const Ticks enough = search.proof.cost_bound(search.aim.rival.value_or(horizon_));
+    effort_ = 0;
+    noise_ = noise_part * total_regret() / problem_.machines;
+    while (effort_ < effort && cost_ > enough && !search.control.stopped()) {
+      const std::vector<Index> machines = choose_machines();
+      rebuild(machines, choose_jobs(machines), search.control);
+      for (const Index machine : machines) local_[machine] = -1;
+    }
+    if (cost_ < before) offer_trimmed(search, assignment_);
+  }
+
+ private:
+  static constexpr Index fewest_machines = 4;
+  static constexpr Index most_machines = 16;
+  /// More nodes let a round free more jobs, and leave time for fewer rounds.
+  static constexpr int most_nodes = 25;
+  static constexpr double fewest_jobs = 8;
+  static constexpr double most_jobs = 300;
+  /// Of the mean regret on a machine. More noise varies the rounds, and aims them less.
+  static constexpr double noise_part = 0.6;
+  static constexpr double first_ambition = PriceScale::dearest_scaled / 32;
+
+  void adopt(const Assignment& assignment, Ticks cost) {
+    assignment_ = assignment;
+    cost_ = cost;
+    members_ = group_by_machine(problem_, assignment);
+    loads_ = problem_.ready;
+    for (Index job = 0; job < problem_.jobs; ++job)
+      loads_[assignment[job]] += problem_.duration(job, assignment[job]);
+  }
+  [[nodiscard]] bool overruns() const {
+    for (Index machine = 0; machine < problem_.machines; ++machine) {
+      if (loads_[machine] > horizon_ && !members_[machine].empty()) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] Ticks scaled_price(Index job, Index machine) const {
+    return static_cast<Ticks>(advice_.scale.scaled(problem_.price(job, machine)));
+  }
+  /// The option that the job has taken, even if the advice does not list it.
+  [[nodiscard]] Advice::Option held(Index job) const {
+    const Index machine = assignment_[job];
+    for (const Advice::Option& option : advice_.options[job]) {
+      if (option.machine == machine) return option;
+    }
+    const double rent =
+        advice_.rents[machine] * static_cast<double>(problem_.duration(job, machine));
+    return {static_cast<double>(scaled_price(job, machine)) + rent, 0, machine};
+  }
+
+  /// With the rent of the room that is not used.
+  double total_regret() {
+    double total = 1;
+    for (Index job = 0; job < problem_.jobs; ++job) {
+      if (!advice_.options[job].empty())
+        total += std::max(0.0, held(job).total - advice_.options[job].front().total);
+    }
+    for (Index machine = 0; machine < problem_.machines; ++machine)
+      total += advice_.rents[machine] *
+               static_cast<double>(std::max<Ticks>(0, horizon_ - loads_[machine]));
+    effort_ += 4 * Effort{problem_.jobs};
+    return total;
+  }
+
+  /// The job's readiest move, to a machine that is chosen already or to one that is not. The lower
+  /// the number, the readier; the machine is -1 if there is no such move.
+  std::pair<double, Index> readiest(Index job, bool to_chosen) {
+    const Advice::Option now = held(job);
+    std::pair<double, Index> best{HUGE_VAL, -1};
+    for (const Advice::Option& option : advice_.options[job]) {
+      if (option.machine == now.machine || (local_[option.machine] >= 0) != to_chosen) continue;
+      const double chance = random_.fraction() - (option.share - now.share);
+      best = std::min(best, {option.total - now.total + noise_ * chance, option.machine});
+    }
+    effort_ += 10;
+    return best;
+  }
+
+  std::vector<Index> choose_machines() {
+    const auto wanted = static_cast<Index>(random_.between(fewest_machines, most_machines));
+    std::vector<Index> chosen{assignment_[random_.below(problem_.jobs)]};
+    local_[chosen.front()] = 0;
+    for (Index tries = 0;
+         count_of(chosen) < std::min(wanted, problem_.machines) && tries < 2 * wanted; ++tries) {
+      const Index from = random_.below(2) == 0 ? chosen.back() : random_.pick(chosen);
+      std::pair<double, Index> best{HUGE_VAL, -1};
+      for (const Index job : members_[from]) best = std::min(best, readiest(job, false));
+      if (best.second < 0) continue;
+      local_[best.second] = count_of(chosen);
+      chosen.push_back(best.second);
+    }
+    return chosen;
+  }
+
+  std::vector<Index> choose_jobs(const std::vector<Index>& machines) {
+    std::vector<std::pair<double, Index>> ranked;
+    for (const Index machine : machines) {
+      for (const Index job : members_[machine]) {
+        if (const auto [measure, to] = readiest(job, true); to >= 0)
+          ranked.emplace_back(measure, job);
+      }
+    }
+    const Index count = std::min(count_of(ranked), static_cast<Index>(jobs_wanted_));
+    std::partial_sort(ranked.begin(), ranked.begin() + count, ranked.end());
+    std::vector<Index> jobs(count);
+    for (Index rank = 0; rank < count; ++rank) jobs[rank] = ranked[rank].second;
+    return jobs;
+  }
+
+  /// With jobs and machines numbered as they are listed.
+  [[nodiscard]] Remainder part_of(const std::vector<Index>& machines,
+                                  const std::vector<Index>& jobs) const {
+    Remainder part{.choices = {},
+                   .jobs = indices(count_of(jobs)),
+                   .rooms = {},
+                   .assignment = Assignment(jobs.size(), Remainder::unplaced),
+                   .rewards = {},
+                   .ambition = first_ambition};
+    for (const Index machine : machines) part.rooms.push_back(horizon_ - loads_[machine]);
+    std::vector<std::vector<Choice>> offered(machines.size());
+    for (Index number = 0; number < count_of(jobs); ++number) {
+      const Index job = jobs[number];
+      const auto add = [&](const Advice::Option& option) {
+        const Index machine = local_[option.machine];
+        offered[machine].push_back({problem_.duration(job, option.machine),
+                                    scaled_price(job, option.machine), number, machine,
+                                    option.share});
+      };
+      part.rewards.push_back(advice_.rewards[job]);
+      part.rooms[local_[assignment_[job]]] += problem_.duration(job, assignment_[job]);
+      add(held(job));
+      for (const Advice::Option& option : advice_.options[job]) {
+        if (option.machine != assignment_[job] && local_[option.machine] >= 0 &&
+            fits_by(problem_, job, option.machine, horizon_))
+          add(option);
+      }
+    }
+    for (Ticks& room : part.rooms) room = std::max<Ticks>(room, 0);
+    for (const std::vector<Choice>& choices : offered)
+      part.choices.insert(part.choices.end(), choices.begin(), choices.end());
+    return part;
+  }
+
+  /// It takes a schedule of the same cost too, which keeps the search moving.
+  void rebuild(const std::vector<Index>& machines, const std::vector<Index>& jobs,
+               const Control& control) {
+    tree_.start(part_of(machines, jobs));
+    Ticks paid = 0;
+    for (const Index job : jobs) paid += problem_.price(job, assignment_[job]);
+    Ticks most = paid;
+    for (int node = 0; node < most_nodes && !tree_.is_over() && most >= 0; ++node) {
+      const std::optional<Assignment> found = tree_.step(advice_.scale.scaled(most), control);
+      Ticks price = 0;
+      for (Index number = 0; found && number < count_of(jobs); ++number)
+        price += problem_.price(jobs[number], machines[(*found)[number]]);
+      if (!found || price > most) continue;
+      for (Index number = 0; number < count_of(jobs); ++number)
+        move(jobs[number], machines[(*found)[number]]);
+      most = price - 1;
+    }
+    effort_ += 200 + 40 * count_of(jobs) + tree_.take_effort();
+    if (!tree_.is_over()) {
+      jobs_wanted_ = std::max(fewest_jobs, 0.95 * jobs_wanted_);
+    } else if (count_of(jobs) + 1 > jobs_wanted_) {
+      jobs_wanted_ = std::min(most_jobs, 1.03 * jobs_wanted_);
+    }
+  }
+
+  void move(Index job, Index to) {
+    const Index from = std::exchange(assignment_[job], to);
+    if (from == to) return;
+    std::erase(members_[from], job);
+    members_[to].push_back(job);
+    loads_[from] -= problem_.duration(job, from);
+    loads_[to] += problem_.duration(job, to);
+    cost_ += problem_.price(job, to) - problem_.price(job, from);
+  }
+
+  const Problem& problem_;
+  const Advice& advice_;
+  Random random_;
+  KnapsackTree tree_{true};
+  Assignment assignment_;
+  Queues members_;
+  std::vector<Ticks> loads_;
+  std::vector<Index> local_;  ///< By machine: its place among the chosen ones, or -1.
+  Ticks cost_ = 0;
+  Ticks horizon_ = 0;
+  double noise_ = 0;
+  double jobs_wanted_ = 30;
+  Effort effort_ = 0;
+};
+
+}  // namespace resched::detail

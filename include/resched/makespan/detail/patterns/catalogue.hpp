@@ -1,0 +1,289 @@
+// A Fitting in which only the large jobs are placed one by one. The small ones are fluid: a machine
+// pays for those of its own that no longer fit, and they go wherever there is room.
+//
+// Large jobs that differ only in home and price share a row, and machines that nothing tells apart
+// share a kind. A pattern is what one machine takes. All of a row's prices are paid in advance, and
+// a machine earns back those of the jobs that it keeps.
+#pragma once
+
+#include <algorithm>
+#include <compare>
+#include <map>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "resched/makespan/detail/cover.hpp"
+#include "resched/makespan/detail/fitting.hpp"
+#include "resched/support/order.hpp"
+
+namespace resched::detail {
+
+/// One job of a row on a machine. The machine takes a row's offers in order: its own jobs first.
+struct Offer {
+  Ticks size;
+  Ticks price;
+  Index row;
+  Index rank;  ///< Among the row's offers.
+  Index own;   ///< The job that stays, or -1 for any of the row's.
+
+  friend auto operator<=>(const Offer&, const Offer&) = default;
+};
+
+struct Kind {
+  Ticks room = 0;
+  std::vector<Offer> offers{};  ///< By row.
+  CoverItems small{};
+  Ticks small_size = 0;
+  Ticks small_price = 0;
+  std::vector<Index> machines{};
+
+  /// The most that it earns back by keeping small jobs beside `used`.
+  [[nodiscard]] Ticks small_earnings(Ticks used) const {
+    const Ticks excess = used + small_size - room;
+    return small_price - (excess > 0 ? small.fractional(0, excess) : 0);
+  }
+};
+
+struct Pattern {
+  Index kind;
+  std::vector<Index> offers;  ///< Rising.
+  Ticks price;
+
+  friend auto operator<=>(const Pattern&, const Pattern&) = default;
+};
+
+/// What is not used up yet.
+struct Stock {
+  std::vector<Index> jobs;      ///< By row.
+  std::vector<Index> machines;  ///< By kind.
+
+  friend auto operator<=>(const Stock&, const Stock&) = default;
+};
+
+class Catalogue {
+ public:
+  /// `large` must hold only jobs with a choice.
+  Catalogue(const Fitting& fitting, const std::vector<Index>& large)
+      : fitting_(fitting),
+        problem_(fitting.problem),
+        scale_(fitting.priced() ? problem_.dearest_price : 0),
+        rows_(rows_of(fitting, large)) {
+    std::vector<Kind> singles = bare_machines(large);
+    for (Index row = 0; row < count_of(rows_); ++row) {
+      if (is_alike(fitting, rows_[row].front())) {
+        add_shared_offers(row, singles);
+      } else {
+        add_single_offers(row, singles);
+      }
+    }
+    merge(std::move(singles));
+  }
+
+  /// Whether the offers fit into memory, and a machine's rewards into 64 bits.
+  static bool is_within(const Fitting& fitting, const Queues& rows, Wide most_offers) {
+    constexpr Ticks most_on_machine = 30'000;
+    const Problem& problem = fitting.problem;
+    Ticks room = 0;
+    for (Index machine = 0; machine < problem.machines; ++machine)
+      room = std::max(room, fitting.room(machine) / fitting.pace(machine));
+    Ticks offers = 0;
+    for (const std::vector<Index>& row : rows) {
+      const Ticks size = std::max<Ticks>(1, problem.least_size(row.front(), fitting.dimension));
+      offers += std::min<Ticks>(count_of(row), 1 + room / size);
+    }
+    return offers <= most_on_machine && Wide{offers} * problem.machines <= most_offers;
+  }
+
+  /// By falling size. Within a row the dearest come first.
+  static Queues rows_of(const Fitting& fitting, const std::vector<Index>& large) {
+    const Problem& problem = fitting.problem;
+    const auto key = [&](Index place) {
+      const Index job = large[place];
+      const Ticks size = problem.least_size(job, fitting.dimension);
+      const Ticks away = fitting.dimension == time_dimension ? problem.away_work.usual[job] : 0;
+      return std::tuple(-size, away, is_alike(fitting, job) ? -1 : job);
+    };
+    Queues rows =
+        groups_by(count_of(large), [&](Index left, Index right) { return key(left) < key(right); });
+    const std::vector<Ticks>& prices = problem.move_price.usual;
+    for (std::vector<Index>& row : rows) {
+      for (Index& entry : row) entry = large[entry];
+      sort_by(row, [&](Index left, Index right) { return prices[left] > prices[right]; });
+    }
+    return rows;
+  }
+
+  [[nodiscard]] const Fitting& fitting() const { return fitting_; }
+  [[nodiscard]] const PriceScale& scale() const { return scale_; }
+  [[nodiscard]] const std::vector<Kind>& kinds() const { return kinds_; }
+  /// What is paid before any pattern.
+  [[nodiscard]] Ticks advance() const { return advance_; }
+  /// Whether the jobs without a choice overfill a machine.
+  [[nodiscard]] bool overfull() const { return overfull_; }
+
+  [[nodiscard]] Stock whole_stock() const {
+    Stock stock;
+    for (const std::vector<Index>& row : rows_) stock.jobs.push_back(count_of(row));
+    for (const Kind& kind : kinds_) stock.machines.push_back(count_of(kind.machines));
+    return stock;
+  }
+  [[nodiscard]] bool holds(const Stock& stock, const Pattern& pattern) const {
+    return stock.machines[pattern.kind] > 0 &&
+           std::all_of(pattern.offers.begin(), pattern.offers.end(), [&](Index number) {
+             const Offer& offer = kinds_[pattern.kind].offers[number];
+             return offer.rank < stock.jobs[offer.row];
+           });
+  }
+  void take_out(Stock& stock, const Pattern& pattern) const {
+    --stock.machines[pattern.kind];
+    for (const Index number : pattern.offers) --stock.jobs[kinds_[pattern.kind].offers[number].row];
+  }
+
+  [[nodiscard]] Pattern pattern(Index kind, std::vector<Index> offers) const {
+    Ticks used = 0;
+    Ticks price = 0;
+    for (const Index number : offers) {
+      used += kinds_[kind].offers[number].size;
+      price += kinds_[kind].offers[number].price;
+    }
+    return {kind, std::move(offers), price - kinds_[kind].small_earnings(used)};
+  }
+
+  /// The patterns must use up the rows. Small jobs get -1.
+  [[nodiscard]] Assignment assignment_of(const std::vector<Pattern>& patterns) const {
+    Assignment assignment(problem_.jobs, -1);
+    Queues vacancies(rows_.size());
+    std::vector<Index> used(kinds_.size());
+    for (const Pattern& taken : patterns) {
+      const Kind& kind = kinds_[taken.kind];
+      const Index machine = kind.machines[used[taken.kind]++];
+      for (const Index number : taken.offers) {
+        const Offer& offer = kind.offers[number];
+        if (offer.own >= 0) assignment[offer.own] = machine;
+        if (offer.own < 0) vacancies[offer.row].push_back(machine);
+      }
+    }
+    for (Index row = 0; row < count_of(rows_); ++row) {
+      for (const Index job : rows_[row]) {
+        if (assignment[job] >= 0) continue;
+        assignment[job] = vacancies[row].back();
+        vacancies[row].pop_back();
+      }
+    }
+    return assignment;
+  }
+
+ private:
+  /// Whether it is the same to every machine but its home, and no worse there.
+  static bool is_alike(const Fitting& fitting, Index job) {
+    const Problem& problem = fitting.problem;
+    if (!problem.anywhere_alike(job)) return false;
+    if (fitting.dimension != time_dimension)
+      return problem.resources.varying != fitting.dimension - 1;
+    return problem.home[job] < 0 || problem.home_work[job] <= problem.away_work.usual[job];
+  }
+  [[nodiscard]] Ticks counted(Ticks price) const { return fitting_.priced() ? price : 0; }
+
+  /// A kind for each machine, with all but the large jobs.
+  std::vector<Kind> bare_machines(const std::vector<Index>& large) {
+    std::vector<Kind> singles;
+    for (Index machine = 0; machine < problem_.machines; ++machine)
+      singles.push_back({.room = fitting_.room(machine), .machines = {machine}});
+    std::vector<char> is_large(problem_.jobs);
+    for (const Index job : large) is_large[job] = 1;
+    std::vector<std::vector<CoverItem>> small(problem_.machines);
+    for (Index job = 0; job < problem_.jobs; ++job) {
+      if (is_large[job] != 0) continue;
+      const Index home = problem_.home[job];
+      if (problem_.choice_count(job) == 1) {
+        const Index machine = problem_.choice(job, 0);
+        singles[machine].room -= fitting_.size(job, machine);
+        overfull_ = overfull_ || singles[machine].room < 0;
+        advance_ += counted(problem_.price(job, machine));
+      } else if (!problem_.may_stay(job) || fitting_.room(home) < 0) {
+        advance_ += counted(problem_.leaving_price(job));
+      } else if (const Ticks price = counted(problem_.leaving_price(job));
+                 price > 0 && fitting_.size(job, home) > 0) {
+        small[home].push_back({fitting_.size(job, home), price, job});
+        singles[home].small_size += small[home].back().size;
+        singles[home].small_price += price;
+        advance_ += price;
+      }
+    }
+    for (Index machine = 0; machine < problem_.machines; ++machine) {
+      singles[machine].small = CoverItems(std::move(small[machine]));
+      singles[machine].room = std::max<Ticks>(singles[machine].room, 0);
+    }
+    return singles;
+  }
+
+  /// False if it does not fit beside the row's earlier offers.
+  bool add_offer(Kind& kind, Offer offer) const {
+    const bool follows = !kind.offers.empty() && kind.offers.back().row == offer.row;
+    offer.rank = follows ? kind.offers.back().rank + 1 : 0;
+    const Wide least = offer.size + (follows ? Wide{offer.rank} * first_size(kind) : 0);
+    if (least > kind.room || fitting_.room(kind.machines.front()) < 0) return false;
+    kind.offers.push_back(offer);
+    return offer.rank + 1 < count_of(rows_[offer.row]);
+  }
+  /// Of the last row's offers; no later one is smaller.
+  static Ticks first_size(const Kind& kind) {
+    return kind.offers[kind.offers.size() - 1 - kind.offers.back().rank].size;
+  }
+
+  void add_single_offers(Index row, std::vector<Kind>& singles) const {
+    const Index job = rows_[row].front();
+    problem_.for_each_choice(job, [&](Index machine) {
+      add_offer(singles[machine],
+                {fitting_.size(job, machine), counted(problem_.price(job, machine)), row, 0, -1});
+    });
+  }
+
+  void add_shared_offers(Index row, std::vector<Kind>& singles) {
+    const auto size_away = [&](Index machine) {
+      const Index job = rows_[row].front();
+      return fitting_.dimension == time_dimension
+                 ? problem_.away_work.usual[job] * problem_.pace[machine]
+                 : fitting_.size(job, machine);
+    };
+    std::vector<char> served(problem_.machines);
+    for (const Index job : rows_[row]) {
+      const Index home = problem_.home[job];
+      const Ticks price = counted(problem_.move_price.usual[job]);
+      advance_ += price;
+      if (home < 0) continue;
+      const Ticks size = fitting_.size(job, home);
+      if (price > 0 || size < size_away(home) || problem_.closed[home] != 0)
+        served[home] = add_offer(singles[home], {size, -price, row, 0, job}) ? 0 : 1;
+    }
+    for (const Index machine : problem_.open) {
+      while (served[machine] == 0 &&
+             add_offer(singles[machine], {size_away(machine), 0, row, 0, -1})) {
+      }
+    }
+  }
+
+  void merge(std::vector<Kind> singles) {
+    const auto key = [&](Index machine) {
+      const Kind& kind = singles[machine];
+      return std::tuple<Ticks, Index, const std::vector<Offer>&>(
+          -kind.room, kind.small_price > 0 ? machine : -1, kind.offers);
+    };
+    for (std::vector<Index>&machines : groups_by(
+             problem_.machines, [&](Index left, Index right) { return key(left) < key(right); })) {
+      kinds_.push_back(std::move(singles[machines.front()]));
+      kinds_.back().machines = std::move(machines);
+    }
+  }
+
+  Fitting fitting_;
+  const Problem& problem_;
+  PriceScale scale_;
+  Queues rows_;
+  std::vector<Kind> kinds_;
+  Ticks advance_ = 0;
+  bool overfull_ = false;
+};
+
+}  // namespace resched::detail
