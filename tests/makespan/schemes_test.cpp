@@ -70,7 +70,7 @@ TEST_CASE("the removal scheme is within epsilon of the best drain") {
   }
 }
 
-TEST_CASE("a rounded search that runs out of room claims nothing") {
+TEST_CASE("a rounded search that runs out of work claims nothing") {
   Random random(1);
   const auto instance = Case::draw(random, job_prices, 40, 10, 1000).instance();
   detail::Approximation cramped = without_shortcut();
@@ -81,5 +81,5 @@ TEST_CASE("a rounded search that runs out of room claims nothing") {
       run_with(instance, {.epsilon = 0.01}, [&](detail::Search& search) { cramped.run(search); });
   CHECK(result.status == Status::feasible);
   CHECK(evaluate(instance, result.schedule).valid());
-  CHECK(mentions(result.reason, "memory limit"));
+  CHECK(mentions(result.reason, "limit of work"));
 }
