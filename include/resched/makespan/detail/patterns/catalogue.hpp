@@ -116,6 +116,7 @@ class Catalogue {
 
   [[nodiscard]] const Fitting& fitting() const { return fitting_; }
   [[nodiscard]] const PriceScale& scale() const { return scale_; }
+  [[nodiscard]] const Queues& rows() const { return rows_; }
   [[nodiscard]] const std::vector<Kind>& kinds() const { return kinds_; }
   /// What is paid before any pattern.
   [[nodiscard]] Ticks advance() const { return advance_; }
@@ -148,30 +149,6 @@ class Catalogue {
       price += kinds_[kind].offers[number].price;
     }
     return {kind, std::move(offers), price - kinds_[kind].small_earnings(used)};
-  }
-
-  /// The patterns must use up the rows. Small jobs get -1.
-  [[nodiscard]] Assignment assignment_of(const std::vector<Pattern>& patterns) const {
-    Assignment assignment(problem_.jobs, -1);
-    Queues vacancies(rows_.size());
-    std::vector<Index> used(kinds_.size());
-    for (const Pattern& taken : patterns) {
-      const Kind& kind = kinds_[taken.kind];
-      const Index machine = kind.machines[used[taken.kind]++];
-      for (const Index number : taken.offers) {
-        const Offer& offer = kind.offers[number];
-        if (offer.own >= 0) assignment[offer.own] = machine;
-        if (offer.own < 0) vacancies[offer.row].push_back(machine);
-      }
-    }
-    for (Index row = 0; row < count_of(rows_); ++row) {
-      for (const Index job : rows_[row]) {
-        if (assignment[job] >= 0) continue;
-        assignment[job] = vacancies[row].back();
-        vacancies[row].pop_back();
-      }
-    }
-    return assignment;
   }
 
  private:

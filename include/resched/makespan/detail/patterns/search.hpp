@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "resched/makespan/detail/patterns/lister.hpp"
+#include "resched/makespan/detail/patterns/seating.hpp"
 
 namespace resched::detail {
 
@@ -53,7 +54,7 @@ class PatternSearch {
     std::vector<Pattern> patterns;
     for (std::size_t level = 1; level < levels_.size(); ++level)
       patterns.push_back(levels_[level].taken);
-    return catalogue_.assignment_of(patterns);
+    return seat_jobs(catalogue_, patterns);
   }
 
   /// Whether the whole problem's LP is solved.
