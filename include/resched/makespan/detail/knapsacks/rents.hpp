@@ -16,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/makespan/detail/knapsacks/curvature.hpp"
 #include "resched/makespan/detail/knapsacks/remainder.hpp"
 #include "resched/search/search.hpp"
 
@@ -121,9 +122,11 @@ class RentSearch {
   static constexpr double dust = 1e-6;
   /// In mean prices for a mean size. Only a problem without a solution gets so far.
   static constexpr double most_rent = 1e12;
-  static constexpr std::size_t remembered_steps = 12;
 
-  using Vector = std::vector<double>;
+  using Vector = Curvature::Vector;
+  static constexpr auto dot = Curvature::dot;
+  static constexpr auto add = Curvature::add;
+
   struct Option {
     double size;
     double price;
@@ -134,18 +137,6 @@ class RentSearch {
     double total;
     const Option* option;
   };
-  struct Past {
-    Vector moved;
-    Vector flattened;  ///< By how much the slope fell.
-    double curvature;
-  };
-
-  static double dot(const Vector& left, const Vector& right) {
-    return std::inner_product(left.begin(), left.end(), right.begin(), 0.0);
-  }
-  static void add(Vector& sum, double factor, const Vector& term) {
-    for (std::size_t place = 0; place < sum.size(); ++place) sum[place] += factor * term[place];
-  }
 
   /// Lists at least the options within the blur of the job's best one, and gives that one's total.
   double list_near(Index job, const Vector& rents) {
@@ -224,19 +215,7 @@ class RentSearch {
       }
     };
     hold();
-    Vector parts;
-    for (auto past = pasts_.rbegin(); past != pasts_.rend(); ++past) {
-      parts.push_back(dot(past->moved, way) / past->curvature);
-      add(way, -parts.back(), past->flattened);
-    }
-    const double length = pasts_.empty() ? blur_ / (1 + std::sqrt(dot(way, way)))
-                                         : pasts_.back().curvature / dot(pasts_.back().flattened,
-                                                                         pasts_.back().flattened);
-    for (double& entry : way) entry *= length;
-    for (const Past& past : pasts_) {
-      add(way, parts.back() - dot(past.flattened, way) / past.curvature, past.moved);
-      parts.pop_back();
-    }
+    curvature_.bend(way, blur_ / (1 + std::sqrt(dot(way, way))));
     hold();
     return way;
   }
@@ -270,15 +249,10 @@ class RentSearch {
   }
 
   void remember(const Vector& rents, const Vector& slope) {
-    Past past{rents, slope_, 0};
-    add(past.moved, -1, rents_);
-    add(past.flattened, -1, slope);
-    for (std::size_t machine = 0; machine < rents.size(); ++machine) {
-      if (past.moved[machine] == 0) past.flattened[machine] = 0;
-    }
-    past.curvature = dot(past.moved, past.flattened);
-    if (past.curvature > 1e-18) pasts_.push_back(std::move(past));
-    if (pasts_.size() > remembered_steps) pasts_.erase(pasts_.begin());
+    Vector moved = rents;
+    add(moved, -1, rents_);
+    add(slope_, -1, slope);
+    curvature_.remember(std::move(moved), slope_);
     rents_ = rents;
     slope_ = slope;
   }
@@ -287,7 +261,7 @@ class RentSearch {
     blur_ /= sharpening;
     steps_ = 0;
     slope_.clear();
-    pasts_.clear();
+    curvature_.forget();
   }
 
   std::vector<Index> first_;  ///< By job: where its options start.
@@ -295,7 +269,7 @@ class RentSearch {
   Vector rooms_;
   Vector rents_;
   Vector slope_;
-  std::vector<Past> pasts_;
+  Curvature curvature_;
   std::vector<Near> near_;
   double paid_;
   double size_unit_ = 1;
