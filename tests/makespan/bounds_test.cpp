@@ -173,3 +173,27 @@ TEST_CASE("the prover alone reaches the optimum of the tree search") {
     CHECK(got.cost == wanted.cost);
   }
 }
+
+TEST_CASE("32 coarse jobs are proven in value and cost", "[threads]") {
+  Random random(1);
+  std::vector<Int> lengths;
+  std::vector<int> homes;
+  for (int job = 0; job < 32; ++job) {
+    lengths.push_back(random.between(300, 1000));
+    homes.push_back(random.below(9));
+  }
+  CHECK(makespan::solve(placed(13, lengths, homes)).status == Status::optimal);
+}
+
+TEST_CASE("a search that can gain nothing ends long before its time limit") {
+  int unproven = 0;
+  for (int seed = 0; seed < 10 && unproven == 0; ++seed) {
+    Random random(seed);
+    const auto instance = Case::draw(random, job_prices, 16, 3, 1'000'000).instance();
+    const Result result =
+        makespan::local_search(instance, {}, {.time_limit = std::chrono::minutes(1)});
+    unproven += result.status == Status::feasible ? 1 : 0;
+    CHECK(result.seconds < 50);
+  }
+  CHECK(unproven == 1);
+}
