@@ -77,6 +77,7 @@ TEST_CASE("pooled places and the ladder agree, with any fields") {
 
 TEST_CASE("the fast paths and the ladder agree on thousands of jobs", "[long]") {
   int seed = 0;
+  int compared = 0;
   for (const unsigned fields : std::initializer_list<unsigned>{
            removed, matrix, running, available | speeds | fresh, pins | job_prices | removed,
            extensions | running, extensions | matrix, closed | zeros | available}) {
@@ -93,8 +94,10 @@ TEST_CASE("the fast paths and the ladder agree on thousands of jobs", "[long]") 
       CHECK(result.value == lowered.as_time(wanted.value));
       CHECK(result.cost == lowered.as_cost(wanted.cost));
       CHECK(std::ssize(result.moves) == wanted.moves);
+      ++compared;
     }
   }
+  CHECK(compared >= 14);
 }
 
 TEST_CASE("a machine gets more places if the first guess was too few") {

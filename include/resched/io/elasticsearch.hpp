@@ -141,17 +141,12 @@ class ShardListing {
 /// The "index" and "shard" of a command. Throws if the job is not a copy of a shard.
 template <Scalar Time, Scalar Cost>
 std::string shard_fields(const Instance<Time, Cost>& instance, JobId job) {
-  const std::string& group = instance.group(job);
-  const std::size_t slash = group.rfind('/');
-  const std::optional<Number> shard =
-      slash != std::string::npos && is_digits(group.substr(slash + 1))
-          ? Number::parse(group.substr(slash + 1))
-          : std::nullopt;
-  if (!shard || slash == 0)
+  const auto parts = split_numbered(instance.group(job), '/');
+  if (!parts)
     throw InvalidInput(
         "job " + cited(instance.name(job)) +
         " is not from _cat/shards: commands for Elasticsearch need a group such as 'orders/0'");
-  return "\"index\": " + json_string(group.substr(0, slash)) + ", \"shard\": " + shard->to_string();
+  return "\"index\": " + json_string(parts->first) + ", \"shard\": " + parts->second.to_string();
 }
 
 }  // namespace resched::detail

@@ -31,14 +31,10 @@ namespace resched::detail {
 
 /// The topic and the number of "orders-0". Throws if the name has none.
 inline std::pair<std::string, Number> split_partition(const std::string& name) {
-  const std::size_t hyphen = name.rfind('-');
-  const bool has_number =
-      hyphen != std::string::npos && hyphen > 0 && is_digits(name.substr(hyphen + 1));
-  const std::optional<Number> number =
-      has_number ? Number::parse(name.substr(hyphen + 1)) : std::nullopt;
-  if (!number)
+  const auto parts = split_numbered(name, '-');
+  if (!parts)
     throw InvalidInput(cited(name) + " is not the name of a Kafka partition, such as 'orders-0'");
-  return {name.substr(0, hyphen), *number};
+  return *parts;
 }
 
 /// A broker that is down, or a reassignment under way, makes the two files disagree.

@@ -45,14 +45,12 @@ class CutFromPrices {
   [[nodiscard]] RestartCut cut() const {
     RestartCut cut{0, Array<Wide>(problem_.machines)};
     for (const Wide payment : payments_) cut.base += payment;
-    std::vector<Index> running(problem_.machines, -1);
-    for (const Restartable& entry : problem_.restartable)
-      running[problem_.home[entry.job]] = entry.job;
+    const Array<Restartable> running = restartable_by_machine(problem_, problem_.home);
     for (Index machine = 0; machine < problem_.machines; ++machine) {
       const Array<Wide> bids = best_bids(machine);
       const Wide undelayed = earnings(machine, bids, problem_.ready[machine]);
       cut.base -= undelayed;
-      const Index job = running[machine];
+      const Index job = running[machine].job;
       if (job < 0) continue;
       const Ticks end = problem_.ready[machine] + problem_.duration(job, machine);
       cut.on_resuming[machine] = end - payments_[job] + undelayed - earnings(machine, bids, end);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -45,6 +46,17 @@ inline bool is_among(std::string_view word, std::string_view words) {
 
 inline bool is_digits(std::string_view word) {
   return !word.empty() && word.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+/// The two parts of a name such as "orders-0"; nothing if it lacks one.
+inline std::optional<std::pair<std::string, Number>> split_numbered(const std::string& name,
+                                                                    char separator) {
+  const std::size_t place = name.rfind(separator);
+  if (place == std::string::npos || place == 0 || !is_digits(name.substr(place + 1)))
+    return std::nullopt;
+  const std::optional<Number> number = Number::parse(name.substr(place + 1));
+  if (!number) return std::nullopt;
+  return std::pair(name.substr(0, place), *number);
 }
 
 /// In quotes, and cut short enough for a message.
