@@ -60,7 +60,8 @@ inline void solve_by_lp_rounding(Search& search, const PlainSolver& solver) {
   if (problem.total_price > problem.forced_cost && !search.control.stopped())
     offer_rounding(
         search,
-        AssignmentLp(problem, {high, search.aim.budget, true}).solve(solver, search.control));
+        AssignmentLp(problem, {.horizon = high, .budget = search.aim.budget, .for_cost = true})
+            .solve(solver, search.control));
   const bool holds = search.best.value().value <= 2 * search.value_bound();
   if (holds && !search.aim.epsilon) search.promise = 2 * search.value_bound();
   search.note = holds ? "the makespan is at most twice the best within the budget"

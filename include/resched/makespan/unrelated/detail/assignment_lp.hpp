@@ -18,6 +18,8 @@ namespace resched::detail {
 struct LpRequest {
   Ticks horizon = 0;  ///< A job may use only machines where it would end by then on its own.
   Ticks budget = no_limit;
+  /// Minimise the cost, with loads up to the horizon, rather than the makespan.
+  bool for_cost = false;
   /// Mo's phi, if positive: minimise T + L / phi with T >= floor and the mean load L <= phi * T.
   double share = 0;
   Ticks floor = 0;
@@ -73,7 +75,7 @@ class AssignmentLp {
   void add_pair(Index job, Index machine) {
     const double duration = time(problem_.duration(job, machine));
     const double paid = price(problem_.price(job, machine));
-    const Index column = builder_.add_column(mean_weight() * duration);
+    const Index column = builder_.add_column(request_.for_cost ? paid : mean_weight() * duration);
     builder_.put(job, column, 1);
     builder_.put(problem_.jobs + machine, column, duration);
     if (has_budget()) builder_.put(budget_row(), column, paid);
@@ -89,7 +91,11 @@ class AssignmentLp {
       builder_.add_row(-lp::infinity, ready <= request_.horizon ? -time(ready) : lp::infinity);
     builder_.add_row(-lp::infinity, has_budget() ? price(request_.budget) : lp::infinity);
     builder_.add_row(-lp::infinity, 0);
-    const Index makespan = builder_.add_column(1, time(request_.floor));
+    // When the cost is minimised, overrunning the horizon is merely dear, so that any start is
+    // valid.
+    const Index makespan =
+        builder_.add_column(request_.for_cost ? 1e3 * problem_.machines : 1,
+                            time(request_.for_cost ? request_.horizon : request_.floor));
     for (Index machine = 0; machine < problem_.machines; ++machine)
       builder_.put(problem_.jobs + machine, makespan, -1);
     builder_.put(mean_row(), makespan, -1);
@@ -104,7 +110,7 @@ class AssignmentLp {
       options.clear();
       problem_.for_each_choice(job, [&](Index machine) {
         if (fits_by(problem_, job, machine, request_.horizon))
-          options.emplace_back(has_budget() ? problem_.price(job, machine) : 0,
+          options.emplace_back(has_budget() || request_.for_cost ? problem_.price(job, machine) : 0,
                                problem_.work(job, machine),
                                loads[machine] + problem_.duration(job, machine), machine);
       });
@@ -124,7 +130,7 @@ class AssignmentLp {
   /// Adds each job's most attractive pair. False if there is none.
   bool add_attractive(const std::vector<double>& duals, const Control& control) {
     const std::size_t before = pairs_.size();
-    const double per_price = -duals[budget_row()];
+    const double per_price = (request_.for_cost ? 1 : 0) - duals[budget_row()];
     const double per_time = mean_weight() * (1 - duals[mean_row()]);
     for (Index job = 0; job < problem_.jobs && (job % 256 != 0 || !control.stopped()); ++job) {
       double least = duals[job] - 1e-9 * std::abs(duals[job]) - 1e-13;
@@ -164,7 +170,8 @@ class AssignmentLp {
     for (Index machine = 0; machine < problem_.machines; ++machine)
       result.weights.machine.push_back(std::max(0.0, -solution.duals[problem_.jobs + machine]) /
                                        time_unit_);
-    result.weights.cost = std::max(0.0, -solution.duals[budget_row()]) / cost_unit_;
+    result.weights.cost =
+        ((request_.for_cost ? 1 : 0) + std::max(0.0, -solution.duals[budget_row()])) / cost_unit_;
     return result;
   }
 
