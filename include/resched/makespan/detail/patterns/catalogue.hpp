@@ -30,7 +30,7 @@ struct Offer {
   friend auto operator<=>(const Offer&, const Offer&) = default;
 };
 
-struct Kind {
+struct MachineKind {
   Ticks room = 0;
   std::vector<Offer> offers{};  ///< By row.
   CoverItems small{};
@@ -69,7 +69,7 @@ class Catalogue {
         problem_(fitting.problem),
         scale_(fitting.priced() ? problem_.dearest_price : 0),
         rows_(rows_of(fitting, large)) {
-    std::vector<Kind> singles = bare_machines(large);
+    std::vector<MachineKind> singles = bare_machines(large);
     for (Index row = 0; row < count_of(rows_); ++row) {
       if (is_alike(fitting, rows_[row].front())) {
         add_shared_offers(row, singles);
@@ -117,7 +117,7 @@ class Catalogue {
   [[nodiscard]] const Fitting& fitting() const { return fitting_; }
   [[nodiscard]] const PriceScale& scale() const { return scale_; }
   [[nodiscard]] const Queues& rows() const { return rows_; }
-  [[nodiscard]] const std::vector<Kind>& kinds() const { return kinds_; }
+  [[nodiscard]] const std::vector<MachineKind>& kinds() const { return kinds_; }
   /// What is paid before any pattern.
   [[nodiscard]] Ticks advance() const { return advance_; }
   /// Whether the jobs without a choice overfill a machine.
@@ -126,7 +126,7 @@ class Catalogue {
   [[nodiscard]] Stock whole_stock() const {
     Stock stock;
     for (const std::vector<Index>& row : rows_) stock.jobs.push_back(count_of(row));
-    for (const Kind& kind : kinds_) stock.machines.push_back(count_of(kind.machines));
+    for (const MachineKind& kind : kinds_) stock.machines.push_back(count_of(kind.machines));
     return stock;
   }
   [[nodiscard]] bool holds(const Stock& stock, const Pattern& pattern) const {
@@ -163,8 +163,8 @@ class Catalogue {
   [[nodiscard]] Ticks counted(Ticks price) const { return fitting_.priced() ? price : 0; }
 
   /// A kind for each machine, with all but the large jobs.
-  std::vector<Kind> bare_machines(const std::vector<Index>& large) {
-    std::vector<Kind> singles;
+  std::vector<MachineKind> bare_machines(const std::vector<Index>& large) {
+    std::vector<MachineKind> singles;
     for (Index machine = 0; machine < problem_.machines; ++machine)
       singles.push_back({.room = fitting_.room(machine), .machines = {machine}});
     std::vector<char> is_large(problem_.jobs);
@@ -196,7 +196,7 @@ class Catalogue {
   }
 
   /// False if it does not fit beside the row's earlier offers.
-  bool add_offer(Kind& kind, Offer offer) const {
+  bool add_offer(MachineKind& kind, Offer offer) const {
     const bool follows = !kind.offers.empty() && kind.offers.back().row == offer.row;
     offer.rank = follows ? kind.offers.back().rank + 1 : 0;
     const Wide least = offer.size + (follows ? Wide{offer.rank} * first_size(kind) : 0);
@@ -205,11 +205,11 @@ class Catalogue {
     return offer.rank + 1 < count_of(rows_[offer.row]);
   }
   /// Of the last row's offers; no later one is smaller.
-  static Ticks first_size(const Kind& kind) {
+  static Ticks first_size(const MachineKind& kind) {
     return kind.offers[kind.offers.size() - 1 - kind.offers.back().rank].size;
   }
 
-  void add_single_offers(Index row, std::vector<Kind>& singles) const {
+  void add_single_offers(Index row, std::vector<MachineKind>& singles) const {
     const Index job = rows_[row].front();
     problem_.for_each_choice(job, [&](Index machine) {
       add_offer(singles[machine],
@@ -217,7 +217,7 @@ class Catalogue {
     });
   }
 
-  void add_shared_offers(Index row, std::vector<Kind>& singles) {
+  void add_shared_offers(Index row, std::vector<MachineKind>& singles) {
     const auto size_away = [&](Index machine) {
       const Index job = rows_[row].front();
       return fitting_.dimension == time_dimension
@@ -241,9 +241,9 @@ class Catalogue {
     }
   }
 
-  void merge(std::vector<Kind> singles) {
+  void merge(std::vector<MachineKind> singles) {
     const auto key = [&](Index machine) {
-      const Kind& kind = singles[machine];
+      const MachineKind& kind = singles[machine];
       return std::tuple<Ticks, Index, const std::vector<Offer>&>(
           -kind.room, kind.small_price > 0 ? machine : -1, kind.offers);
     };
@@ -258,7 +258,7 @@ class Catalogue {
   const Problem& problem_;
   PriceScale scale_;
   Queues rows_;
-  std::vector<Kind> kinds_;
+  std::vector<MachineKind> kinds_;
   Ticks advance_ = 0;
   bool overfull_ = false;
 };

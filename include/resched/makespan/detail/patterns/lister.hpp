@@ -17,7 +17,7 @@ class Prospects {
   explicit Prospects(const Catalogue& catalogue)
       : catalogue_(catalogue), tables_(catalogue.kinds().size()) {
     Ticks offers = 1;
-    for (const Kind& kind : catalogue.kinds()) offers += count_of(kind.offers);
+    for (const MachineKind& kind : catalogue.kinds()) offers += count_of(kind.offers);
     cells_ = std::clamp<Ticks>(all_cells / offers, 2, most_cells);
   }
 
@@ -25,7 +25,7 @@ class Prospects {
   Effort prepare(Index number, const std::shared_ptr<const Valuation>& valuation) {
     Table& table = tables_[number];
     if (std::exchange(table.valuation, valuation) == valuation) return 0;
-    const Kind& kind = catalogue_.kinds()[number];
+    const MachineKind& kind = catalogue_.kinds()[number];
     table.grain = kind.room / cells_ + 1;
     table.width = kind.room / table.grain + 1;
     table.best.assign((kind.offers.size() + 1) * table.width, 0);
@@ -128,7 +128,7 @@ class PatternLister {
   }
 
   Effort walk(const Request& request, const Prospects& prospects, std::vector<Listed>& found) {
-    const Kind& kind = request.catalogue.kinds()[kind_];
+    const MachineKind& kind = request.catalogue.kinds()[kind_];
     const Wide least = request.valuation->profits[kind_] - request.slack;
     Effort effort = 0;
     while (!taken_.empty() && found.size() < batch && effort < batch_effort) {

@@ -160,7 +160,7 @@ class PatternProgram {
   /// Adds the kind's best pattern, then the best of the other rows, and so on while their profit is
   /// above `worthwhile`. Gives a bound on the first one's.
   Ticks add_best(Index number, const std::vector<Ticks>& rewards, double worthwhile) {
-    const Kind& kind = catalogue_.kinds()[number];
+    const MachineKind& kind = catalogue_.kinds()[number];
     std::vector<KnapsackItem> items = items_of(kind, rewards);
     const Ticks best = knapsack_.solve(items, kind.room);
     Ticks profit = best;
@@ -184,7 +184,7 @@ class PatternProgram {
   }
 
   /// Offers have their numbers as tags, and small jobs negative ones.
-  std::vector<KnapsackItem> items_of(const Kind& kind, const std::vector<Ticks>& rewards) {
+  std::vector<KnapsackItem> items_of(const MachineKind& kind, const std::vector<Ticks>& rewards) {
     const auto scaled = [&](Ticks price) {
       return static_cast<Ticks>(catalogue_.scale().scaled(price));
     };

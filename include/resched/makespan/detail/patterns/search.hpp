@@ -28,7 +28,7 @@ class PatternSearch {
     levels_.push_back(
         {.stock = stock, .allowance = fitting.priced() ? fitting.cost - catalogue_.advance() : 0});
     program_.emplace(catalogue_, stock, std::vector<Pattern>());
-    for (const Kind& kind : catalogue_.kinds())
+    for (const MachineKind& kind : catalogue_.kinds())
       effort_ += 10 * Effort{count_of(kind.offers)} * count_of(kind.machines);
     effort_ += 20 * Effort{fitting.problem.jobs};
   }
@@ -122,7 +122,7 @@ class PatternSearch {
   /// Without rewards, for when the LP fails.
   [[nodiscard]] Valuation plain_valuation() const {
     Valuation plain{std::vector<Ticks>(levels_.front().stock.jobs.size()), {}};
-    for (const Kind& kind : catalogue_.kinds()) {
+    for (const MachineKind& kind : catalogue_.kinds()) {
       Wide profit = -catalogue_.scale().scaled(-kind.small_price);
       for (const Offer& offer : kind.offers)
         profit -= std::min<Wide>(0, catalogue_.scale().scaled(offer.price));

@@ -14,7 +14,7 @@ namespace resched::detail {
 inline std::vector<Index> machines_for(const Catalogue& catalogue,
                                        const std::vector<Pattern>& patterns) {
   const Problem& problem = catalogue.fitting().problem;
-  const std::vector<Kind>& kinds = catalogue.kinds();
+  const std::vector<MachineKind>& kinds = catalogue.kinds();
   std::vector<Index> free_kind(problem.machines);
   for (Index kind = 0; kind < count_of(kinds); ++kind) {
     for (const Index machine : kinds[kind].machines) free_kind[machine] = kind;
