@@ -338,6 +338,11 @@ TEST_CASE("no claim is untrue where speeds, lengths, prices or demands are round
   CHECK(reached >= cases / 8);
 }
 
+TEST_CASE("rounded speeds break no tie between resuming and restarting") {
+  for (const int seed : {13'191, 15'741, 117'613, 119'126})
+    CHECK(check_algorithms<Number>(seed, 1, false, Rounded::speeds));
+}
+
 TEST_CASE("a frontier of rounded numbers has true points and bounds", "[differential]") {
   const auto rounded = GENERATE(Rounded::speeds, Rounded::lengths, Rounded::prices);
   for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 16; ++seed) {

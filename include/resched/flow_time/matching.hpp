@@ -92,7 +92,29 @@ inline void solve_by_matching(Search& search) {
   }
 }
 
-inline void run_matching(Search& search) { with_restarts(search, solve_by_matching); }
+/// The same where a tie may lie in another choice of the jobs that restart.
+inline void cheapest_of_restart_ties(Search& search) {
+  constexpr int thrift = 16;
+  const Score best = search.best.value();
+  const Wide slack = search.slack(best.value);
+  if (slack == 0 || best.cost == search.problem.forced_cost) return;
+  Search ties = search.with({.target = best.value + slack});
+  ties.observer = nullptr;
+  ties.control = search.control.brief(thrift);
+  with_restarts(ties, [](Search& branch) {
+    Search unlimited = branch.with({});
+    unlimited.outermost = true;
+    solve_by_matching(unlimited);
+    branch.absorb(unlimited);
+  });
+  if (ties.best.value().cost < best.cost) search.take(std::move(ties.assignment));
+}
+
+inline void run_matching(Search& search) {
+  with_restarts(search, solve_by_matching);
+  if (search.outermost && search.best && !search.aim.epsilon && !search.problem.restartable.empty())
+    cheapest_of_restart_ties(search);
+}
 
 /// Solves without the aim's limits, for the bounds and the schedule that this gives.
 inline Search unlimited_optimum(Search& search) {
