@@ -68,7 +68,6 @@ class HubRounds {
     Index eviction;
   };
   struct Share {  // A shared length's part in one block.
-    Index length_hub;
     Index arc;
     Index quota;
   };
@@ -172,8 +171,7 @@ class HubRounds {
     for (Index block = low; block <= high; ++block) {
       quota.at(block - low) =
           std::min(end, plan_.blocks[block + 1]) - std::max(begin, plan_.blocks[block]);
-      shares_.push_back(
-          {hub, network_.add_arc(hub, block - first, plenty, 0), quota.at(block - low)});
+      shares_.push_back({network_.add_arc(hub, block - first, plenty, 0), quota.at(block - low)});
     }
     for (const Index job : candidates(begin, end)) ++tally_[problem_.home[job]];
     sort_by(candidates_,
