@@ -50,7 +50,9 @@ struct Pattern {
   std::vector<Index> offers;  ///< Rising.
   Ticks price;
 
-  friend auto operator<=>(const Pattern&, const Pattern&) = default;
+  friend bool operator<(const Pattern& left, const Pattern& right) {
+    return std::tie(left.kind, left.offers) < std::tie(right.kind, right.offers);
+  }
 };
 
 /// What is not used up yet.
@@ -58,7 +60,9 @@ struct Stock {
   std::vector<Index> jobs;      ///< By row.
   std::vector<Index> machines;  ///< By kind.
 
-  friend auto operator<=>(const Stock&, const Stock&) = default;
+  friend bool operator<(const Stock& left, const Stock& right) {
+    return std::tie(left.jobs, left.machines) < std::tie(right.jobs, right.machines);
+  }
 };
 
 class Catalogue {

@@ -75,7 +75,9 @@ class PatternLister {
     Wide loss;
     Pattern pattern;
 
-    friend auto operator<=>(const Listed&, const Listed&) = default;
+    friend bool operator<(const Listed& left, const Listed& right) {
+      return left.loss != right.loss ? left.loss < right.loss : left.pattern < right.pattern;
+    }
   };
   /// It must be the same in every call.
   struct Request {
