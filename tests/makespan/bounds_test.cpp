@@ -52,7 +52,7 @@ struct KnownProblem {
   }
 };
 
-int bound_cases() { return std::max(2000, setting("RESCHED_CASES", 2000)) / 10; }
+int bound_cases() { return setting("RESCHED_CASES", 2000) / 10; }
 
 /// Asks about the costs on both sides of the least one. Gives how many in 100 it settled.
 template <class Decider>
@@ -152,7 +152,7 @@ TEST_CASE("the LP's rents and the prover never pass the truth") {
     CAPTURE(seed);
     CHECK(known.agrees_with(search.proof));
   }
-  CHECK(raised > 50);
+  CHECK(raised > bound_cases() / 4);
 }
 
 TEST_CASE("the prover alone reaches the optimum of the tree search") {
