@@ -34,6 +34,7 @@ void add_flow_time_rows();
 void add_field_rows();
 void add_budget_rows();
 void add_makespan_rows();
+void add_proof_rows();
 void add_cluster_rows();
 void add_wave_rows();
 void add_scheme_rows();

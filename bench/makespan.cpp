@@ -137,6 +137,17 @@ void add_scheme_rows() {
       {.epsilon = 0.1}, Algorithm::identical_scheme);
   add("large-balanced", "… from a balanced start", {60, 18, 20, uniform(300, 1000), false, 1, true},
       {.epsilon = 0.1}, Algorithm::identical_scheme);
+  const std::function<Int(Random&, int)> coarse = uniform(300'000, 1'000'000);
+  add("coarse/30", "30 jobs of 3..10 × 10^5, 9 → 12 machines, ε = 0.03", {30, 9, 12, coarse},
+      {.epsilon = 0.03}, Algorithm::identical_scheme);
+  add("coarse/30-fine", "… ε = 0.003", {30, 9, 12, coarse}, {.epsilon = 0.003},
+      Algorithm::identical_scheme);
+  add("coarse/60", "… 60 jobs, 20 → 25 machines, ε = 0.01", {60, 20, 25, coarse}, {.epsilon = 0.01},
+      Algorithm::identical_scheme);
+  add("coarse/200", "… 200 jobs, 70 → 85 machines, ε = 0.03", {200, 70, 85, coarse},
+      {.epsilon = 0.03}, Algorithm::identical_scheme);
+  add("coarse/200-fine", "… the same at ε = 0.01", {200, 70, 85, coarse}, {.epsilon = 0.01},
+      Algorithm::identical_scheme);
   add("removal", "Removal of 10 of 100 machines, 2,000 jobs, balanced start, ε = 0.01",
       {2000, 100, 90, lengths, false, 1, true}, {.epsilon = 0.01, .least_budget = true},
       Algorithm::removal_scheme);

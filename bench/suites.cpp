@@ -1,6 +1,6 @@
 // Suites of outside cases, from the folder that RESCHED_SUITES names. They are not part of this
 // project: quality.jsonl, real.jsonl and clusters.jsonl hold what other solvers reached, and
-// pcmax.jsonl published optima.
+// pcmax.jsonl and gap.jsonl published optima.
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -159,11 +159,14 @@ void cluster_run(Report& report, const std::string& name, const resched::io::Fil
                  (cbc.found ? text(for_cost ? cbc.cost : cbc.value) : "no plan") + "; " + other);
 }
 
+resched::io::FileInstance problem_of(const json& entry) {
+  std::istringstream text(entry["problem"].dump());
+  return resched::io::read_problem(text, {.lengths_optional = true});
+}
+
 void clusters(Report& report, const std::filesystem::path& path) {
   for (const json& entry : entries_in(path)) {
-    std::istringstream text(entry["problem"].dump());
-    const resched::io::FileInstance instance =
-        resched::io::read_problem(text, {.lengths_optional = true});
+    const resched::io::FileInstance instance = problem_of(entry);
     for (const json& run : entry["runs"]) cluster_run(report, entry["name"], instance, run);
   }
 }
@@ -189,6 +192,33 @@ void known_optima(Report& report, const std::filesystem::path& path) {
                  duration(report.time()) + " in all; LPT reaches " + figure(by_lpt));
 }
 
+void best_known_costs(Report& report, const std::filesystem::path& path, char type) {
+  int runs = 0;
+  int reached = 0;
+  int proven = 0;
+  double total_excess = 0;
+  double worst_excess = 0;
+  for (const json& entry : entries_in(path)) {
+    if (!entry["name"].get<std::string>().starts_with(std::string("gap-") + type)) continue;
+    const Goal goal{.target = Number::parse(entry["runs"][0]["args"][4].get<std::string>())};
+    const Result result = solve(problem_of(entry), Objective::makespan, goal, within(5));
+    const double excess =
+        100 * (result.cost.to_double() / entry["best_known_cost"].get<double>() - 1);
+    require(result.has_schedule(), "no plan");
+    ++runs;
+    reached += excess <= 0 ? 1 : 0;
+    proven += result.cost == result.cost_bound ? 1 : 0;
+    total_excess += excess;
+    worst_excess = std::max(worst_excess, excess);
+    report.set_time(report.time() + result.seconds);
+  }
+  report.add("`gap`, type " + std::string(1, static_cast<char>(type - 'a' + 'A')) + ", " +
+                 figure(runs) + " instances, 5 s each",
+             "the best known cost on " + figure(reached) + ", proven on " + figure(proven) + "; " +
+                 figure(total_excess / runs) + "% above it on average, " + figure(worst_excess) +
+                 "% at worst");
+}
+
 }  // namespace
 
 void add_suite_rows() {
@@ -209,6 +239,9 @@ void add_suite_rows() {
   });
   add_rows("suites/clusters", [=](Report& report) { clusters(report, folder / "clusters.jsonl"); });
   add_rows("suites/pcmax", [=](Report& report) { known_optima(report, folder / "pcmax.jsonl"); });
+  for (const char type : {'c', 'd', 'e'})
+    add_rows(std::string("suites/gap/") + type,
+             [=](Report& report) { best_known_costs(report, folder / "gap.jsonl", type); });
 }
 
 }  // namespace bench
