@@ -174,6 +174,14 @@ class Portfolio {
     return best.cost < before.cost || before.value > barely_above(best.value, slight_gain);
   }
 
+  /// The LP and the knapsacks begin by listing every choice, which cannot be interrupted.
+  [[nodiscard]] bool has_time_to_list() const {
+    constexpr double seconds_per_choice = 1e-7;
+    if (!places_differ(problem_) || problem_.pairs > listed_pair_limit) return true;
+    const double listing = seconds_per_choice * static_cast<double>(problem_.pairs);
+    return !search_.control.reserving(listing).stopped();
+  }
+
   /// What the two threads do in one round.
   struct Duties {
     Task first;
@@ -191,7 +199,8 @@ class Portfolio {
     const Task leading = cost_leads ? Task::cheapen : Task::shorten;
     const Task trailing = cost_leads ? Task::shorten : Task::cheapen;
     const bool turn_of_trailing = may_shorten && may_cheapen && rounds_ % trailing_period == 0;
-    const bool may_bound = !search_.proven() && (!tree_ || rounds_ >= tree_head_start);
+    const bool may_bound =
+        !search_.proven() && has_time_to_list() && (!tree_ || rounds_ >= tree_head_start);
     const bool proof_is_likely =
         problem_.jobs <= provable_jobs || (aim.rival && aim.rival < aim.target);
     const bool turn_of_proof = (rounds_ % proving_period == 0) != proof_is_likely;
