@@ -103,7 +103,7 @@ void scheme(Report& report, const std::string& work, Workload workload, const Go
   const CbcAnswer cbc = guarantee_on_cbc(workload.make(), goal, 10);
   report.set_time(slowest);
   report.add(work, figure(proven) + " of 20 guaranteed, the slowest in " + duration(slowest) +
-                       ", " + figure(rounded) + " by the rounded search; Cbc on the first " +
+                       ", " + figure(rounded) + " reach the rounded search; Cbc on the first " +
                        (cbc.proven ? duration(cbc.seconds) : "has no proof in 10 s"));
 }
 

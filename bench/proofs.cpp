@@ -32,11 +32,11 @@ void coarse(Report& report) {
 void hold_to(const CbcAnswer& cbc, const Result& result, const Goal& goal) {
   if (!cbc.found || !result.has_schedule()) return;
   constexpr double margin = 1 + 1e-12;
-  const bool as_good = goal.target || cbc.value <= result.value.to_double() * margin;
-  const bool as_cheap = !goal.target || cbc.cost <= result.cost.to_double();
-  require(!as_cheap || result.value_bound.to_double() <= cbc.value * margin,
-          "Cbc beats a bound on the value");
+  const bool as_good = cbc.value <= result.value.to_double() * margin;
+  require(result.value_bound.to_double() <= cbc.value * margin, "Cbc beats a bound on the value");
   require(!as_good || result.cost_bound.to_double() <= cbc.cost, "Cbc beats a bound on the cost");
+  require(!goal.target || result.status != Status::optimal || result.cost.to_double() <= cbc.cost,
+          "Cbc beats an optimal plan");
 }
 
 /// A search that is stopped early shows the bounds on their way up, so each runs for three limits.
@@ -107,6 +107,7 @@ void assignment(Report& report, char type, int machines) {
   const Result result = solve(instance, makespan, goal, within(5));
   const CbcAnswer cbc = solve_on_cbc(instance, goal, 30);
   hold_to(cbc, result, goal);
+  require(result.value == goal.target, "the bound on the cost is not that of the target");
   const double above = (result.cost / result.cost_bound).to_double() - 1;
   report.set_time(result.seconds);
   report.add(std::string("Generalized assignment, type ") + type + ", 1,600 jobs on " +
@@ -117,7 +118,10 @@ void assignment(Report& report, char type, int machines) {
 }
 
 Instance<> listed(int jobs, bool bytes) {
-  return Mix{{jobs, jobs / 200, jobs / 200 * 11 / 10, log_normal, bytes}, {Field::lists}}.make();
+  Instance<> instance =
+      Mix{{jobs, jobs / 200, jobs / 200 * 11 / 10, log_normal}, {Field::lists}}.make();
+  if (bytes) instance.price_by_length();
+  return instance;
 }
 
 void lists_within_epsilon(Report& report, int jobs) {

@@ -207,7 +207,7 @@ void best_known_costs(Report& report, const std::filesystem::path& path, char ty
     require(result.has_schedule(), "no plan");
     ++runs;
     reached += excess <= 0 ? 1 : 0;
-    proven += result.cost == result.cost_bound ? 1 : 0;
+    proven += result.status == resched::Status::optimal ? 1 : 0;
     total_excess += excess;
     worst_excess = std::max(worst_excess, excess);
     report.set_time(report.time() + result.seconds);
