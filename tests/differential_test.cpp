@@ -338,6 +338,10 @@ TEST_CASE("no claim is untrue where speeds, lengths, prices or demands are round
   CHECK(reached >= cases / 8);
 }
 
+TEST_CASE("lp-rounding keeps a budget that is finer than the LP's tolerance") {
+  CHECK_FALSE(check_algorithms<std::int64_t>(59'179, 1, true));
+}
+
 TEST_CASE("rounded speeds break no tie between resuming and restarting") {
   for (const int seed : {13'191, 15'741, 117'613, 119'126})
     CHECK(check_algorithms<Number>(seed, 1, false, Rounded::speeds));

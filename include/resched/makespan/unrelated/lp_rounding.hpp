@@ -62,7 +62,14 @@ inline void solve_by_lp_rounding(Search& search, const PlainSolver& solver) {
         search,
         AssignmentLp(problem, {.horizon = high, .budget = search.aim.budget, .for_cost = true})
             .solve(solver, search.control));
-  const bool holds = search.best.value().value <= 2 * search.value_bound();
+  const auto is_within_two = [&] { return search.best.value().value <= 2 * search.value_bound(); };
+  if (!is_within_two() && search.aim.has_budget()) {
+    // The LP's tolerance can put each rounding a hair above a large budget.
+    constexpr Ticks hair = 1'000'000;
+    const Ticks safe = std::max(problem.forced_cost, search.aim.budget - search.aim.budget / hair);
+    offer_rounding(search, AssignmentLp(problem, {high, safe}).solve(solver, search.control));
+  }
+  const bool holds = is_within_two();
   if (holds && !search.aim.epsilon) search.promise = 2 * search.value_bound();
   search.note = holds ? "the makespan is at most twice the best within the budget"
                       : "the linear program was not solved, so the factor of 2 is not proven";
