@@ -92,7 +92,7 @@ inline void solve_by_matching(Search& search) {
   }
 }
 
-/// The same where a tie may lie in another choice of the jobs that restart.
+/// As cheapest_of_ties(), where a tie may lie in another choice of the jobs that restart.
 inline void cheapest_of_restart_ties(Search& search) {
   constexpr int thrift = 16;
   const Score best = search.best.value();

@@ -201,8 +201,7 @@ class Portfolio {
     const bool turn_of_trailing = may_shorten && may_cheapen && rounds_ % trailing_period == 0;
     const bool may_bound =
         !search_.proven() && has_time_to_list() && (!tree_ || rounds_ >= tree_head_start);
-    const bool proof_is_likely =
-        problem_.jobs <= provable_jobs || (aim.rival && aim.rival < aim.target);
+    const bool proof_is_likely = problem_.jobs <= provable_jobs || aim.has_lower_rival();
     const bool turn_of_proof = (rounds_ % proving_period == 0) != proof_is_likely;
     return {.first = leading,
             .second = turn_of_trailing ? trailing : leading,

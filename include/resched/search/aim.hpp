@@ -32,6 +32,8 @@ struct Aim {
   [[nodiscard]] int cost_stage() const { return target ? first_stage : second_stage; }
 
   [[nodiscard]] bool has_budget() const { return budget < no_limit; }
+  /// Whether a schedule may end later than the one whose cost it has to match.
+  [[nodiscard]] bool has_lower_rival() const { return rival && rival < target; }
   [[nodiscard]] bool admits(const Score& score) const {
     return score.cost <= budget && score.value <= target.value_or(any_value);
   }

@@ -76,7 +76,7 @@ class Prover {
     const int stage = purpose == seeking ? first_stage : purpose;
     std::optional<Score> corner = search.open_corner(stage);
     const bool has_slack =
-        search.best && aim.rival && aim.rival < aim.target && search.problem.jobs <= branching_jobs;
+        search.best && aim.has_lower_rival() && search.problem.jobs <= branching_jobs;
     if (!corner || (purpose == seeking && !has_slack)) return std::nullopt;
     if (!search.best) return Summit{*corner, false, corner->cost};
     if (stage == aim.value_stage())

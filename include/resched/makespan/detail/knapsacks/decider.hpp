@@ -32,7 +32,7 @@ class KnapsackDecider {
   void aim(const Fitting& fitting) {
     const bool same_root = fitting_ && fitting_->horizon == fitting.horizon &&
                            fitting_->dimension == fitting.dimension && fitting_->priced() &&
-                           fitting.priced() && (!rents_ || !rents_->is_done());
+                           fitting.priced();
     fitting_.emplace(fitting);
     branching_ = false;
     if (same_root || !applies(fitting.problem)) return;

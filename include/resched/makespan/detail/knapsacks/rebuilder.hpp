@@ -93,9 +93,7 @@ class alignas(lane_alignment) Rebuilder {
     assignment_ = assignment;
     cost_ = cost;
     members_ = group_by_machine(problem_, assignment);
-    loads_ = problem_.ready;
-    for (Index job = 0; job < problem_.jobs; ++job)
-      loads_[assignment[job]] += problem_.duration(job, assignment[job]);
+    loads_ = loads_of(problem_, assignment);
   }
   [[nodiscard]] bool overruns() const {
     for (Index machine = 0; machine < problem_.machines; ++machine) {
@@ -215,9 +213,8 @@ class alignas(lane_alignment) Rebuilder {
   void rebuild(const std::vector<Index>& machines, const std::vector<Index>& jobs,
                const Control& control) {
     tree_.start(part_of(machines, jobs));
-    Ticks paid = 0;
-    for (const Index job : jobs) paid += problem_.price(job, assignment_[job]);
-    Ticks most = paid;
+    Ticks most = 0;
+    for (const Index job : jobs) most += problem_.price(job, assignment_[job]);
     for (int node = 0; node < most_nodes && !tree_.is_over() && most >= 0; ++node) {
       const std::optional<Assignment> found = tree_.step(advice_.scale.scaled(most), control);
       Ticks price = 0;

@@ -145,6 +145,11 @@ class Catalogue {
     for (const Index number : pattern.offers) --stock.jobs[kinds_[pattern.kind].offers[number].row];
   }
 
+  /// In scaled prices, as the rewards for the rows are.
+  [[nodiscard]] Ticks profit_of(const Offer& offer, const std::vector<Ticks>& rewards) const {
+    return rewards[offer.row] - static_cast<Ticks>(scale_.scaled(offer.price));
+  }
+
   [[nodiscard]] Pattern pattern(Index kind, std::vector<Index> offers) const {
     Ticks used = 0;
     Ticks price = 0;

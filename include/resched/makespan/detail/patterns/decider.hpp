@@ -2,7 +2,6 @@
 // counts more jobs as large and starts again.
 #pragma once
 
-#include <algorithm>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -21,8 +20,7 @@ class PatternDecider {
   void aim(const Fitting& fitting) {
     fitting_.emplace(fitting);
     const Problem& problem = fitting.problem;
-    if (is_alike() && problem.jobs <= Wide{few_per_machine} * problem.machines)
-      fineness_ = std::max(fineness_, finest);
+    if (is_alike() && problem.jobs <= Wide{few_per_machine} * problem.machines) fineness_ = finest;
     if (!start(large_jobs(fineness_))) start(large_jobs(coarsest));
   }
 

@@ -31,7 +31,7 @@ class Prospects {
     table.best.assign((kind.offers.size() + 1) * table.width, 0);
     for (Index next = count_of(kind.offers) - 1; next >= 0; --next) {
       const Offer& offer = kind.offers[next];
-      const Ticks profit = profit_of(offer, *valuation);
+      const Ticks profit = catalogue_.profit_of(offer, valuation->rewards);
       const Ticks size = offer.size / table.grain;
       Ticks* row = &table.best[next * table.width];
       const Ticks* later = row + table.width;
@@ -42,10 +42,6 @@ class Prospects {
     return count_of(table.best) / 4;
   }
 
-  [[nodiscard]] Ticks profit_of(const Offer& offer, const Valuation& valuation) const {
-    return valuation.rewards[offer.row] -
-           static_cast<Ticks>(catalogue_.scale().scaled(offer.price));
-  }
   [[nodiscard]] Ticks best_from(Index kind, Index offer, Ticks room) const {
     const Table& table = tables_[kind];
     return table.best[offer * table.width + room / table.grain];
@@ -123,8 +119,7 @@ class PatternLister {
         offers.begin(), offers.end(), [&](const Offer& offer) { return offer.row < request.row; });
     if (request.stock.machines[kind_] == 0 || first == offers.end() || first->row != request.row)
       return false;
-    const Wide profit =
-        request.valuation->rewards[first->row] - request.catalogue.scale().scaled(first->price);
+    const Wide profit = request.catalogue.profit_of(*first, request.valuation->rewards);
     taken_.push_back({static_cast<Index>(first - offers.begin()), -1, first->size, profit});
     return true;
   }
@@ -156,8 +151,9 @@ class PatternLister {
         continue;
       }
       const Offer& offer = kind.offers[chosen];
-      const Step deeper{chosen, -1, step.used + offer.size,
-                        step.profit + prospects.profit_of(offer, *request.valuation)};
+      const Step deeper{
+          chosen, -1, step.used + offer.size,
+          step.profit + request.catalogue.profit_of(offer, request.valuation->rewards)};
       taken_.push_back(deeper);
     }
     return effort;

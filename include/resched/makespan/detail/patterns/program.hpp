@@ -185,18 +185,17 @@ class PatternProgram {
 
   /// Offers have their numbers as tags, and small jobs negative ones.
   std::vector<KnapsackItem> items_of(const MachineKind& kind, const std::vector<Ticks>& rewards) {
-    const auto scaled = [&](Ticks price) {
-      return static_cast<Ticks>(catalogue_.scale().scaled(price));
-    };
     std::vector<KnapsackItem> items;
     for (Index number = 0; number < count_of(kind.offers); ++number) {
       const Offer& offer = kind.offers[number];
-      const Ticks profit = rewards[offer.row] - scaled(offer.price);
+      const Ticks profit = catalogue_.profit_of(offer, rewards);
       if (profit > 0 && offer.rank < stock_.jobs[offer.row])
         items.push_back({offer.size, profit, number});
     }
-    for (const CoverItem& job : kind.small.items())
-      items.push_back({job.size, -scaled(-job.price), -1 - job.job});
+    for (const CoverItem& job : kind.small.items()) {
+      const auto price = static_cast<Ticks>(-catalogue_.scale().scaled(-job.price));
+      items.push_back({job.size, price, -1 - job.job});
+    }
     Knapsack::sort(items);
     effort_ += 12 * count_of(items);
     return items;

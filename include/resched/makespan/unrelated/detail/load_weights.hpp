@@ -58,8 +58,7 @@ struct LoadWeights {
     const Ticks high = as_horizon(problem, search.best ? search.best->value : any_value);
     const Aim& aim = search.aim;
     affordable(aim.target ? as_horizon(problem, *aim.target) : high);
-    if (aim.target && aim.rival && aim.rival < aim.target)
-      affordable(as_horizon(problem, *aim.rival));
+    if (aim.has_lower_rival()) affordable(as_horizon(problem, *aim.rival));
     const Ticks low = as_horizon(problem, search.value_bound());
     if (!affordable(low)) least_passing(low + 1, high, affordable);
   }
