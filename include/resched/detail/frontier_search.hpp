@@ -191,7 +191,7 @@ inline void fill_frontier(const Lowered& lowered, Search base, int points, Front
     spread_empty_jobs(lowered, searches[index]);
     gather_on_first_machines(lowered, searches[index]);
     if (!searches[index].control.stopped()) keep_moves_local(lowered, searches[index]);
-    const Result& point = result.points.emplace_back(conclude(lowered, searches[index]));
+    const Result& point = result.points.emplace_back(conclude(lowered, searches[index], {}));
     const Ticks below_next =
         index + 1 < searches.size() ? searches[index + 1].aim.budget - 1 : no_limit;
     complete = complete && point.status == Status::optimal &&

@@ -82,7 +82,8 @@ inline void explain_failure(const Lowered& lowered, const Search& search, Result
   }
 }
 
-inline Result conclude(const Lowered& lowered, const Search& search) {
+/// A schedule that misses the goal's budget or target counts as none.
+inline Result conclude(const Lowered& lowered, const Search& search, const Goal& goal) {
   const Number forced_cost = lowered.problem.has_rules()
                                  ? own_cost_bound(lowered, search, any_value)
                                  : lowered.forced_cost;
@@ -94,8 +95,10 @@ inline Result conclude(const Lowered& lowered, const Search& search) {
                 .reason = search.note,
                 .wave_limit = lowered.waves,
                 .statistics = search.ledger->parts};
-  if (search.best) {
-    const Verdict verdict(lowered, search);
+  std::optional<Verdict> judged;
+  if (search.best) judged.emplace(lowered, search);
+  if (judged && judged->meets(goal)) {
+    const Verdict& verdict = *judged;
     result.status = verdict.status();
     const Assignment each = lowered.split(search.assignment);
     result.schedule = lowered.schedule(search.objective, each);

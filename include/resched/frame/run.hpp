@@ -157,7 +157,7 @@ Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algori
     if (search.best && is_own) keep_moves_local(lowered, search);
   }
   start.hold(search, goal);
-  Result result = conclude(lowered, search);
+  Result result = conclude(lowered, search, goal);
   start.explain(result);
   return result;
 }

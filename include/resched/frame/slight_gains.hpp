@@ -53,7 +53,8 @@ inline void drop_slight_gains(Search& search, Wide ceiling) {
 /// Spreads new and displaced jobs of no length over the machines where they change nothing.
 inline void spread_empty_jobs(const Lowered& lowered, Search& search) {
   const Problem& problem = search.problem;
-  if (!lowered.rule.empty() || !problem.upkeep.empty()) return;
+  // Where time does not count, a job's work is only a guide, and one without any may still matter.
+  if (!lowered.rule.empty() || !problem.objective->counts_time()) return;
   if (problem.plain_work && problem.jobs > 0 && problem.home_work.back() > 0) return;
   Assignment assignment = search.assignment;
   std::vector<Index> empty;

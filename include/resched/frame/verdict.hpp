@@ -80,6 +80,12 @@ class Verdict {
   [[nodiscard]] const Number& value_bound() const { return value_bound_; }
   [[nodiscard]] const Number& cost_bound() const { return cost_bound_; }
 
+  /// Whether the schedule keeps to the budget and the target. No other may become an answer.
+  [[nodiscard]] bool meets(const Goal& goal) const {
+    return own_.cost <= goal.budget.value_or(own_.cost) &&
+           own_.value <= goal.target.value_or(own_.value);
+  }
+
   [[nodiscard]] Status status() const {
     if (is_optimal()) return Status::optimal;
     const bool promised = at_most(best_.value) <= promised_value() && is_near_as_fraction();
