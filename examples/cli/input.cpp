@@ -11,7 +11,6 @@ namespace cli {
 namespace {
 
 using resched::InvalidInput;
-using resched::detail::check_label;
 using resched::detail::machines_from;
 using resched::detail::names_from;
 
@@ -49,11 +48,12 @@ bool has_lengths(const resched::io::FileInstance& instance) {
 void set_capacities(const Arguments& arguments, bool counts_machines, Loaded& loaded) {
   namespace detail = resched::detail;
   resched::io::FileInstance& instance = loaded.instance;
-  const resched::Number share = arguments.fill ? detail::fill_from(*arguments.fill, note) : 1;
+  const resched::ByResource fill =
+      arguments.fill ? detail::fill_from(*arguments.fill, instance, note) : resched::ByResource();
   if (arguments.capacity) {
     const resched::ByResource capacity = detail::capacity_from(*arguments.capacity, instance, note);
     if (counts_machines && leaves_machines_open(arguments, loaded)) {
-      const int count = detail::enough_machines(instance, detail::filled(capacity, share));
+      const int count = detail::enough_machines(instance, detail::filled(capacity, fill));
       for (const std::string& id : detail::next_names(instance, count))
         loaded.spares.push_back(instance.add_machine({.id = id}));
     }
@@ -64,29 +64,27 @@ void set_capacities(const Arguments& arguments, bool counts_machines, Loaded& lo
   const std::vector<resched::MachineId> machines = instance.machines();
   if (machines.empty() && !instance.jobs().empty())
     throw InvalidInput("no machines are named; give --capacity, such as length=10min");
-  if (!arguments.fill || machines.empty()) return;
-  if (instance.resources().empty())
-    throw InvalidInput("--fill scales the capacities, and no machine has one; give --capacity");
-  for (const resched::MachineId id : machines)
-    instance.set_capacity(instance.name(id), detail::filled(instance.machine(id).capacity, share));
+  if (arguments.fill && !machines.empty()) detail::apply_fill(instance, fill);
 }
 
 void set_rules(const Arguments& arguments, resched::io::FileInstance& instance) {
-  instance.allow_restarts(arguments.restarts);
-  instance.allow_broken(arguments.allow_broken);
-  if (arguments.spread)
-    instance.set_spread(resched::detail::spread_from(*arguments.spread, instance.spread()));
-  for (const resched::Spread& rule : instance.spread()) {
-    if (arguments.spread) check_label("--spread", rule.label, instance);
-  }
-  if (arguments.within) instance.set_within(*arguments.within == "none" ? "" : *arguments.within);
-  if (arguments.within && !instance.within().empty())
-    check_label("--within", instance.within(), instance);
-  if (arguments.even) instance.set_even(resched::detail::even_from_flag(*arguments.even));
+  namespace detail = resched::detail;
+  if (arguments.restarts) instance.allow_restarts();
+  if (arguments.allow_broken) instance.allow_broken();
   if (arguments.keep_spread) instance.keep_spread();
+  if (arguments.spread) instance.set_spread(detail::spread_from(*arguments.spread, instance));
+  if (arguments.within == "none") {
+    instance.set_within("");
+  } else if (arguments.within) {
+    instance.set_within(detail::label_from("--within", *arguments.within, instance));
+  }
+  if (arguments.even) instance.set_even(detail::even_from_flag(*arguments.even, instance));
   if (arguments.keep_spread && instance.spread().empty())
     warn("--keep-spread has nothing to keep; name the labels with --spread");
-  if (arguments.balance) instance.set_balanced(names_from("--balance", *arguments.balance));
+  if (!arguments.balance) return;
+  std::vector<std::string> balanced = names_from("--balance", *arguments.balance);
+  for (std::string& name : balanced) name = detail::name_meant(name, instance.resources());
+  instance.set_balanced(std::move(balanced));
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 
 #include "commands.hpp"
 #include "options.hpp"
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 
 namespace {
 

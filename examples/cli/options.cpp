@@ -102,8 +102,10 @@ void add_rules(CLI::App* command, Arguments& arguments) {
   command->add_option("--capacity", arguments.capacity, "Give every machine these capacities")
       ->option_text("length=10min,cpu=32")
       ->group(group);
-  command->add_option("--fill", arguments.fill, "Scale all capacities, to keep room spare")
-      ->option_text("80%")
+  command
+      ->add_option("--fill", arguments.fill,
+                   "Scale all capacities, or those named, to keep room spare")
+      ->option_text("80%|cpu=90%,memory=80%")
       ->group(group);
   command
       ->add_option("--spread", arguments.spread,
@@ -126,8 +128,11 @@ void add_rules(CLI::App* command, Arguments& arguments) {
                    "Jobs stay in their pool, by this label of the machines; none for no pools")
       ->option_text("tier")
       ->group(group);
-  command->add_option("--even", arguments.even, "What imbalance evens out, each with its tolerance")
-      ->option_text("length=5%,jobs,jobs/topic")
+  command
+      ->add_option("--even", arguments.even,
+                   "What imbalance evens out, each with its tolerance; @ names the capacity that "
+                   "sets the shares")
+      ->option_text("length=5%,jobs@length,jobs/topic")
       ->group(group);
   add_count(command, "--waves", arguments.waves,
             "Safe waves, each with at most K moves into or out of a machine")

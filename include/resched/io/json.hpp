@@ -38,6 +38,7 @@ inline void write_json_even(std::ostream& out, const std::vector<Even>& measures
   for (const Even& measure : measures) {
     out << std::exchange(gap, ", ") << "{\"of\": " << json_string(measure.of);
     if (!measure.per.empty()) out << ", \"per\": " << json_string(measure.per);
+    if (!measure.by.empty()) out << ", \"by\": " << json_string(measure.by);
     out << ", \"tolerance\": " << measure.tolerance << ", \"weight\": " << measure.weight << '}';
   }
   out << ']';

@@ -32,6 +32,7 @@ struct Even {
   std::string per{};  ///< A label of the jobs. Those of each value are spread by themselves.
   Number tolerance = 0;
   Number weight = 1;
+  std::string by{};  ///< The resource whose capacities set the shares; by default `of`.
 
   friend bool operator==(const Even&, const Even&) = default;
 };

@@ -26,6 +26,16 @@ struct Units {
   Unit length{};  ///< Also of extensions, start times and releases.
   Unit cost{};
   std::vector<std::pair<std::string, Unit>> resources{};  ///< Of demands and capacities, by name.
+  /// By resource: the share of the true capacities that the instance's are, where those keep room
+  /// spare. Tables and pages then show how full the true ones get.
+  std::vector<std::pair<std::string, Number>> fill{};
+
+  [[nodiscard]] Number fill_of(std::string_view name) const {
+    for (const auto& [resource, share] : fill) {
+      if (resource == name) return share;
+    }
+    return 1;
+  }
 
   [[nodiscard]] Unit of_resource(std::string_view name) const {
     for (const auto& [resource, unit] : resources) {

@@ -31,7 +31,7 @@ class BandRows {
 
   /// A measure with many pools or values gets a row for them all, and one for each of the worst.
   void add(const MeasureReport& before, const MeasureReport& after) {
-    const std::string name = measure_name(after.measure);
+    const std::string name = name_of(after);
     const std::string change = real_text(static_cast<double>(before.imbalance()), 3) + " -> " +
                                real_text(static_cast<double>(after.imbalance()), 3);
     const Unit unit = units_.of_resource(after.measure.of);
@@ -59,6 +59,13 @@ class BandRows {
 
  private:
   static constexpr std::size_t most_sets = 5;
+
+  /// What sets the shares is left out where they are equal anyway.
+  static std::string name_of(const MeasureReport& report) {
+    Even shown = report.measure;
+    if (std::ranges::none_of(report.sets, &SetReport::shares_differ)) shown.by.clear();
+    return measure_name(shown);
+  }
 
   static std::string uneven_text(const MeasureReport& report) {
     const auto is_uneven = [](const SetReport& set) { return set.outside > 0; };

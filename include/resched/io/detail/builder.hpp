@@ -32,12 +32,14 @@ inline void refuse_for_cluster(const io::ReadOptions& options, const std::string
     throw InvalidInput("--by is for timings, and this is " + kind);
 }
 
-/// What a cluster is evened out by: bytes, counts, and the counts of each topic or index.
+/// What a cluster is evened out by: bytes, counts, and the counts of each topic or index. The
+/// counts follow the disks too, or a small one would fill up with its equal part of the copies.
 inline std::vector<Even> cluster_measures(const std::string& label) {
   const std::string jobs(job_count_resource);
-  return {{.of = std::string(length_resource), .tolerance = usual_tolerance()},
-          {.of = jobs},
-          {.of = jobs, .per = label}};
+  const std::string length(length_resource);
+  return {{.of = length, .tolerance = usual_tolerance()},
+          {.of = jobs, .by = length},
+          {.of = jobs, .per = label, .by = length}};
 }
 
 /// Before the first run of some tests, their timings are an empty file.

@@ -12,31 +12,32 @@
 
 namespace resched::detail {
 
-/// Those that something in the instance demands or limits.
-inline std::vector<std::string> known_resources(const io::FileInstance& instance) {
-  std::set<std::string> names{std::string(length_resource), std::string(job_count_resource)};
-  for (const std::string& name : instance.resources()) names.insert(name);
-  for (const JobId job : instance.jobs()) {
-    for (const auto& [name, amount] : instance.demand(job)) names.insert(name);
+/// The pairs of "cpu=32,memory=1tb", in the names that the instance has. A bare amount has none.
+inline std::vector<std::pair<std::string, std::string>> amounts_by_resource(
+    const std::string& flag, const std::string& text, const io::FileInstance& instance) {
+  const std::vector<std::string> known = known_resources(instance);
+  std::vector<std::pair<std::string, std::string>> pairs;
+  for (const std::string& pair : names_from(flag, text)) {
+    const std::size_t sign = pair.rfind('=');
+    std::string name;
+    if (sign != std::string::npos) {
+      name = name_meant(std::string(trimmed(std::string_view(pair).substr(0, sign))), known);
+      check_known(flag, "resource", name, known);
+    }
+    pairs.emplace_back(name, trimmed(std::string_view(pair).substr(name.empty() ? 0 : sign + 1)));
   }
-  return {names.begin(), names.end()};
+  return pairs;
 }
 
 /// "length=10min,cpu=32", in the instance's units. A bare amount is a length.
 inline ByResource capacity_from(const std::string& text, const io::FileInstance& instance,
                                 const std::function<void(const std::string&)>& note) {
   const std::string flag = "--capacity";
-  const std::vector<std::string> known = known_resources(instance);
   ByResource capacity;
-  for (const std::string& pair : names_from(flag, text)) {
-    const std::size_t sign = pair.rfind('=');
-    const bool is_bare = sign == std::string::npos;
-    const std::string name(is_bare ? length_resource
-                                   : trimmed(std::string_view(pair).substr(0, sign)));
-    const std::string amount(trimmed(std::string_view(pair).substr(is_bare ? 0 : sign + 1)));
-    if (is_bare && !is_quantity(amount))
-      throw InvalidInput(flag + ": expected such as length=10min or cpu=32, not " + cited(pair));
-    check_known(flag, "resource", name, known);
+  for (const auto& [given, amount] : amounts_by_resource(flag, text, instance)) {
+    if (given.empty() && !is_quantity(amount))
+      throw InvalidInput(flag + ": expected such as length=10min or cpu=32, not " + cited(amount));
+    const std::string name = given.empty() ? std::string(length_resource) : given;
     if (value_named(capacity, name) != nullptr)
       throw InvalidInput(flag + " names " + cited(name) + " twice");
     const Unit unit = instance.units().of_resource(name);
@@ -61,16 +62,50 @@ inline void give_capacity(io::FileInstance& instance, const ByResource& capacity
   }
 }
 
-inline ByResource filled(ByResource capacity, const Number& share) {
-  for (auto& [name, amount] : capacity) amount = (amount * share).reduced();
+inline ByResource filled(ByResource capacity, const ByResource& fill) {
+  for (auto& [name, amount] : capacity) {
+    if (const Number* share = value_named(fill, name)) amount = (amount * *share).reduced();
+  }
   return capacity;
 }
 
-inline Number fill_from(const std::string& text,
-                        const std::function<void(const std::string&)>& note) {
-  const Number share = amount_from("--fill", text, {Dimension::ratio, 1}, note);
-  if (share == 0) throw InvalidInput("--fill: must be above 0");
-  return share;
+/// "80%" for every resource, or "cpu=90%,memory=80%". A bare share goes to those not named.
+inline ByResource fill_from(const std::string& text, const io::FileInstance& instance,
+                            const std::function<void(const std::string&)>& note) {
+  const std::string flag = "--fill";
+  // A lone share may have a decimal comma.
+  const bool is_lone = text.find('=') == std::string::npos;
+  ByResource given;
+  for (const auto& [name, amount] :
+       is_lone ? Labels{{"", text}} : amounts_by_resource(flag, text, instance)) {
+    if (value_named(given, name) != nullptr)
+      throw InvalidInput(flag + " has two shares for " +
+                         (name.empty() ? "all resources" : cited(name)));
+    given.emplace_back(name, amount_from(flag, amount, {Dimension::ratio, 1}, note));
+    if (given.back().second == 0) throw InvalidInput(flag + ": must be above 0");
+  }
+  ByResource fill;
+  for (const std::string& name : known_resources(instance)) {
+    const Number* share = value_named(given, name);
+    if (share == nullptr) share = value_named(given, "");
+    if (share != nullptr) fill.emplace_back(name, *share);
+  }
+  return fill;
+}
+
+/// Scales the capacities, and notes that in the units. Throws if that changes none.
+inline void apply_fill(io::FileInstance& instance, const ByResource& fill) {
+  Units units = instance.units();
+  for (const std::string& name : instance.resources()) {
+    if (const Number* share = value_named(fill, name)) units.fill.emplace_back(name, *share);
+  }
+  if (units.fill.empty())
+    throw InvalidInput("--fill scales the capacities, and no machine has one" +
+                       std::string(instance.resources().empty() ? "" : " that it names") +
+                       "; give --capacity");
+  for (const MachineId id : instance.machines())
+    instance.set_capacity(instance.name(id), filled(instance.machine(id).capacity, fill));
+  instance.set_units(units);
 }
 
 /// So many machines of this capacity hold all the jobs, if any number do. Under first fit, a job

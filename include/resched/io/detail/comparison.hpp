@@ -111,15 +111,18 @@ struct Comparison {
     return text;
   }
 
-  /// Null if the machine has none.
-  [[nodiscard]] const Number* capacity(MachineId id, std::size_t resource) const {
-    return value_named(instance.machine(id).capacity, resources[resource]);
+  /// The true one, with any room that is kept spare.
+  [[nodiscard]] std::optional<Number> capacity(MachineId id, std::size_t resource) const {
+    const Number* limit = value_named(instance.machine(id).capacity, resources[resource]);
+    if (limit == nullptr) return std::nullopt;
+    return (*limit / instance.units().fill_of(resources[resource])).reduced();
   }
+
   /// Usage over capacity; nothing unless the capacity is positive.
   [[nodiscard]] std::optional<Number> share(MachineId id, std::size_t resource,
                                             bool is_after) const {
-    const Number* most = capacity(id, resource);
-    if (most == nullptr || *most == 0) return std::nullopt;
+    const std::optional<Number> most = capacity(id, resource);
+    if (!most || *most == 0) return std::nullopt;
     return state(is_after).usage[index_of(id)][resource] / *most;
   }
 

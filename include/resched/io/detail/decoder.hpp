@@ -13,7 +13,7 @@
 #include <string_view>
 #include <type_traits>
 
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/model/error.hpp"
 
 namespace resched::detail {

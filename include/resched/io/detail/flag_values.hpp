@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "resched/io/read.hpp"
+#include "resched/model/detail/known_names.hpp"
 
 namespace resched::detail {
 
@@ -50,14 +51,23 @@ inline std::pair<std::string, std::string> column_from(const std::string& pair) 
   return {std::string(trimmed(text.substr(0, sign))), std::string(trimmed(text.substr(sign + 1)))};
 }
 
-/// "rack,zone=2". A label without a number keeps the file's max, if it has one.
-inline std::vector<Spread> spread_from(const std::string& text,
-                                       const std::vector<Spread>& in_file) {
+/// The machines' label that a flag means. Throws if none has it, and others are there to suggest.
+inline std::string label_from(const std::string& flag, const std::string& text,
+                              const io::FileInstance& instance) {
+  const std::vector<std::string> labels = machine_labels(instance);
+  std::string label = name_meant(text, labels);
+  if (!labels.empty()) check_known(flag, "label", label, labels);
+  return label;
+}
+
+/// "rack,zone=2". A label without a number keeps the instance's max, if it has one.
+inline std::vector<Spread> spread_from(const std::string& text, const io::FileInstance& instance) {
   std::vector<Spread> spread;
   for (const std::string& rule : names_from("--spread", text)) {
     const std::size_t sign = rule.rfind('=');
-    Spread& made = spread.emplace_back(Spread{rule.substr(0, sign)});
-    for (const Spread& stated : in_file)
+    Spread& made =
+        spread.emplace_back(Spread{label_from("--spread", rule.substr(0, sign), instance)});
+    for (const Spread& stated : instance.spread())
       made.max = stated.label == made.label ? stated.max : made.max;
     if (sign == std::string::npos) continue;
     const std::optional<Number> most = Number::parse(rule.substr(sign + 1));
@@ -68,21 +78,43 @@ inline std::vector<Spread> spread_from(const std::string& text,
   return spread;
 }
 
+/// "jobs/topic@length", in the names that the instance has. One of those may hold an "@" itself.
+inline Even measure_named(const std::string& name, const std::vector<std::string>& resources,
+                          const std::vector<std::string>& labels) {
+  const std::size_t slash = name.find('/');
+  const bool has_label = slash != std::string::npos;
+  Even measure{name.substr(0, slash), has_label ? name.substr(slash + 1) : ""};
+  const auto split_off_by = [&](std::string& part, const std::vector<std::string>& known) {
+    const std::size_t sign = part.rfind('@');
+    if (sign != std::string::npos && std::ranges::count(known, part) == 0) {
+      measure.by = name_meant(part.substr(sign + 1), resources);
+      part.erase(sign);
+    }
+    part = name_meant(part, known);
+  };
+  split_off_by(measure.of, resources);
+  split_off_by(measure.per, labels);
+  if (measure.of.empty() || (has_label && measure.per.empty()) || name.ends_with('@'))
+    throw InvalidInput("--even: expected such as length=5%, jobs/topic or jobs@length, not " +
+                       cited(name));
+  return measure;
+}
+
 /// "length=5%,jobs,jobs/topic=10%".
-inline std::vector<Even> even_from_flag(const std::string& text) {
+inline std::vector<Even> even_from_flag(const std::string& text, const io::FileInstance& instance) {
+  const std::vector<std::string> resources = known_resources(instance);
+  const std::vector<std::string> labels = job_labels(instance);
   std::vector<Even> measures;
   for (const std::string& rule : names_from("--even", text)) {
     const std::size_t sign = rule.rfind('=');
     const std::string name(trimmed(std::string_view(rule).substr(0, sign)));
-    const std::size_t slash = name.find('/');
-    Even& measure = measures.emplace_back(Even{name.substr(0, slash)});
-    if (slash != std::string::npos) measure.per = name.substr(slash + 1);
+    Even& measure = measures.emplace_back(measure_named(name, resources, labels));
     const std::string_view amount =
         sign == std::string::npos ? "0" : trimmed(std::string_view(rule).substr(sign + 1));
     const bool percent = amount.ends_with('%');
     const std::optional<Number> tolerance =
         Number::parse(amount.substr(0, amount.size() - (percent ? 1 : 0)));
-    if (!tolerance || measure.of.empty() || name.ends_with('/'))
+    if (!tolerance)
       throw InvalidInput("--even: expected such as length=5% or jobs/topic, not " + cited(rule));
     if (!percent && *tolerance > 1)
       throw InvalidInput("--even: " + cited(rule) + " is " + (*tolerance * 100).to_string() +
@@ -104,16 +136,6 @@ inline std::map<std::string, int> factors_from(const std::string& text) {
       throw InvalidInput("--replicas names " + cited(parts->first) + " twice");
   }
   return factors;
-}
-
-/// Throws if no machine has the label, and others are there to suggest.
-inline void check_label(const std::string& flag, const std::string& label,
-                        const io::FileInstance& instance) {
-  std::set<std::string> labels;
-  for (const MachineId id : instance.machines()) {
-    for (const auto& [name, value] : instance.machine(id).labels) labels.insert(name);
-  }
-  if (!labels.empty()) check_known(flag, "label", label, {labels.begin(), labels.end()});
 }
 
 /// A number that must have no unit. `why` says why not.

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "resched/io/detail/escape.hpp"
-#include "resched/io/detail/words.hpp"
 #include "resched/io/plan.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/model/result.hpp"
 
 namespace resched::detail {

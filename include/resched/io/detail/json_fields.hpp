@@ -75,12 +75,14 @@ std::string read_fields(const JsonValue& item, const char* kind,
 
 /// An entry of `even`, in a problem or in a plan.
 inline Even even_from(const JsonValue& item) {
-  static constexpr std::array<std::string_view, 4> keys = {"of", "per", "tolerance", "weight"};
+  static constexpr std::array<std::string_view, 5> keys = {"of", "per", "tolerance", "weight",
+                                                           "by"};
   if (item.kind != JsonValue::Kind::object) return {name_from(item, "even")};
   Even measure;
   for_each_field(item, keys, [&](const JsonValue& field) {
     if (field.key == "of") measure.of = name_from(field, field.key);
     if (field.key == "per") measure.per = name_from(field, field.key);
+    if (field.key == "by") measure.by = name_from(field, field.key);
     if (field.key == "tolerance") measure.tolerance = number_from(field);
     if (field.key == "weight") measure.weight = number_from(field);
   });

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "resched/io/detail/decoder.hpp"
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/model/number.hpp"
 
 namespace resched::detail {

@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/model/error.hpp"
 
 namespace resched::detail {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
 

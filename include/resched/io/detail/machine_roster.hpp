@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "resched/io/detail/machine_file.hpp"
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
 

@@ -33,11 +33,25 @@ std::string empty_machine_words(const Comparison<Time, Cost>& both) {
          (more > 0 ? " and " + std::to_string(more) + " more; JSON and CSV list them all" : "");
 }
 
+/// How far the capacities may be filled. The value of a utilization is a share of those limits.
+inline std::string fill_words(const Units& units, Objective objective) {
+  std::vector<std::string> limits;
+  limits.reserve(units.fill.size());
+  for (const auto& [resource, share] : units.fill)
+    limits.push_back(resource + " up to " + percent_text(share));
+  return joined(limits) +
+         (objective == Objective::utilization
+              ? "; the utilization is a share of that, and those below are of the whole capacity"
+              : " of the capacity");
+}
+
 /// The status and the claims, and what was wrong with the present placement.
 template <Scalar Time, Scalar Cost>
 TextRows summary_rows(const Comparison<Time, Cost>& both) {
   TextRows rows =
       summary_rows(both.result, both.before, result_units(both.instance, both.result.objective));
+  if (!both.instance.units().fill.empty())
+    rows.push_back({"fill", fill_words(both.instance.units(), both.result.objective)});
   if (const std::string names = empty_machine_words(both); !names.empty())
     rows.push_back({"empty", names});
   if (both.result.leaders) rows.push_back({"leaders", leader_words(both)});
@@ -69,10 +83,10 @@ TextRows resource_rows(const Comparison<Time, Cost>& both) {
     bool limited = true;
     for (const MachineId id : both.machines) {
       if (both.instance.machine(id).removed || both.can_go(id)) continue;
-      const Number* capacity = both.capacity(id, resource);
+      const std::optional<Number> capacity = both.capacity(id, resource);
       used += both.after.usage[index_of(id)][resource];
-      total += capacity != nullptr ? *capacity : 0;
-      limited = limited && capacity != nullptr;
+      total += capacity.value_or(0);
+      limited = limited && capacity.has_value();
     }
     const Unit unit = both.instance.units().of_resource(both.resources[resource]);
     rows.push_back({both.resources[resource], amount_text(used, unit),
@@ -182,9 +196,9 @@ class MachineRows {
       return share ? percent_text(*share)
                    : amount_text(both_.state(after).usage[index_of(id)][resource], unit);
     };
-    const Number* capacity = both_.capacity(id, resource);
+    const std::optional<Number> capacity = both_.capacity(id, resource);
     return text(false) + " -> " + text(true) +
-           (capacity != nullptr ? " of " + amount_text(*capacity, unit) : ", no limit");
+           (capacity ? " of " + amount_text(*capacity, unit) : ", no limit");
   }
 
   const Comparison<Time, Cost>& both_;

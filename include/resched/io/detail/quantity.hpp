@@ -8,8 +8,8 @@
 #include <string>
 #include <string_view>
 
-#include "resched/io/detail/words.hpp"
 #include "resched/model/detail/name_order.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/model/units.hpp"
 
 namespace resched::detail {

@@ -41,7 +41,8 @@ class ResourcePicture {
   }
 
   void draw_panel(Canvas& canvas, std::size_t resource, bool after) const {
-    double highest = 1;
+    const double fill = both_.instance.units().fill_of(both_.resources[resource]).to_double();
+    double highest = std::max(1.0, fill);
     for (const MachineId id : both_.machines)
       highest = std::max({highest, share(id, resource, false), share(id, resource, true)});
     const double level = panel::top_of(resource);
@@ -54,7 +55,8 @@ class ResourcePicture {
       draw_column(canvas, up, column, resource, after);
     }
     canvas.line(left, up(1), left + panel::width, up(1), ink::limit);
-    const double bound = up(both_.result.value_bound.to_double());
+    if (fill != 1) canvas.line(left, up(fill), left + panel::width, up(fill), ink::limit, true);
+    const double bound = up(fill * both_.result.value_bound.to_double());
     if (after && both_.result.objective == Objective::utilization &&
         is_balanced(both_.instance, both_.resources[resource]))
       canvas.line(left, bound, left + panel::width, bound, ink::bound, true);
@@ -83,7 +85,7 @@ class ResourcePicture {
         });
     if (share(id, resource, after) == 0) return;
     const Instance<Time, Cost>& instance = both_.instance;
-    const Number& capacity = *both_.capacity(id, resource);
+    const Number capacity = both_.capacity(id, resource).value();
     const auto height = [&](JobId job) {
       return instance.demand(job, id, both_.resources[resource]).to_double() / capacity.to_double();
     };

@@ -9,8 +9,8 @@
 
 #include "resched/io/detail/escape.hpp"
 #include "resched/io/detail/wave_order.hpp"
-#include "resched/io/detail/words.hpp"
 #include "resched/model/detail/amount_text.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/model/evaluate.hpp"
 #include "resched/model/frontier.hpp"
 #include "resched/model/options.hpp"

@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "resched/io/detail/job_list.hpp"
-#include "resched/io/detail/words.hpp"
 #include "resched/io/plan.hpp"
+#include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
 

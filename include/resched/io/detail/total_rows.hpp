@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "resched/io/detail/decoder.hpp"
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
 

@@ -16,7 +16,7 @@
 #include <utility>
 
 #include "resched/io/detail/decoder.hpp"
-#include "resched/io/detail/words.hpp"
+#include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
 

@@ -83,7 +83,7 @@ class BandAudit {
     for (const Even& measure : measures) {
       MeasureReport& report = reports.emplace_back(MeasureReport{measure});
       for (const auto& [name, by_value] : sets_of(measure)) {
-        const Pool pool = pool_named(name, measure.of);
+        const Pool pool = pool_named(name, shared_by(measure));
         for (const auto& [value, jobs] : by_value) {
           SetReport& set = report.sets.emplace_back(SetReport{name, value});
           audit(measure, pool, jobs, set);

@@ -58,8 +58,9 @@ std::string fault_in_measures(const Instance<Time, Cost>& instance, const std::v
     if (measure.of == length_resource && uneven != nullptr)
       return place + "the length of job '" + instance.name(*uneven) + "' differs by machine";
     if (jobs.empty()) continue;
-    if (!resources.contains(measure.of))
-      return place + "no job or machine has '" + measure.of + "'; there are " +
+    const std::string& doubtful = resources.contains(measure.of) ? shared_by(measure) : measure.of;
+    if (!resources.contains(doubtful))
+      return place + "no job or machine has '" + doubtful + "'; there are " +
              joined({resources.begin(), resources.end()});
     if (!measure.per.empty() && !labels.contains(measure.per))
       return place + "no job has the label '" + measure.per + "'" +

@@ -52,6 +52,11 @@ inline std::string flaw_in_amounts(const ByResource& amounts) {
   return flaw_in_names(amounts);
 }
 
+/// The most that fits under a capacity. That of a count is whole, whatever has scaled it.
+inline Number usable(std::string_view resource, const Number& capacity) {
+  return resource == job_count_resource ? Number::fraction(capacity.floor()) : capacity;
+}
+
 inline void check_capacity(const std::string& machine, const ByResource& capacity) {
   const std::string flaw = flaw_in_amounts(capacity);
   if (!flaw.empty()) throw InvalidInput("machine '" + machine + "': capacity " + flaw);
@@ -76,9 +81,15 @@ inline void check_labels(const char* kind, const std::string& owner, const Label
   if (!flaw.empty()) throw InvalidInput(kind + (" '" + owner) + "': labels " + flaw);
 }
 
-/// As it is typed in a flag: "jobs/topic".
+/// As it is typed in a flag: "jobs/topic@length".
 inline std::string measure_name(const Even& measure) {
-  return measure.per.empty() ? measure.of : measure.of + "/" + measure.per;
+  return measure.of + (measure.per.empty() ? "" : "/") + measure.per +
+         (measure.by.empty() ? "" : "@") + measure.by;
+}
+
+/// The resource whose capacities set the measure's shares.
+inline const std::string& shared_by(const Even& measure) {
+  return measure.by.empty() ? measure.of : measure.by;
 }
 
 inline void check_even(const std::vector<Even>& measures) {

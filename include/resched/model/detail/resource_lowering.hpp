@@ -120,7 +120,8 @@ class ResourceLowering {
       if (stated == nullptr) continue;
       const std::size_t cell = resources_.cell(machine, resource);
       const MachineId id = lowered_.machine_ids[machine];
-      resources_.limits[cell] = grid.ticks(std::max(*stated, excused_[index_of(id)][resource]));
+      resources_.limits[cell] =
+          grid.ticks(std::max(usable(names_[resource], *stated), excused_[index_of(id)][resource]));
       if (!counts(resource) || *stated == 0) continue;
       const Ticks below = grid.ticks(*stated);
       if (below == 0)

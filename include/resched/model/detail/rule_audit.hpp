@@ -106,7 +106,8 @@ class RuleAudit {
         const Number& held = result_.usage[index_of(machine)][index];
         if (*capacity > 0 && is_balanced(instance_, resource))
           result_.utilization = std::max(result_.utilization, (held / *capacity).reduced());
-        const Number most = std::max(*capacity, excused[index_of(machine)][index]);
+        const Number most =
+            std::max(usable(resource, *capacity), excused[index_of(machine)][index]);
         if (held > most)
           result_.violations.push_back("machine '" + instance_.name(machine) + "' holds " +
                                        overfill_text(resource,

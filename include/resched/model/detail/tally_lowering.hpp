@@ -132,7 +132,8 @@ class TallyLowering {
   /// Clears `exact` if a share has to be rounded.
   Shares shares_of(const Even& measure, const std::vector<Index>& machines, bool& exact) const {
     const auto capacity = [&](Index machine) {
-      return value_named(instance_.machine(lowered_.machine_ids[machine]).capacity, measure.of);
+      return value_named(instance_.machine(lowered_.machine_ids[machine]).capacity,
+                         shared_by(measure));
     };
     const bool by_capacity = std::all_of(machines.begin(), machines.end(), capacity) &&
                              std::any_of(machines.begin(), machines.end(),

@@ -106,6 +106,16 @@ inline std::string unknown_word(std::string_view kind, std::string_view word,
          cited(nearest(word, known).first) + "?";
 }
 
+/// The known name that is meant: this one, or the only one that differs from it in case alone.
+/// Failing both, it stays as it is.
+inline std::string name_meant(const std::string& name, const std::vector<std::string>& known) {
+  if (std::find(known.begin(), known.end(), name) != known.end()) return name;
+  const std::string lower = lowered_case(name);
+  const auto is_alike = [&](const std::string& other) { return lowered_case(other) == lower; };
+  if (std::count_if(known.begin(), known.end(), is_alike) != 1) return name;
+  return *std::find_if(known.begin(), known.end(), is_alike);
+}
+
 /// Throws unless the name that a flag gives is among the known ones.
 inline void check_known(const std::string& flag, std::string_view kind, const std::string& name,
                         const std::vector<std::string>& known) {

@@ -1,0 +1,49 @@
+// The names of resources and labels that an instance has, each once and in order.
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "resched/model/instance.hpp"
+
+namespace resched::detail {
+
+/// The two that are built in, and those that some job demands.
+template <Scalar Time, Scalar Cost>
+std::vector<std::string> demanded_resources(const Instance<Time, Cost>& instance) {
+  std::set<std::string> names{std::string(length_resource), std::string(job_count_resource)};
+  for (const JobId job : instance.jobs()) {
+    for (const auto& [name, amount] : instance.demand(job)) names.insert(name);
+  }
+  return {names.begin(), names.end()};
+}
+
+/// Those, and the ones that some machine limits.
+template <Scalar Time, Scalar Cost>
+std::vector<std::string> known_resources(const Instance<Time, Cost>& instance) {
+  std::set<std::string> names;
+  for (const std::string& name : demanded_resources(instance)) names.insert(name);
+  for (const std::string& name : instance.resources()) names.insert(name);
+  return {names.begin(), names.end()};
+}
+
+template <Scalar Time, Scalar Cost>
+std::vector<std::string> job_labels(const Instance<Time, Cost>& instance) {
+  std::set<std::string> names;
+  for (const JobId job : instance.jobs()) {
+    for (const auto& [name, value] : instance.labels(job)) names.insert(name);
+  }
+  return {names.begin(), names.end()};
+}
+
+template <Scalar Time, Scalar Cost>
+std::vector<std::string> machine_labels(const Instance<Time, Cost>& instance) {
+  std::set<std::string> names;
+  for (const MachineId id : instance.machines()) {
+    for (const auto& [name, value] : instance.machine(id).labels) names.insert(name);
+  }
+  return {names.begin(), names.end()};
+}
+
+}  // namespace resched::detail
