@@ -50,12 +50,15 @@ Loaded problem_from(const Arguments& arguments) {
 
 resched::Number budget_from(const Arguments& arguments, const resched::io::FileInstance& instance) {
   const resched::Unit& unit = instance.units().cost;
-  const bool counts_moves = arguments.cost != "length" && !unit.known() &&
+  const std::string& text = arguments.budget.value();
+  if (unit.known() || instance.jobs().empty()) return amount_from("--budget", text, unit, note);
+  const bool counts_moves = arguments.cost != "length" &&
                             instance.prices().kind() == resched::PriceKind::equal &&
                             instance.prices().usual({}) == 1;
-  if (!counts_moves) return amount_from("--budget", arguments.budget.value(), unit, note);
-  return plain_from("--budget", arguments.budget.value(),
-                    "each move costs 1; to count what is moved instead, add --cost length");
+  return plain_from("--budget", text,
+                    counts_moves
+                        ? "each move costs 1; to count what is moved instead, add --cost length"
+                        : "the prices have none; give a plain number that counts as they do");
 }
 
 resched::Goal goal_from(const Arguments& arguments, const resched::io::FileInstance& instance) {

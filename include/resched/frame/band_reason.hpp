@@ -14,7 +14,7 @@ namespace resched::detail {
 inline std::string obstacle_text(const Lowered& lowered, const BandObstacle& obstacle) {
   using enum BandObstacle::Kind;
   const auto total = static_cast<double>(lowered.problem.tallies[obstacle.tally].total);
-  const auto percent = [&](double amount) { return real_text(100 * amount / total, 3) + "%"; };
+  const auto percent = [&](double amount) { return decimal_text(100 * amount / total, 3) + "%"; };
   const std::string held = percent(static_cast<double>(obstacle.amount));
   const std::string limit = percent(FineBand::rough(obstacle.limit));
   if (obstacle.kind == large_job)

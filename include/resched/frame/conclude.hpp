@@ -76,7 +76,7 @@ inline void explain_failure(const Lowered& lowered, const Search& search, Result
                                     : "the " + std::string(name_of(search.objective)) + " is";
     result.reason = std::string(lowered.waves ? "no schedule with safe waves" : "no schedule") +
                     " meets the target at any cost: " + subject + " at least " +
-                    result.value_bound.to_string();
+                    lowered.value_text(result.value_bound, Round::down);
   } else {
     result.reason = "the search ended before it found a schedule that meets the goal";
   }
@@ -94,7 +94,8 @@ inline Result conclude(const Lowered& lowered, const Search& search, const Goal&
                 .rounded = lowered.problem.rounding.any(),
                 .reason = search.note,
                 .wave_limit = lowered.waves,
-                .statistics = search.ledger->parts};
+                .statistics = search.ledger->parts,
+                .has_budget = search.aim.has_budget()};
   std::optional<Verdict> judged;
   if (search.best) judged.emplace(lowered, search);
   if (judged && judged->meets(goal)) {

@@ -7,12 +7,14 @@
 #include <vector>
 
 #include "resched/frame/warm_start.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/placement/list_scheduler.hpp"
 
 namespace resched::detail {
 
-inline std::string budget_too_small(const Number& least) {
-  return "the budget is too small: the least that would do is " + least.to_string();
+inline std::string budget_too_small(const Lowered& lowered, const Number& least) {
+  return "the budget is too small: the least that would do is " +
+         lowered.cost_text(least, Round::up);
 }
 
 class Repair {
@@ -49,23 +51,24 @@ class Repair {
                   .objective = search_.objective,
                   .statistics = search_.ledger->parts};
     if (least_ticks() > no_limit) {
-      result.reason = "no placement keeps all the rules" + in_waves() + closest() +
-                      "; add a machine, or loosen a rule";
+      result.reason = "no placement keeps all the rules" + in_waves() +
+                      closest("; add a machine, or loosen a rule");
       return result;
     }
     result.cost_bound = result.forced_cost = least_cost();
-    const std::string known = search_.best ? ", and " + cost().to_string() + " would do" : "";
+    const std::string known =
+        search_.best ? ", and " + lowered_.cost_text(cost(), Round::up) + " would do" : "";
     if (is_cheapest()) {
-      result.reason = budget_too_small(least_cost());
+      result.reason = budget_too_small(lowered_, least_cost());
     } else if (budget && *budget < least_cost()) {
-      result.reason =
-          "the budget is too small: it takes at least " + least_cost().to_string() + known;
+      result.reason = "the budget is too small: it takes at least " +
+                      lowered_.cost_text(least_cost(), Round::down) + known;
     } else {
       result.status = Status::unknown;
       result.reason =
           search_.best ? "the search found no plan within the budget that keeps the rules" + known
                        : "the search found no placement that keeps the rules" + in_waves() +
-                             ", and no proof that there is none" + closest();
+                             ", and no proof that there is none" + closest("");
     }
     return result;
   }
@@ -91,16 +94,34 @@ class Repair {
                : "";
   }
 
-  [[nodiscard]] std::string closest() const {
-    if (search_.attempt.empty()) return "";
+  /// What is wrong with the best attempt. The advice follows, unless that calls for another.
+  [[nodiscard]] std::string closest(const std::string& advice) const {
+    if (search_.attempt.empty()) return advice;
+    const std::string lead = ": in the best attempt, ";
     const std::vector<std::string> broken =
         lowered_.judge(search_.objective, search_.attempt).violations;
-    if (broken.empty())
-      return lowered_.waves ? ": in the best attempt, moves wait for each other's room in a circle"
-                            : "";
-    return ": in the best attempt, " + broken.front() +
-           (broken.size() > 1 ? " (and " + counted(broken.size() - 1, "more broken limit") + ")"
-                              : "");
+    if (!broken.empty())
+      return lead + broken.front() +
+             (broken.size() > 1 ? " (and " + counted(broken.size() - 1, "more broken limit") + ")"
+                                : "") +
+             advice;
+    const std::string waiting = waiting_jobs();
+    if (waiting.empty()) return advice;
+    return lead + waiting +
+           " wait for each other's room. A job moves only once, so none can step aside; move one "
+           "to a spare machine first, in a plan of its own, or loosen a rule";
+  }
+
+  /// Those of the best attempt whose moves wait for each other in a circle; empty if none do.
+  [[nodiscard]] std::string waiting_jobs() const {
+    const Problem& problem = search_.problem;
+    const std::optional<Objection> objection =
+        problem.confirm ? problem.confirm(search_.attempt) : std::nullopt;
+    if (!objection || objection->circle.size() < 2) return "";
+    std::vector<std::string> names;
+    for (const Index job : objection->circle)
+      names.push_back(lowered_.job_name(lowered_.job_ids[lowered_.parts_of(job).front()]));
+    return listed(names);
   }
 
   const Lowered& lowered_;

@@ -129,7 +129,7 @@ Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algori
     return without_plan({.status = Status::infeasible,
                          .cost_bound = lowered.forced_cost,
                          .forced_cost = lowered.forced_cost,
-                         .reason = budget_too_small(lowered.forced_cost)});
+                         .reason = budget_too_small(lowered, lowered.forced_cost)});
   Search search = start_search(lowered, objective, aim_of(goal, lowered), control, options);
   search.algorithm = algorithm;
   search.outermost = true;

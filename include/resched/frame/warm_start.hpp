@@ -36,9 +36,10 @@ class WarmStart {
     if (!assignment_) return;
     const OwnScore start = own_score(lowered_, objective_, *assignment_);
     if (goal.budget && start.cost > *goal.budget) {
-      fault_ = "it costs " + start.cost.to_string() + ", which is over the budget";
+      fault_ =
+          "it costs " + lowered_.cost_text(start.cost, Round::up) + ", which is over the budget";
     } else if (goal.target && start.value > *goal.target) {
-      fault_ = "its value of " + start.value.to_string() + " misses the target";
+      fault_ = "its value of " + lowered_.value_text(start.value, Round::up) + " misses the target";
     } else if (!search.best || beats(start, Verdict(lowered_, search), goal)) {
       search.take(*assignment_);
     }

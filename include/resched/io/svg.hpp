@@ -92,9 +92,11 @@ void write_svg(std::ostream& out, const Instance<Time, Cost>& instance,
   const double bottom = 12 + 30.0 * static_cast<double>(levels.size());
   detail::Canvas canvas(out, bottom + 26, "The timetable");
   canvas.rule(axis, 8, bottom);
+  detail::ShortNames short_names;
+  for (const MachineId machine : instance.machines()) short_names.see(instance.name(machine));
   for (const auto& [machine, level] : levels)
     canvas.text(132, level + 13,
-                detail::shortened(instance.name(machine), 12) + " ×" +
+                short_names(instance.name(machine), 12) + " ×" +
                     detail::real_text(instance.machine(machine).speed.to_double(), 4),
                 "end");
   const auto thin = [&](const Piece& piece) { return axis(piece.end) - axis(piece.start) < 1; };

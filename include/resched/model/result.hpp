@@ -67,6 +67,7 @@ struct Result {
   std::vector<PartStatistics> statistics{};  ///< Empty for flow time.
   /// In the order of their names. Nothing unless the goal has `even_leaders`.
   std::optional<std::vector<JobId>> leaders{};
+  bool has_budget = false;  ///< If not, `value_bound` holds at any cost.
 
   [[nodiscard]] int wave_count() const {
     return waves.empty() ? 0 : *std::max_element(waves.begin(), waves.end());

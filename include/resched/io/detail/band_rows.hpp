@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
+#include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -18,7 +21,7 @@ inline std::string load_text(const Number& load, const Unit& unit) {
   constexpr int whole_from = 1000;
   if (unit.known() || load.is_whole()) return amount_text(load, unit);
   return load >= whole_from ? brief(rounded_to(load, 0, Round::nearest))
-                            : real_text(load.to_double(), 4);
+                            : decimal_text(load.to_double(), 4);
 }
 
 inline std::string range_text(const Number& low, const Number& high, const Unit& unit) {
@@ -32,8 +35,8 @@ class BandRows {
   /// A measure with many pools or values gets a row for them all, and one for each of the worst.
   void add(const MeasureReport& before, const MeasureReport& after) {
     const std::string name = name_of(after);
-    const std::string change = real_text(static_cast<double>(before.imbalance()), 3) + " -> " +
-                               real_text(static_cast<double>(after.imbalance()), 3);
+    const std::string change = decimal_text(static_cast<double>(before.imbalance()), 3) + " -> " +
+                               decimal_text(static_cast<double>(after.imbalance()), 3);
     const Unit unit = units_.of_resource(after.measure.of);
     if (after.sets.size() == 1 && after.measure.per.empty()) {
       add_set(name, before.sets.front(), after.sets.front(), unit);
@@ -77,7 +80,8 @@ class BandRows {
   void add_set(const std::string& name, const SetReport& before, const SetReport& after,
                const Unit& unit) {
     const auto part = [](const Number& load, const LoadInBand& of) {
-      return of.share > 0 ? real_text(100 * load.to_double() / of.share.to_double(), 4) + "%" : "-";
+      return of.share > 0 ? decimal_text(100 * load.to_double() / of.share.to_double(), 4) + "%"
+                          : "-";
     };
     const auto loads = [&](const SetReport& set) {
       if (set.shares_differ)
@@ -117,10 +121,19 @@ std::string leader_words(const Comparison<Time, Cost>& both) {
     const auto [least, most] = std::minmax_element(counts.begin(), counts.end());
     return range_text(*least, *most, {});
   };
-  const std::vector<JobId>& leaders = both.result.leaders.value();
-  const auto is_new = [&](JobId job) { return !both.instance.leads(job); };
+  std::unordered_map<std::string_view, std::optional<MachineId>> led_from;
+  for (const JobId job : both.instance.jobs()) {
+    if (both.instance.leads(job)) led_from[both.instance.group(job)] = both.instance.home(job);
+  }
+  std::size_t other_jobs = 0;
+  std::size_t other_machines = 0;
+  for (const JobId job : both.result.leaders.value()) {
+    other_jobs += both.instance.leads(job) ? 0 : 1;
+    other_machines += led_from[both.instance.group(job)] == both.result.machine_of(job) ? 0 : 1;
+  }
   return range(false) + " -> " + range(true) + " on a machine; another job leads in " +
-         counted(std::count_if(leaders.begin(), leaders.end(), is_new), "group");
+         counted(other_jobs, "group") + ", and another machine in " +
+         std::to_string(other_machines);
 }
 
 }  // namespace resched::detail

@@ -244,7 +244,7 @@ class Builder {
     if (jobs.empty()) return;
     used_default_ = has_default();
     const Number length = has_default() ? default_length() : mean.value();
-    note(counted(jobs.size(), "job") + " without a length counted as " + length.to_string() +
+    note(counted(jobs.size(), "job") + " without a length counted as " + brief(length) +
          (has_default() || mean.empty() ? "" : ", the mean"));
     for (FileJob& job : jobs) {
       job.length = length;

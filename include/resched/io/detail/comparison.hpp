@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "resched/io/detail/short_names.hpp"
 #include "resched/model/evaluate.hpp"
 #include "resched/model/result.hpp"
 
@@ -43,6 +44,7 @@ struct Comparison {
   std::vector<MeasureReport> even_before;
   std::vector<MeasureReport> even_after;
   std::vector<MachineLoads> machine_loads;
+  ShortNames short_names;  ///< For the machines.
 
   Comparison(const Instance<Time, Cost>& source, const Result& answer)
       : instance(source),
@@ -51,6 +53,7 @@ struct Comparison {
         resources(source.resources()),
         machines(source.machines()) {
     const std::vector<JobId> jobs = instance.jobs();
+    for (const MachineId id : machines) short_names.see(instance.name(id));
     before = evaluate_jobs(instance, jobs, present);
     broken_before = evaluate_rules(instance, jobs, present, before);
     after.finish.resize(before.finish.size());

@@ -77,15 +77,6 @@ inline std::size_t text_width(std::string_view text) {
   }));
 }
 
-/// Keeps the end of a long name, which is where names tend to differ.
-inline std::string shortened(std::string_view name, std::size_t most) {
-  std::size_t width = text_width(name);
-  if (width <= most) return std::string(name);
-  for (; width >= most && !name.empty(); --width)
-    name.remove_prefix(std::max<std::size_t>(1, utf8_length(name)));
-  return "…" + std::string(name);
-}
-
 /// For an axis: 2.5M rather than 2500000.
 inline std::string axis_text(double value) {
   constexpr std::string_view prefixes = "MGTP";

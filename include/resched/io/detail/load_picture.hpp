@@ -79,8 +79,10 @@ class LoadPicture {
     if (row.size() > 1) return counted(row.size(), "machine");
     const std::string& name = instance_.name(row.front());
     const bool beside_place = !both_.labels.empty();
-    if (!instance_.machine(row.front()).removed) return shortened(name, beside_place ? 11 : 18);
-    return beside_place ? shortened(name, 5) + " (gone)" : shortened(name, 9) + " (removed)";
+    if (!instance_.machine(row.front()).removed)
+      return both_.short_names(name, beside_place ? 11 : 18);
+    return beside_place ? both_.short_names(name, 5) + " (gone)"
+                        : both_.short_names(name, 9) + " (removed)";
   }
 
   void draw_machine(Canvas& canvas, const Axis& axis, double level, double tall, MachineId id,

@@ -75,8 +75,9 @@ TextRows resource_rows(const Comparison<Time, Cost>& both) {
       };
       const MachineId id = *std::max_element(both.machines.begin(), both.machines.end(), emptier);
       const std::optional<Number> share = both.share(id, resource, after);
-      return share > 0 ? percent_text(*share) + " on " + shortened(both.instance.name(id), 24)
-                       : "-";
+      return share > 0
+                 ? percent_text(*share) + " on " + both.short_names(both.instance.name(id), 24)
+                 : "-";
     };
     Number used;
     Number total;

@@ -31,16 +31,27 @@ inline bool has_finish(Objective objective) {
 }
 
 inline std::string percent_above(const Number& value, const Number& base) {
-  return real_text(100 * ((value - base) / base).to_double(), 2) + "%";
+  constexpr double widest = 1000;  // Beyond this, the figure says only that the base is near 0.
+  const double percent = 100 * ((value - base) / base).to_double();
+  return (percent > widest ? "over " : "") + decimal_text(std::min(percent, widest), 2) + "%";
+}
+
+/// A budget that covers the cost, as it is typed: "3.311TiB".
+inline std::string budget_word(const Number& cost, const Unit& unit) {
+  if (unit.dimension != Dimension::size || !unit.known()) return cost.to_string();
+  std::string text = amount_text(cost, unit, Round::up);
+  std::erase(text, ' ');
+  return text;
 }
 
 inline std::string cheaper_words(const Result& result, const Units& units) {
   const Alternative& other = result.cheaper.value();
-  const std::string flag = other.goal.epsilon ? "--epsilon " + other.goal.epsilon->to_string()
-                                              : "--budget " + other.goal.budget.value().to_string();
+  const std::string flag = other.goal.epsilon
+                               ? "--epsilon " + other.goal.epsilon->to_string()
+                               : "--budget " + budget_word(other.goal.budget.value(), units.cost);
   const char* worse = result.objective == Objective::utilization ? " fuller" : " longer";
   const std::string plan = result.objective == Objective::imbalance
-                               ? "with an imbalance of " + real_text(other.value.to_double(), 3)
+                               ? "with an imbalance of " + decimal_text(other.value.to_double(), 3)
                                : percent_above(other.value, result.value) + worse;
   return "a plan " + plan + " costs only " + amount_text(other.cost, units.cost) + "; try " + flag;
 }
@@ -68,8 +79,8 @@ inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation
   const std::string none = result.wave_limit ? "no safe plan" : "no schedule";
   const char* article = result.objective == Objective::imbalance ? "an " : "a ";
   const std::string claim = counts_machines ? "gets" : "has " + (article + objective);
-  std::string proven = none + " within the budget " + claim + " below " +
-                       amount_text(result.value_bound, units.length, Round::down);
+  std::string proven = none + (result.has_budget ? " within the budget " : " ") + claim +
+                       " below " + amount_text(result.value_bound, units.length, Round::down);
   if (result.value_bound > 0 && result.value > result.value_bound)
     proven += " (gap " + percent_above(result.value, result.value_bound) + ")";
   const bool meets_bands = result.objective == Objective::imbalance && result.value == 0;
@@ -83,13 +94,10 @@ inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation
 inline TextRows summary_rows(const Result& result, const Evaluation& before, const Units& units) {
   TextRows rows{{"status", std::string(name_of(result.status)) + " (" +
                                std::string(name_of(result.algorithm)) + ", " +
-                               real_text(result.seconds, 2) + " s)"}};
+                               decimal_text(result.seconds, 2) + " s)"}};
   if (result.has_schedule()) add_plan_rows(rows, result, before, units);
   if (!result.reason.empty())
     rows.push_back({result.has_schedule() ? "note" : "reason", result.reason});
-  if (!result.has_schedule() && result.forced_cost > 0 && units.cost.known())
-    rows.push_back(
-        {"budget needed", "at least " + amount_text(result.forced_cost, units.cost, Round::up)});
   if (result.rounded && result.status == Status::feasible)
     rows.push_back(
         {"note",
@@ -128,7 +136,7 @@ inline std::string progress_text(const Progress& progress, const Units& units) {
   return "value " + (progress.value ? amount_text(*progress.value, units.length) : "none") +
          "  bound " + amount_text(progress.value_bound, units.length, Round::down) + "  cost " +
          (progress.cost ? amount_text(*progress.cost, units.cost) : "none") + "  " +
-         real_text(progress.seconds, 3) + " s";
+         decimal_text(progress.seconds, 3) + " s";
 }
 
 inline std::string time_text(double time, const Unit& unit, int digits,
@@ -138,7 +146,7 @@ inline std::string time_text(double time, const Unit& unit, int digits,
 
 inline TextRows summary_rows(const Timetable& timetable, const Unit& unit) {
   TextRows rows{{"status", std::string(name_of(timetable.status)) + " (" +
-                               real_text(timetable.seconds, 2) + " s)"}};
+                               decimal_text(timetable.seconds, 2) + " s)"}};
   if (timetable.has_schedule()) {
     rows.push_back({"flow time", time_text(timetable.value, unit, 11)});
     rows.push_back({"proven", "no timetable has a flow time below " +

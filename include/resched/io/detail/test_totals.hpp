@@ -47,14 +47,14 @@ class TestTotals {
     if (totals_.empty() && !options_.jobs) throw InvalidInput("found no test case");
     const Number usual = builder_.has_default() ? builder_.default_length() : mean_.value();
     if (untimed_ > 0)
-      builder_.note(counted(untimed_, "test") + " without a time counted as " + usual.to_string() +
+      builder_.note(counted(untimed_, "test") + " without a time counted as " + brief(usual) +
                     " s");
     if (by_ == io::TimedJobs::by_test && tests_ > totals_.size())
       builder_.note("tests of the same name are one job, and their times are added up (" +
                     counted(tests_ - totals_.size(), "repeat") + ")");
     if (outside_ > 0)
       builder_.note(
-          "the suites took " + outside_.to_string() +
+          "the suites took " + brief(outside_) +
           " s outside their tests, which no job counts; --by class or --by file counts it "
           "where a job is a whole suite");
     builder_.machines().end_list(false);

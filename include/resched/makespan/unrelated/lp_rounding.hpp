@@ -71,7 +71,8 @@ inline void solve_by_lp_rounding(Search& search, const PlainSolver& solver) {
   }
   const bool holds = is_within_two();
   if (holds && !search.aim.epsilon) search.promise = 2 * search.value_bound();
-  search.note = holds ? "the makespan is at most twice the best within the budget"
+  search.note = holds ? "the makespan is at most twice the best" +
+                            std::string(search.aim.has_budget() ? " within the budget" : "")
                       : "the linear program was not solved, so the factor of 2 is not proven";
 }
 

@@ -23,9 +23,24 @@ inline std::string real_text(double value, int digits = 0) {
               : std::to_chars(text.data(), last, value, std::chars_format::general, digits).ptr};
 }
 
+/// The same for people, so without an exponent as far as the digits stay few.
+inline std::string decimal_text(double value, int digits) {
+  constexpr double largest = 1e15;
+  if (!(value >= 1 / largest && value < largest)) return real_text(value, digits);
+  const int decimals = std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(value))));
+  std::array<char, 64> chars{};
+  char* const last = chars.data() + chars.size();
+  std::string text(
+      chars.data(),
+      std::to_chars(chars.data(), last, value, std::chars_format::fixed, decimals).ptr);
+  if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
+  if (text.back() == '.') text.pop_back();
+  return text;
+}
+
 /// For people: whole numbers in full, the long ones in groups, and others to nine digits.
 inline std::string brief(const Number& number) {
-  if (!number.is_whole() && number < 1'000'000'000) return real_text(number.to_double(), 9);
+  if (!number.is_whole() && number < 1'000'000'000) return decimal_text(number.to_double(), 9);
   std::string digits = digits_of(number.floor());
   for (std::size_t end = digits.size() > 6 ? digits.size() : 0; end > 3;)
     digits.insert(end -= 3, 1, ',');
@@ -91,14 +106,14 @@ inline std::string clock_text(const Number& exact_seconds, Round round) {
 }
 
 /// To four digits or so in a known unit, and otherwise as brief() does.
-inline std::string amount_text(const Number& number, const Unit& unit,
-                               Round round = Round::nearest) {
+[[gnu::noinline]] inline std::string amount_text(const Number& number, const Unit& unit,
+                                                 Round round = Round::nearest) {
   constexpr double largest = 1e30;  // Leaves room to scale it without leaving Number's range.
   if (!unit.known() || number.to_double() * unit.scale.to_double() > largest) {
-    if (round != Round::down || number.is_whole() || number >= 1'000'000'000) return brief(number);
+    if (round == Round::nearest || number.is_whole()) return brief(number);
     const int decimals =
         8 - static_cast<int>(std::floor(std::log10(std::max(number.to_double(), 1e-20))));
-    return brief(rounded_to(number, decimals, round));
+    return brief(rounded_to(number, std::max(decimals, 0), round));
   }
   if (unit.dimension == Dimension::ratio)
     return brief(rounded_to(number * 100, 3, round)).append("%");

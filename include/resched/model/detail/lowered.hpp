@@ -89,6 +89,14 @@ struct Lowered {
   [[nodiscard, gnu::noinline]] Number as_cost(Wide ticks) const {
     return (Number::fraction(ticks) * cost_unit).reduced();
   }
+  /// For messages.
+  [[nodiscard]] std::string value_text(const Number& value, Round round) const {
+    return amount_text(value, units.length, round);
+  }
+  [[nodiscard]] std::string cost_text(const Number& cost, Round round) const {
+    return amount_text(cost, units.cost, round);
+  }
+
   [[nodiscard]] Number own_price(Index job, Index machine) const {
     Number sum;
     for (const Index part : parts_of(job)) sum += price(job_ids[part], machine_ids[machine]);

@@ -45,7 +45,9 @@ class MoveOrder {
     if (traffic_.forbidden >= 0)
       return Objection{true, {traffic_.jobs[traffic_.forbidden]}, effort};
     if (is_complete(reached_)) return std::nullopt;
-    return Objection{proven_, one_of_each_circle(), effort};
+    Objection found{.proven = proven_, .effort = effort};
+    add_circles(found);
+    return found;
   }
 
  private:
@@ -166,8 +168,9 @@ class MoveOrder {
     return !proven_;
   }
 
-  /// Each move that is left waits for another. This gives a job from every circle that they form.
-  [[nodiscard]] std::vector<Index> one_of_each_circle() const {
+  /// Each move that is left waits for another. This adds a job from every circle that they form,
+  /// and the whole of the last circle.
+  void add_circles(Objection& found) const {
     std::vector<Index> givers(traffic_.rooms.size(), -1);
     for (const Use& release : traffic_.releases.all()) {
       if (reached_.done[release.transfer] == 0 && givers[release.berth] < 0)
@@ -182,7 +185,6 @@ class MoveOrder {
     };
     Random random(reached_.order.size());
     std::vector<Index> walks(traffic_.count(), -1);  // The start of the first walk that came by.
-    std::vector<Index> jobs;
     for (Index start = 0; start < traffic_.count(); ++start) {
       if (reached_.done[start] != 0 || walks[start] >= 0) continue;
       Index transfer = start;
@@ -190,9 +192,10 @@ class MoveOrder {
       if (walks[transfer] != start) continue;
       std::vector<Index> circle{transfer};
       while (awaited(circle.back()) != transfer) circle.push_back(awaited(circle.back()));
-      jobs.push_back(traffic_.jobs[random.pick(circle)]);
+      for (Index& member : circle) member = traffic_.jobs[member];
+      found.jobs.push_back(random.pick(circle));
+      found.circle = std::move(circle);
     }
-    return jobs;
   }
 
   const Traffic& traffic_;

@@ -50,9 +50,10 @@ struct Rounding {
 
 /// Why an assignment that keeps a Problem's own rules will not do after all.
 struct Objection {
-  bool proven = true;         ///< If not, the check gave up, and the assignment may be valid.
-  std::vector<Index> jobs{};  ///< Putting these elsewhere may help.
-  std::int64_t effort = 0;    ///< What the check took.
+  bool proven = true;           ///< If not, the check gave up, and the assignment may be valid.
+  std::vector<Index> jobs{};    ///< Putting these elsewhere may help.
+  std::int64_t effort = 0;      ///< What the check took.
+  std::vector<Index> circle{};  ///< Jobs of which each waits for the room of the next, if any do.
 };
 
 struct Problem {

@@ -29,15 +29,15 @@ std::vector<std::vector<Number>> usage_in(const Instance<Time, Cost>& instance,
   return usage;
 }
 
-/// "320 GiB of memory, above its capacity of 256 GiB". Exact, if the short forms would look alike.
+/// "320 GiB of memory, above its capacity of 256 GiB". If those two look alike, it says by how
+/// much.
 inline std::string overfill_text(const std::string& resource, const Unit& unit, const Number& held,
                                  const Number& most, bool raised) {
-  const bool alike = amount_text(held, unit) == amount_text(most, unit);
-  const auto text = [&](const Number& amount) {
-    return alike ? amount.to_string() : amount_text(amount, unit);
-  };
-  return text(held) + (resource == job_count_resource ? " jobs" : " of " + resource) +
-         (raised ? ", above its present " : ", above its capacity of ") + text(most);
+  const std::string load = amount_text(held, unit);
+  const std::string limit = amount_text(most, unit);
+  return load + (resource == job_count_resource ? " jobs" : " of " + resource) +
+         (raised ? ", above its present " : ", above its capacity of ") + limit +
+         (load == limit ? " by " + amount_text(held - most, unit, Round::up) : "");
 }
 
 template <Scalar Time, Scalar Cost>
