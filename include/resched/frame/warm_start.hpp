@@ -9,19 +9,25 @@
 #include <vector>
 
 #include "resched/frame/verdict.hpp"
+#include "resched/placement/list_scheduler.hpp"
 
 namespace resched::detail {
 
 class WarmStart {
  public:
-  /// Throws unless the schedule has each job once. One that breaks a rule is passed over.
+  /// Jobs that have gone are left out, and those that it lacks are added where they fit. Throws if
+  /// it has a job twice. One that breaks a rule is passed over.
   WarmStart(const Lowered& lowered, Objective objective, const std::optional<Schedule>& schedule)
       : lowered_(lowered), objective_(objective) {
     if (!schedule) return;
-    const Assignment each = machines_in(*schedule);
-    Assignment merged(lowered.problem.jobs);
-    for (Index job = 0; job < lowered.problem.jobs; ++job)
-      merged[job] = each[lowered.parts_of(job).front()];
+    Assignment each = machines_in(*schedule);
+    fault_ = misplaced_in(each);
+    if (!fault_.empty()) return;
+    Assignment merged = completed(each);
+    const Assignment whole = lowered.split(merged);
+    for (Index job = 0; job < count_of(each); ++job) {
+      if (each[job] == unplaced) each[job] = whole[job];
+    }
     fault_ = fault_in(each, merged);
     if (fault_.empty()) assignment_ = std::move(merged);
   }
@@ -68,11 +74,11 @@ class WarmStart {
 
   /// By job of singles(). Removed machines have their negative numbers.
   [[nodiscard]] Assignment machines_in(const Schedule& schedule) const {
-    std::vector<Index> numbers;
-    for (Index job = 0; job < count_of(lowered_.job_ids); ++job) {
-      numbers.resize(std::max(numbers.size(), index_of(lowered_.job_ids[job]) + 1), -1);
+    constexpr Index gone = -1;
+    lowered_.numbering.check(schedule);
+    std::vector<Index> numbers(lowered_.numbering.issued(), gone);
+    for (Index job = 0; job < count_of(lowered_.job_ids); ++job)
       numbers[index_of(lowered_.job_ids[job])] = job;
-    }
     if (schedule.queues.size() > lowered_.machine_ids.size() + lowered_.removed_ids.size())
       throw InvalidInput("start: it has more machines than the instance");
     Assignment each(lowered_.job_ids.size(), unplaced);
@@ -80,25 +86,46 @@ class WarmStart {
     for (Index machine = lowest; machine < lowered_.problem.machines; ++machine) {
       if (machine == no_home) continue;
       for (const JobId job : schedule[lowered_.machine_id(machine)]) {
-        if (index_of(job) >= numbers.size() || numbers[index_of(job)] < 0)
+        if (index_of(job) >= numbers.size())
           throw InvalidInput("start: it has a job that the instance lacks");
+        if (numbers[index_of(job)] == gone) continue;
         if (std::exchange(each[numbers[index_of(job)]], machine) != unplaced)
           throw InvalidInput("start: job '" + lowered_.job_name(job) + "' is in it twice");
       }
     }
-    for (Index job = 0; job < count_of(each); ++job) {
-      if (each[job] == unplaced)
-        throw InvalidInput("start: job '" + lowered_.job_name(lowered_.job_ids[job]) +
-                           "' is not in it");
-    }
     return each;
   }
 
-  [[nodiscard]] std::string fault_in(const Assignment& each, const Assignment& merged) const {
+  [[nodiscard]] std::string misplaced_in(const Assignment& each) const {
     for (Index job = 0; job < count_of(each); ++job) {
-      if (each[job] < 0 || !lowered_.singles().allows(job, each[job]))
+      if (each[job] != unplaced && (each[job] < 0 || !lowered_.singles().allows(job, each[job])))
         return "job '" + lowered_.job_name(lowered_.job_ids[job]) + "' may not run where it has it";
     }
+    return "";
+  }
+
+  /// By job of the problem. One that `each` lacks joins those that it stays together with, or else
+  /// goes where it fits at the least price, which is at home if it can be.
+  [[nodiscard]] Assignment completed(const Assignment& each) const {
+    const Problem& problem = lowered_.problem;
+    Assignment merged(problem.jobs, unplaced);
+    for (Index job = 0; job < problem.jobs; ++job) {
+      for (const Index part : lowered_.parts_of(job))
+        merged[job] = std::max(merged[job], each[part]);
+    }
+    if (std::find(merged.begin(), merged.end(), unplaced) == merged.end()) return merged;
+    ListScheduler scheduler(problem, Packing(problem, merged));
+    for (const bool has_home : {true, false}) {
+      for (Index job = 0; job < problem.jobs; ++job) {
+        if (merged[job] == unplaced && problem.may_stay(job) == has_home)
+          scheduler.place(job, true);
+      }
+    }
+    return std::move(scheduler).assignment();
+  }
+
+  [[nodiscard]] std::string fault_in(const Assignment& each, const Assignment& merged) const {
+    if (std::string fault = misplaced_in(each); !fault.empty()) return fault;
     const Problem& problem = lowered_.problem;
     if (!problem.has_rules()) return "";
     if (lowered_.split(merged) != each || breach_of(problem, merged) > 0)

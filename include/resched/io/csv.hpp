@@ -109,6 +109,7 @@ std::vector<std::string> lost_in_csv(const Instance<Time, Cost>& instance) {
 template <Scalar Time, Scalar Cost>
 void write_csv(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
   using detail::csv_cell;
+  detail::numbering_of(instance).check(result.schedule);
   const detail::RuleColumns<Time, Cost> rules(instance);
   out << "id,length,machine,from,cost,extension,pinned,remaining" << rules.headings() << '\n';
   for (const MachineId machine : instance.machines()) {
@@ -137,6 +138,7 @@ template <Scalar Time, Scalar Cost>
 void write_moves(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result,
                  std::optional<int> wave = {}) {
   using detail::csv_cell;
+  detail::numbering_of(instance).check(result.schedule);
   detail::check_wave(result, wave);
   out << "job,from,to,length,cost"
       << (result.wave_limit || !result.waves.empty() ? ",wave\n" : "\n");

@@ -206,6 +206,7 @@ template <Scalar Time, Scalar Cost>
 void write_elasticsearch(std::ostream& out, const Instance<Time, Cost>& instance,
                          const Result& result, std::optional<int> wave = {}) {
   using detail::json_string;
+  detail::numbering_of(instance).check(result.schedule);
   detail::check_wave(result, wave, result.placements.empty() ? 0 : result.wave_count() + 1);
   std::vector<std::string> commands;
   for (const std::size_t index : detail::moves_in_order(result, wave)) {

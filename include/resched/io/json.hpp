@@ -51,6 +51,7 @@ namespace resched::io {
 template <Scalar Time, Scalar Cost>
 void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
   using detail::json_string;
+  detail::numbering_of(instance).check(result.schedule);
   detail::write_json_head(out, name_of(result.status), result.reason, result.seconds);
   out << ",\n \"objective\": " << json_string(name_of(result.objective))
       << ", \"algorithm\": " << json_string(name_of(result.algorithm));

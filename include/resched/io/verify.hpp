@@ -16,6 +16,10 @@
 
 namespace resched::detail {
 
+inline std::string unknown_machine(const std::string& name) {
+  return "the plan has an unknown machine '" + name + "'";
+}
+
 /// Leaves out what the instance lacks, and says so in `unknown`.
 template <Scalar Time, Scalar Cost>
 Schedule schedule_in(const Instance<Time, Cost>& instance, const io::Plan& plan,
@@ -23,13 +27,14 @@ Schedule schedule_in(const Instance<Time, Cost>& instance, const io::Plan& plan,
   Schedule schedule{std::vector<std::vector<JobId>>(instance.machines().size())};
   for (const auto& [machine_name, jobs] : plan.schedule) {
     const std::optional<MachineId> machine = instance.find_machine(machine_name);
-    if (!machine) unknown.push_back("the plan has an unknown machine '" + machine_name + "'");
+    if (!machine) unknown.push_back(unknown_machine(machine_name));
     for (const std::string& job_name : jobs) {
       const std::optional<JobId> job = instance.find_job(job_name);
       if (!job) unknown.push_back("the plan has an unknown job '" + job_name + "'");
       if (job && machine) schedule.queues[index_of(*machine)].push_back(*job);
     }
   }
+  numbering_of(instance).stamp(schedule);
   return schedule;
 }
 
@@ -122,12 +127,17 @@ Result steps_of(const Instance<Time, Cost>& instance, const io::Plan& plan) {
 
 namespace resched::io {
 
-/// The plan's schedule, as for `Options::start`. Throws if it has a name that the instance lacks.
+/// The plan's schedule, as for `Options::start`, without the jobs that have gone. Throws if it has
+/// a machine that the instance lacks, or if all its jobs are unknown.
 template <Scalar Time, Scalar Cost>
 Schedule schedule_of(const Instance<Time, Cost>& instance, const Plan& plan) {
+  for (const auto& [machine, jobs] : plan.schedule) {
+    if (!instance.find_machine(machine)) throw InvalidInput(detail::unknown_machine(machine));
+  }
   std::vector<std::string> unknown;
   Schedule schedule = detail::schedule_in(instance, plan, unknown);
-  if (!unknown.empty()) throw InvalidInput(unknown.front());
+  if (!unknown.empty() && std::ranges::all_of(schedule.queues, std::ranges::empty))
+    throw InvalidInput(unknown.front());
   return schedule;
 }
 

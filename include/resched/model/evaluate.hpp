@@ -69,6 +69,7 @@ Units result_units(const Instance<Time, Cost>& instance, Objective objective) {
 template <Scalar Time, Scalar Cost>
 Evaluation evaluate_jobs(const Instance<Time, Cost>& instance, const std::vector<JobId>& jobs,
                          const Schedule& schedule) {
+  numbering_of(instance).check(schedule);
   Evaluation result;
   const std::vector<MachineId> machines = instance.machines();
   if (schedule.queues.size() > machines.size())

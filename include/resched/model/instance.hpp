@@ -16,6 +16,7 @@
 
 #include "resched/model/detail/name_index.hpp"
 #include "resched/model/detail/named_values.hpp"
+#include "resched/model/detail/numbering.hpp"
 #include "resched/model/error.hpp"
 #include "resched/model/ids.hpp"
 #include "resched/model/job.hpp"
@@ -29,6 +30,10 @@ namespace resched {
 namespace detail {
 template <Scalar Time, Scalar Cost>
 struct Amounts;
+template <Scalar Time, Scalar Cost>
+const Numbering& numbering_of(const Instance<Time, Cost>& instance) {
+  return instance.numbering_;
+}
 }  // namespace detail
 
 /// Machines, jobs and the present placement. `Time` is the type of lengths, and `Cost` of prices.
@@ -122,7 +127,8 @@ class Instance {
   void advance(Time time);
 
   /// Frees what the jobs that have gone still take, by numbering the others anew. It ends every
-  /// JobId, Schedule and Result from before. Gives the new id for each index_of(old id).
+  /// JobId, Schedule and Result from before, and a call that is given such a schedule throws.
+  /// Gives the new id for each index_of(old id).
   std::vector<std::optional<JobId>> compact();
 
   /// In the order of their names, so that nothing depends on the order of adding.
@@ -202,6 +208,7 @@ class Instance {
 
  private:
   friend struct detail::Amounts<Time, Cost>;
+  friend const detail::Numbering& detail::numbering_of<>(const Instance&);
 
   static constexpr MachineId nowhere{-1};
   struct State {
@@ -292,6 +299,7 @@ class Instance {
 
   detail::NameIndex job_names_;
   detail::NameIndex machine_names_;
+  detail::Numbering numbering_;
   std::vector<Machine<Time>> machines_;
   std::vector<State> states_;
   PriceList<Time> lengths_{Time{}};

@@ -27,9 +27,9 @@ struct Options {
   std::uint64_t seed = 0;  ///< For the randomised searches.
   StopToken stop{};        ///< A stopped search returns its best schedule and bounds.
   std::function<void(const Progress&)> on_progress{};  ///< Called on the calling thread.
-  /// A schedule of all the jobs for `solve` to go on from, such as that of a search that was cut
-  /// short. The answer is no worse, if it is valid and meets the budget or the target. Moves are
-  /// still counted from the instance's present schedule.
+  /// A schedule for `solve` to go on from, such as that of a search that was cut short. Jobs may
+  /// have come and gone since. The answer is no worse, if it is valid and meets the budget or the
+  /// target. Moves are still counted from the instance's present schedule.
   std::optional<Schedule> start{};
 };
 

@@ -1,21 +1,37 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "resched/model/ids.hpp"
 
 namespace resched {
 
+namespace detail {
+
+/// Says which ids a schedule was made with; see numbering.hpp. One that is made by hand has none.
+struct Stamp {
+  std::uint64_t numbering = 0;
+  std::uint64_t content = 0;
+};
+
+}  // namespace detail
+
 /// Who runs where, in which order.
 struct Schedule {
   std::vector<std::vector<JobId>> queues{};  ///< By index_of(machine).
+  /// \cond
+  detail::Stamp stamp{};
+  /// \endcond
 
   /// The machine's jobs in running order.
   const std::vector<JobId>& operator[](MachineId machine) const {
     static const std::vector<JobId> idle;
     return index_of(machine) < queues.size() ? queues[index_of(machine)] : idle;
   }
-  friend bool operator==(const Schedule&, const Schedule&) = default;
+  friend bool operator==(const Schedule& left, const Schedule& right) {
+    return left.queues == right.queues;
+  }
 };
 
 struct Move {

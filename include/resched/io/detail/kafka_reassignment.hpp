@@ -24,6 +24,7 @@ class Reassignment {
   Reassignment(const Instance<Time, Cost>& instance, const Result& result,
                const KafkaCluster& cluster)
       : instance_(instance), result_(result), cluster_(cluster) {
+    numbering_of(instance).check(result.schedule);
     add_drops();
     const int files_before_moves = has_capacities() ? files_ : 0;
     for (const std::size_t index : moves_in_order(result)) {

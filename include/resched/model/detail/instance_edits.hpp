@@ -49,6 +49,7 @@ JobId Instance<Time, Cost>::add_job(Job<Time, Cost> job) {
   const bool own_price = job.cost || !job.cost_to.empty();
   if (!job.cost) job.cost = price_of_length(job.id, job.length);
   const JobId id{job_names_.add(std::move(job.id))};
+  numbering_.issue();
   states_.push_back({home, next_turn_++, job.pinned, own_price, job.leader});
   lengths_.set(id, job.length, std::move(lengths));
   prices_.set(id, job.cost.value_or(prices_.usual(id)), std::move(prices));

@@ -23,6 +23,7 @@ Schedule Instance<Time, Cost>::present() const {
   for (std::vector<JobId>& queue : schedule.queues)
     std::sort(queue.begin(), queue.end(),
               [&](JobId left, JobId right) { return turn(left) < turn(right); });
+  numbering_.stamp(schedule);
   return schedule;
 }
 
@@ -67,6 +68,7 @@ void Instance<Time, Cost>::move_job(std::string_view id, std::string_view machin
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::follow(const Schedule& schedule, bool whole) {
+  numbering_.check(schedule);
   if (schedule.queues.size() > machines_.size())
     throw InvalidInput("the schedule has more machines than the instance");
   // All that can fail comes first. It keeps only the steps that do more than keep a job in line.
@@ -96,6 +98,7 @@ void Instance<Time, Cost>::follow(const Schedule& schedule, bool whole) {
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::adopt_remaining(const Schedule& schedule) {
+  numbering_.check(schedule);
   if (schedule.queues.size() > machines_.size())
     throw InvalidInput("the schedule has more machines than the instance");
   Schedule fitted{std::vector<std::vector<JobId>>(machines_.size())};
@@ -174,6 +177,7 @@ std::vector<std::optional<JobId>> Instance<Time, Cost>::compact() {
   prices_ = std::move(prices);
   extensions_ = std::move(extensions);
   job_names_ = std::move(names);
+  numbering_.renumber(live);
   states_ = std::move(states);
   allowed_ = std::move(lists);
   needs_ = std::move(kept_needs);

@@ -23,6 +23,7 @@ struct Lowered {
   std::vector<JobId> job_ids;          ///< By job of singles().
   std::vector<MachineId> machine_ids;  ///< By machine of the problem.
   std::vector<MachineId> removed_ids;  ///< In the order of their numbers, which fall.
+  Numbering numbering;
   Number work_unit = 1;
   Number time_unit = 1;
   Number cost_unit = 1;
@@ -73,6 +74,7 @@ struct Lowered {
       queue.reserve(queues[machine].size());
       for (const Index job : queues[machine]) queue.push_back(job_ids[job]);
     }
+    numbering.stamp(made);
     return made;
   }
   [[nodiscard]] Evaluation judge(Objective objective, const Assignment& assignment) const {

@@ -70,6 +70,7 @@ class Lowering {
   Problem& problem() { return out_.problem; }
 
   void link_to_instance() {
+    out_.numbering = numbering_of(instance_);
     out_.work_unit = scale_.times.unit();
     out_.time_unit = (out_.work_unit / scale_.paces.scale).reduced();
     out_.cost_unit = scale_.prices.unit();
