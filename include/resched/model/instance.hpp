@@ -117,7 +117,7 @@ class Instance {
   void adopt(const Schedule& schedule) { follow(schedule, true); }
 
   /// The same for a schedule that was made before some changes. It passes over the jobs that have
-  /// gone, and the moves that are now forbidden. Jobs that it does not place stay as they are.
+  /// gone, and the moves that would now break a rule. Jobs that it does not place stay as they are.
   void adopt_remaining(const Schedule& schedule);
 
   /// Records one finished move, or the placing of a new job. The job goes to the end of the queue.

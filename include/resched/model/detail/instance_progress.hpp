@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/model/detail/permitted_moves.hpp"
 #include "resched/model/instance.hpp"
 
 namespace resched {
@@ -101,13 +102,22 @@ void Instance<Time, Cost>::adopt_remaining(const Schedule& schedule) {
   numbering_.check(schedule);
   if (schedule.queues.size() > machines_.size())
     throw InvalidInput("the schedule has more machines than the instance");
-  Schedule fitted{std::vector<std::vector<JobId>>(machines_.size())};
-  std::vector<bool> placed(states_.size());
+  detail::Places places(states_.size());
+  for (const JobId job : jobs()) places[index_of(job)] = home(job);
   for (const MachineId machine : machines()) {
     for (const JobId job : schedule[machine]) {
       if (index_of(job) >= states_.size())
         throw InvalidInput("the schedule has a job that the instance never had");
-      if (!contains(job) || !may_run(job, machine)) continue;
+      if (contains(job)) places[index_of(job)] = machine;
+    }
+  }
+  places = detail::PermittedMoves<Time, Cost>(*this, std::move(places)).run();
+
+  Schedule fitted{std::vector<std::vector<JobId>>(machines_.size())};
+  std::vector<bool> placed(states_.size());
+  for (const MachineId machine : machines()) {
+    for (const JobId job : schedule[machine]) {
+      if (places[index_of(job)] != machine) continue;
       placed[index_of(job)] = true;
       fitted.queues[index_of(machine)].push_back(job);
     }

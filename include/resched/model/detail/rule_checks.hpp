@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "resched/model/detail/pool_of.hpp"
 #include "resched/model/instance.hpp"
 
 namespace resched::detail {
@@ -28,15 +29,6 @@ inline std::string joined(const std::vector<std::string>& words) {
   std::string text;
   for (const std::string& word : words) text.append(text.empty() ? "" : ", ").append(word);
   return text;
-}
-
-/// The job's value of the label `within`: its own, or else its present machine's. Null for none.
-template <Scalar Time, Scalar Cost>
-const std::string* pool_of(const Instance<Time, Cost>& instance, JobId job) {
-  const std::string* own = value_named(instance.labels(job), instance.within());
-  const std::optional<MachineId> home = instance.home(job);
-  return own != nullptr || !home ? own
-                                 : value_named(instance.machine(*home).labels, instance.within());
 }
 
 template <Scalar Time, Scalar Cost>
