@@ -56,6 +56,8 @@ class Instance {
   void open_machine(std::string_view id) { machines_[index_of(machine_id(id))].closed = false; }
   void set_speed(std::string_view id, const Number& speed);
   void set_upkeep(std::string_view id, const Number& upkeep);
+  /// Its first job starts then.
+  void set_available(std::string_view id, Time available);
 
   /// The id stays valid through every change but compact().
   JobId add_job(Job<Time, Cost> job);
@@ -89,10 +91,15 @@ class Instance {
   /// Lets a running job start over at full length, anywhere.
   void allow_restarts(bool allow = true) { restarts_ = allow; }
 
-  /// Each of these three replaces that field.
+  /// Each of these replaces that field.
   void set_capacity(std::string_view machine, ByResource capacity);
   void set_labels(std::string_view machine, Labels labels);
   void set_demand(std::string_view job, ByResource demand);
+  void set_job_labels(std::string_view job, Labels labels);
+  /// Empty for none. A leader that changes its group no longer leads.
+  void set_group(std::string_view job, std::string group);
+  /// Empty for none.
+  void set_together(std::string_view job, std::string together);
   /// Spreads every group over the values of these labels.
   void set_spread(std::vector<Spread> spread);
   /// Holds the spread while jobs move too: a job may enter another value of a label only while its
@@ -269,6 +276,10 @@ class Instance {
   static void check_amount(const std::string& job, const char* field, const Amount& amount) {
     if (!detail::is_amount(amount))
       fail(job, std::string(field) + " must be finite and not negative");
+  }
+  static void check_available(const std::string& machine, const Time& available) {
+    if (!detail::is_amount(available))
+      throw InvalidInput("machine '" + machine + "': available must be finite and not negative");
   }
   [[nodiscard]] JobId job_id(std::string_view id) const {
     const std::optional<JobId> job = find_job(id);

@@ -24,8 +24,7 @@ MachineId Instance<Time, Cost>::add_machine(Machine<Time> machine) {
         (this->machine(*twin).removed ? ", of a machine that is removed and can be restored" : ""));
   if (machine.speed <= 0) throw InvalidInput(place + ": speed must be positive");
   if (machine.upkeep < 0) throw InvalidInput(place + ": upkeep must not be negative");
-  if (!detail::is_amount(machine.available))
-    throw InvalidInput(place + ": available must be finite and not negative");
+  check_available(machine.id, machine.available);
   detail::check_capacity(machine.id, machine.capacity);
   detail::check_labels("machine", machine.id, machine.labels);
   const MachineId id{machine_names_.add(machine.id)};
@@ -123,6 +122,13 @@ void Instance<Time, Cost>::set_upkeep(std::string_view id, const Number& upkeep)
   Machine<Time>& machine = machines_[index_of(machine_id(id))];
   if (upkeep < 0) throw InvalidInput("machine '" + machine.id + "': upkeep must not be negative");
   machine.upkeep = upkeep;
+}
+
+template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::set_available(std::string_view id, Time available) {
+  Machine<Time>& machine = machines_[index_of(machine_id(id))];
+  check_available(machine.id, available);
+  machine.available = available;
 }
 
 template <Scalar Time, Scalar Cost>
