@@ -19,7 +19,11 @@ find_package(Threads REQUIRED)
 add_library(resched INTERFACE)
 add_library(resched::resched ALIAS resched)
 target_compile_features(resched INTERFACE cxx_std_20)
-target_include_directories(resched INTERFACE
+# As a subproject the headers are another's code, as they are once installed, and give no warnings.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set(resched_as_system SYSTEM)
+endif()
+target_include_directories(resched ${resched_as_system} INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # Compilers differ in which products and sums they fuse, and the plans would differ with them.

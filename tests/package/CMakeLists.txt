@@ -15,6 +15,8 @@ endif()
 
 add_executable(light light.cpp)
 target_link_libraries(light PRIVATE resched::resched)
+# The headers would give hundreds of these warnings, if they were not SYSTEM.
+target_compile_options(light PRIVATE -Wsign-conversion -Werror)
 
 add_executable(header_only EXCLUDE_FROM_ALL release_0_1.cpp second.cpp)
 find_package(EXPAT REQUIRED)
