@@ -14,7 +14,8 @@ std::string objective_advice(const Arguments& arguments) {
     return std::ranges::any_of(jobs, holds);
   };
   if (some_job([&](resched::JobId job) { return instance.release(job) > 0; }))
-    return "these jobs have release times, which only resched preemptive takes";
+    return "--objective makespan suits this file: these jobs have release times, which only it and "
+           "resched preemptive take";
   if (arguments.even || !instance.even().empty())
     return "--objective imbalance suits this file: it evens out the machines in every measure";
   if (instance.machines().empty() && arguments.capacity)

@@ -188,7 +188,7 @@ inline void fill_frontier(const Lowered& lowered, Search base, int points, Front
   std::vector<Search> searches =
       FrontierSearch(lowered, std::move(base), points, writing_seconds).run(std::move(cheapest));
   for (std::size_t index = 0; index < searches.size(); ++index) {
-    spread_empty_jobs(lowered, searches[index]);
+    if (problem.release.empty()) spread_empty_jobs(lowered, searches[index]);
     gather_on_first_machines(lowered, searches[index]);
     if (!searches[index].control.stopped()) keep_moves_local(lowered, searches[index]);
     const Result& point = result.points.emplace_back(conclude(lowered, searches[index], {}));
@@ -202,7 +202,7 @@ inline void fill_frontier(const Lowered& lowered, Search base, int points, Front
 
 inline Frontier search_frontier(const Lowered& lowered, Objective objective, int points,
                                 const Options& options, const Control& control) {
-  require_problem(Algorithm::automatic, objective, lowered.rule);
+  require_lowered(Algorithm::automatic, objective, lowered);
   Frontier result{.objective = objective, .reason = lowered.impossible, .units = lowered.units};
   if (lowered.impossible.empty()) {
     const Search base = start_search(lowered, objective, {}, control, options);

@@ -64,6 +64,15 @@ inline Search start_search(const Lowered& lowered, Objective objective, const Ai
   return search;
 }
 
+/// Refuses a problem that the algorithm does not take under this objective.
+inline void require_lowered(Algorithm algorithm, Objective objective, const Lowered& lowered) {
+  require_problem(algorithm, objective, lowered.rule);
+  const std::vector<Ticks>& release = lowered.singles().release;
+  if (release.empty()) return;
+  const JobId last = lowered.job_ids[std::ranges::max_element(release) - release.begin()];
+  require_releases(algorithm, objective, lowered.rule, lowered.job_name(last));
+}
+
 /// The part of a time limit that is kept for a second search, if rounding calls for one.
 inline constexpr int second_search_part = 8;
 
@@ -83,6 +92,8 @@ void search_with(const Method& method, const Lowered& lowered, const Goal& goal,
     if (search.best) hold_to_own_numbers(lowered, goal, search, method);
     if (!search.best && goal.budget && !fallback.empty()) search.take(fallback);
   }
+  // The last touches go by loads, which do not show the waiting for a release.
+  if (!problem.release.empty()) return;
   if (search.best && search.objective != Objective::flow_time) {
     const Wide ceiling = affordable_value(lowered, search);
     if (ceiling >= 0) drop_slight_gains(search, ceiling);
@@ -114,7 +125,7 @@ inline std::optional<Result> search_under_rules(const Method& method, const Lowe
 template <bool MayRound>
 Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algorithm, Goal goal,
                    const Options& options, const Control& control, const Method& method) {
-  require_problem(algorithm, objective, lowered.rule);
+  require_lowered(algorithm, objective, lowered);
   const auto without_plan = [&](Result result) {
     result.objective = objective;
     result.algorithm = algorithm;
@@ -145,7 +156,8 @@ Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algori
   } else if (!has_rules) {
     if (is_own) start.offer(search);
     search_with<MayRound>(checked, lowered, goal, search);
-    if (objective == Objective::makespan && search.best && is_own)
+    if (objective == Objective::makespan && search.best && is_own &&
+        lowered.problem.release.empty())
       even_out_counts(lowered, search, goal);
   } else if constexpr (MayRound) {
     if (const std::optional<Result> failure =

@@ -92,6 +92,7 @@ std::vector<std::string> lost_in_csv(const Instance<Time, Cost>& instance) {
       return list.is_dense(job) || !list.entries(job).empty();
     };
     lose(instance.leads(job), "leader");
+    lose(instance.release(job) > 0, "release");
     lose(instance.allowed(job).has_value(), "allowed");
     lose(varies(instance.lengths()), "length by machine");
     lose(varies(instance.prices()), "cost by destination");

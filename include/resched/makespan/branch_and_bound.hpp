@@ -12,6 +12,10 @@ namespace resched::detail {
 inline void run_makespan_branch_and_bound(Search& search) {
   search.require(search.problem.pairs <= tree_pair_limit,
                  "at most 20 million choices of a job and a machine", Algorithm::local_search);
+  if (!search.problem.release.empty()) {
+    ReleaseSearch(search).run(true);
+    return;
+  }
   const Shedding shedding(search.problem);
   start_by_repacking(search, shedding);
   if (search.control.stopped()) return;

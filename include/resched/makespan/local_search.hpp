@@ -6,12 +6,17 @@
 #pragma once
 
 #include "resched/frame/run_with_rules.hpp"
+#include "resched/makespan/detail/releases.hpp"
 #include "resched/placement/approximation.hpp"
 #include "resched/placement/portfolio.hpp"
 
 namespace resched::detail {
 
 inline void run_makespan_local_search(Search& search) {
+  if (!search.problem.release.empty()) {
+    ReleaseSearch(search).run(false);
+    return;
+  }
   search.aim.epsilon ? Approximation{run_portfolio, {}}.run(search) : run_portfolio(search);
 }
 

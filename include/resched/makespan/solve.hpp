@@ -1,6 +1,7 @@
 // Makespan by the strongest methods that fit.
 #pragma once
 
+#include "resched/makespan/detail/releases.hpp"
 #include "resched/makespan/schemes/removal_scheme.hpp"
 #include "resched/makespan/unrelated/graph_balancing.hpp"
 #include "resched/makespan/unrelated/restricted.hpp"
@@ -27,6 +28,10 @@ inline bool try_graph_balancing(Search& search) {
 inline void run_makespan_auto(Search& search) {
   const Problem& problem = search.problem;
   const Method portfolio = run_exact_portfolio;
+  if (!problem.release.empty()) {
+    ReleaseSearch(search).run(true);
+    return;
+  }
   if (problem.has_rules()) {
     search.aim.epsilon ? Approximation{portfolio, {}}.run(search) : portfolio(search);
     return;

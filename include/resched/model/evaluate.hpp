@@ -90,6 +90,11 @@ Evaluation evaluate_jobs(const Instance<Time, Cost>& instance, const std::vector
       copies.resize(std::max(copies.size(), index_of(job) + 1));
       ++copies[index_of(job)];
       check_place(instance, job, id, count == 0, result.violations);
+      if (const Time release = instance.release(job); release > 0) {
+        // Waiting counts as the work that the machine could have done meanwhile.
+        work = std::max(work, (Number(release) - machine.available) * machine.speed);
+        result.flow_time = result.flow_time - release;
+      }
       work += work_of(instance, job, id, count++ == 0);
       summed_work += work;
       if (const MachineId home = instance.home(job).value_or(id); home != id) {

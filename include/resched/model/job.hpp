@@ -59,7 +59,7 @@ struct Job {
   bool pinned = false;
   std::optional<std::vector<std::string>> allowed{};  ///< The machines it may end up on.
   std::optional<Time> remaining{};  ///< It is running, with this much of its length left.
-  Time release{};                   ///< For preemptive scheduling only.
+  Time release{};                   ///< It starts no earlier. For makespan and preemptive::solve.
   ByMachine<Time> length_on{};      ///< Replaces `length`; it cannot run on a machine left out.
   ByMachine<Cost> cost_to{};        ///< Overrides `cost` for these destinations.
   ByMachine<Time> extension_to{};   ///< Overrides `extension` for these destinations.

@@ -78,6 +78,19 @@ inline void require_problem(Algorithm algorithm, Objective objective, std::strin
   if (!able.has(Abilities::rules)) refuse(algorithm, condition, Algorithm::automatic);
 }
 
+/// For a problem in which this job has a release.
+inline void require_releases(Algorithm algorithm, Objective objective, std::string_view rule,
+                             const std::string& job) {
+  const std::string place = "job '" + job + "': a positive release ";
+  if (objective != Objective::makespan)
+    throw InvalidInput(place + "is for makespan and preemptive scheduling only");
+  if (!rule.empty())
+    throw InvalidInput(place + "cannot go with placement rules, and this problem has '" +
+                       std::string(rule) + "'");
+  if (!abilities_of(algorithm).has(Abilities::rules))
+    refuse(algorithm, "jobs without a release", Algorithm::automatic);
+}
+
 inline void require_goal(Algorithm algorithm, const Aim& aim) {
   const Abilities able = abilities_of(algorithm);
   if (!able.has(Abilities::budget) && (aim.has_budget() || aim.target))

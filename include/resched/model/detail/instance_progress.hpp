@@ -149,6 +149,8 @@ void Instance<Time, Cost>::advance(Time time) {
     if (machine(id).removed || machine(id).available > time) continue;
     Number work = Number(time - machine(id).available) * machine(id).speed;
     for (const JobId job : schedule[id]) {
+      if (release(job) > time) break;
+      work = std::min(work, Number(time - release(job)) * machine(id).speed);
       const Number left = remaining(job).value_or(length(job, id));
       if (left > work) {
         if (work > 0)

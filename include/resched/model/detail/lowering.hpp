@@ -47,6 +47,7 @@ class Lowering {
     if (!out_.impossible.empty()) return std::move(out_);
     fill_work();
     fill_prices();
+    if (scale_.latest_release > 0) fill_releases();
     if constexpr (may_round<Time, Cost>)
       problem().rounding.keeps_rounds = problem().rounding.times() && keeps_rounds();
     for (const auto& [job, remaining] : running_) {
@@ -100,9 +101,17 @@ class Lowering {
       const Machine<Time>& machine = instance_.machine(id);
       problem().closed.push_back(machine.closed ? 1 : 0);
       if (!machine.closed) problem().open.push_back(amounts_.number(id));
-      problem().ready.push_back(
-          static_cast<Ticks>((Number(machine.available) / out_.time_unit).floor()));
+      problem().ready.push_back(ticks_until(machine.available));
     }
+  }
+
+  [[nodiscard]] Ticks ticks_until(const Time& moment) const {
+    return static_cast<Ticks>((Number(moment) / out_.time_unit).floor());
+  }
+
+  void fill_releases() {
+    for (const JobId job : out_.job_ids)
+      problem().release.push_back(ticks_until(instance_.release(job)));
   }
 
   /// The jobs of a pool share one list of its open machines.

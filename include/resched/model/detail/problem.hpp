@@ -67,6 +67,7 @@ struct Problem {
 
   std::vector<Index> home;
   std::vector<Ticks> home_work;
+  std::vector<Ticks> release;  ///< By job; empty if none has one. Only makespan takes them.
   Table away_work;             ///< With the extension.
   Table move_price;            ///< 0 for a new job.
   std::vector<Index> resumed;  ///< Jobs that run first, and whose work is part of `ready`.
@@ -253,6 +254,7 @@ struct Problem {
     if (machines > 0)
       total_time = total_time * *std::max_element(pace.begin(), pace.end()) +
                    *std::max_element(ready.begin(), ready.end());
+    if (!release.empty()) total_time += *std::max_element(release.begin(), release.end());
     top_value = objective->top_value(*this);
   }
 

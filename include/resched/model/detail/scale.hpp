@@ -21,6 +21,7 @@ class Scale {
   Grid prices;
   Paces paces;
   Rounding rounding;
+  double latest_release = 0;
   std::vector<Ticks> row_most;  ///< Of the price matrix, noted while each row is in the cache.
 
   /// Prices above `price_cap` count as that.
@@ -72,8 +73,7 @@ class Scale {
   }
 
   void survey_job(JobId job) {
-    if (instance_.release(job) > 0)
-      amounts_.fail(job, "a positive release is for preemptive scheduling only");
+    if (instance_.release(job) > 0) survey_release(job);
     const std::optional<MachineId> home = instance_.home(job);
     const double length = survey(instance_.lengths(), job, {}, times);
     const double extension = home ? survey(instance_.extensions(), job, *home, times) : 0;
@@ -87,6 +87,16 @@ class Scale {
     price_.add(job, price);
   }
 
+  void survey_release(JobId job) {
+    if (instance_.remaining(job))
+      amounts_.fail(job, "it is running, so its release cannot lie ahead");
+    latest_release = std::max(latest_release, real_of(instance_.release(job)));
+    // What is whole in ticks of work on one machine is whole in ticks of time.
+    if (!amounts_.live.empty())
+      times.see(
+          (instance_.machine(amounts_.live.front()).speed * instance_.release(job)).reduced());
+  }
+
   /// Integer types are exact or refused. Whole numbers of a file are refused too, not rounded.
   void fit_times() {
     Array<Number> speeds;
@@ -95,7 +105,8 @@ class Scale {
       const Machine<Time>& machine = instance_.machine(id);
       speeds.push_back(machine.speed);
       times.see((machine.speed * machine.available).reduced());
-      delay = std::max(delay, real_of(machine.available) * machine.speed.to_double());
+      const double start = std::max(real_of(machine.available), latest_release);
+      delay = std::max(delay, start * machine.speed.to_double());
     }
     const double work = work_.sum + delay;
     paces = paces_of(speeds, room / std::max(1.0, times.exact_ticks(work)));
@@ -108,7 +119,10 @@ class Scale {
     const std::string cause =
         "overflow: the lengths and start times, on the speeds' common scale, add up to more than "
         "2^61";
-    if (delay >= work_.most) throw InvalidInput("machine field 'available': " + cause);
+    if (delay >= work_.most)
+      throw InvalidInput(
+          (latest_release > 0 ? "'release' or 'available': " : "machine field 'available': ") +
+          cause);
     amounts_.fail(work_.job, cause + " (this job is the longest)");
   }
 

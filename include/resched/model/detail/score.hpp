@@ -8,6 +8,7 @@
 
 #include "resched/model/detail/loads.hpp"
 #include "resched/model/goal.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
 
@@ -81,7 +82,8 @@ inline std::vector<char> out_of_order(const Problem& problem, const Assignment& 
   return flags;
 }
 
-/// Shortest first, behind a running job unless it pays to restart that one later.
+/// Shortest first, behind a running job unless it pays to restart that one later. Releases come
+/// before the lengths.
 inline Queues running_order(const Problem& problem, Objective objective,
                             const Assignment& assignment) {
   Queues queues = group_by_machine(problem, assignment);
@@ -112,6 +114,11 @@ inline Queues running_order(const Problem& problem, Objective objective,
                                                  flow_of(problem, machine, queue, running[machine]))
       queue = std::move(resumed);
   }
+  const auto is_sooner = [&](Index left, Index right) {
+    return problem.release[left] < problem.release[right];
+  };
+  for (Index machine = 0; !problem.release.empty() && machine < problem.machines; ++machine)
+    sort_by(queues[machine], is_sooner);
   for (const Index job : problem.resumed) to_front(queues[problem.home[job]], job);
   return queues;
 }

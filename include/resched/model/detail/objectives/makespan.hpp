@@ -5,8 +5,16 @@
 #include <vector>
 
 #include "resched/model/detail/problem.hpp"
+#include "resched/support/order.hpp"
 
 namespace resched::detail {
+
+/// The order in which a machine's jobs end soonest. Empty if no job has a release.
+[[gnu::noinline]] inline std::vector<Index> release_order(const Problem& problem) {
+  return order_by(count_of(problem.release), [&](Index left, Index right) {
+    return problem.release[left] < problem.release[right];
+  });
+}
 
 class MakespanObjective final : public LoadObjective {
  public:
@@ -25,10 +33,13 @@ class MakespanObjective final : public LoadObjective {
   [[nodiscard]] Ticks value(const Problem& problem, const Assignment& assignment) const override {
     std::vector<Ticks> clock = problem.ready;
     Ticks latest = 0;
-    for (Index job = 0; job < problem.jobs; ++job) {
-      clock[assignment[job]] += problem.duration(job, assignment[job]);
-      latest = std::max(latest, clock[assignment[job]]);
-    }
+    const auto run = [&](Index job, Ticks release) {
+      Ticks& finish = clock[assignment[job]];
+      finish = std::max(finish, release) + problem.duration(job, assignment[job]);
+      latest = std::max(latest, finish);
+    };
+    for (Index job = 0; problem.release.empty() && job < problem.jobs; ++job) run(job, 0);
+    for (const Index job : release_order(problem)) run(job, problem.release[job]);
     return latest;
   }
   [[nodiscard]] Ticks top_value(const Problem& problem) const override {
