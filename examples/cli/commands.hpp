@@ -14,6 +14,7 @@
 #include "resched/model/algorithm.hpp"
 #include "resched/model/options.hpp"
 #include "resched/model/result.hpp"
+#include "resched/model/warnings.hpp"
 
 namespace cli {
 
@@ -30,6 +31,7 @@ void say(const std::string& text);
 void note(const std::string& text);
 /// For what is likely to make the plan wrong, or unsafe to apply.
 void warn(const std::string& text);
+void show(const std::vector<resched::Warning>& warnings);
 
 /// A problem, and what its tool's commands need beside a plan.
 struct Loaded {

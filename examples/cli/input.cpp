@@ -1,5 +1,6 @@
 // Turns the flags that describe a change into ReadOptions, and loads the files with them.
 #include <iostream>
+#include <set>
 
 #include "commands.hpp"
 #include "resched/io/detail/any_problem.hpp"
@@ -38,13 +39,6 @@ bool leaves_machines_open(const Arguments& arguments, const Loaded& loaded) {
          arguments.machine_files.empty();
 }
 
-bool has_lengths(const resched::io::FileInstance& instance) {
-  const std::vector<resched::JobId> jobs = instance.jobs();
-  return jobs.empty() || std::any_of(jobs.begin(), jobs.end(), [&](resched::JobId job) {
-           return instance.lengths().usual(job) > 0;
-         });
-}
-
 void set_capacities(const Arguments& arguments, bool counts_machines, Loaded& loaded) {
   namespace detail = resched::detail;
   resched::io::FileInstance& instance = loaded.instance;
@@ -58,8 +52,6 @@ void set_capacities(const Arguments& arguments, bool counts_machines, Loaded& lo
         loaded.spares.push_back(instance.add_machine({.id = id}));
     }
     detail::give_capacity(instance, capacity);
-    if (detail::value_named(capacity, detail::length_resource) != nullptr && !has_lengths(instance))
-      warn("--capacity limits lengths, and no job has one; each counted as 0");
   }
   const std::vector<resched::MachineId> machines = instance.machines();
   if (machines.empty() && !instance.jobs().empty())
@@ -93,7 +85,15 @@ void say(const std::string& text) {
   std::cerr << "resched: " << resched::detail::printable(text) << '\n';
 }
 void note(const std::string& text) { say("note: " + text); }
-void warn(const std::string& text) { say("WARNING: " + text); }
+void warn(const std::string& text) {
+  // A reader may have seen what the look at the whole problem finds again.
+  static std::set<std::string> said;
+  if (said.insert(text).second) say("WARNING: " + text);
+}
+void show(const std::vector<resched::Warning>& warnings) {
+  for (const resched::Warning& warning : warnings)
+    warning.is_serious() ? warn(warning.text) : note(warning.text);
+}
 
 resched::io::Plan load_plan(const std::string& path) {
   resched::io::Plan plan;

@@ -1,6 +1,5 @@
 #include "resched/solve.hpp"
 
-#include <algorithm>
 #include <iostream>
 
 #include "answer.hpp"
@@ -22,12 +21,6 @@ resched::Objective objective_from(const Arguments& arguments) {
   return resched::objective_named(arguments.objective).value();
 }
 
-bool has_leaders(const resched::io::FileInstance& instance) {
-  const std::vector<resched::JobId> jobs = instance.jobs();
-  return std::any_of(jobs.begin(), jobs.end(),
-                     [&](resched::JobId job) { return instance.leads(job); });
-}
-
 Loaded problem_from(const Arguments& arguments) {
   if (arguments.objective.empty())
     throw resched::InvalidInput("--objective is required; " + objective_advice(arguments));
@@ -39,12 +32,8 @@ Loaded problem_from(const Arguments& arguments) {
   resched::io::FileInstance& instance = loaded.instance;
   if (arguments.even && !evens) throw resched::InvalidInput("--even needs --objective imbalance");
   if (evens) name_measures(instance);
-  if (objective_from(arguments) == resched::Objective::machines && instance.resources().empty())
-    warn("no machine has a capacity, so one can take any load; give --capacity");
-  if (arguments.even_leaders && !has_leaders(instance))
-    warn(
-        "--even-leaders has nothing to choose: no job is a leader. For Kafka, give the current "
-        "assignment with --from");
+  show(warnings_about(instance, objective_from(arguments),
+                      {.even_leaders = arguments.even_leaders}));
   return loaded;
 }
 
@@ -159,6 +148,7 @@ int solve(const Arguments& arguments) {
   show_statistics(arguments, result.statistics);
   if (result.has_schedule() && result.reason.starts_with(resched::detail::start_passed_over))
     warn(result.reason);
+  show(warnings_about(instance, result.schedule));
   if (wants_steps(arguments)) return deliver_steps(arguments, loaded, result);
   if (result.has_schedule() && format_of(arguments) == "csv") note_losses(instance, result);
   return deliver(arguments, result.has_schedule() ? "" : result.reason, instance, result);
@@ -174,6 +164,14 @@ int frontier(const Arguments& arguments) {
       resched::frontier(instance, objective_from(arguments), arguments.points,
                         Watch(arguments, instance).options(), arguments.waves);
   show_statistics(arguments, found.statistics);
+  for (const resched::Result& point : found.points) {
+    std::vector<resched::Warning> warnings = warnings_about(instance, point.schedule);
+    for (resched::Warning& warning : warnings)
+      warning.text.insert(
+          0, "at a cost of " + resched::detail::amount_text(point.cost, found.units.cost) + ", ");
+    show(warnings);
+    if (!warnings.empty()) break;
+  }
   return deliver(arguments, found.reason, found);
 }
 

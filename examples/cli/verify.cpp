@@ -20,7 +20,8 @@ struct Checked {
     resched::detail::drop_as_planned(loaded.instance, loaded.kafka.shrinking, plan);
     if (!arguments.even && !plan.even.empty()) loaded.instance.set_even(plan.even);
     if (plan.objective == Objective::imbalance) name_measures(loaded.instance);
-    if (!arguments.balance) loaded.instance.set_balanced(plan.balanced);
+    if (!arguments.balance && plan.objective == Objective::utilization)
+      loaded.instance.set_balanced(plan.balanced);
     if (arguments.waves) plan.wave_limit = arguments.waves;
     if (arguments.keep_spread) plan.keep_spread = true;
     if (!plan.keep_spread && loaded.instance.spread_kept() && !loaded.instance.spread().empty())
@@ -28,6 +29,8 @@ struct Checked {
           "the plan does not say that it keeps the spread while copies move, so the cluster may "
           "refuse a step; check that with --keep-spread");
     found = resched::io::verify(loaded.instance, plan);
+    if (found.valid())
+      show(warnings_about(loaded.instance, resched::io::schedule_of(loaded.instance, plan)));
   }
 };
 

@@ -7,6 +7,7 @@
 #include "resched/lp/write.hpp"
 #include "resched/model/from_graph.hpp"
 #include "resched/model/generate.hpp"
+#include "resched/model/warnings.hpp"
 #include "resched/preemptive/formulation.hpp"
 #include "resched/preemptive/solve.hpp"
 #include "resched/solve.hpp"

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "resched/io/detail/machine_file.hpp"
+#include "resched/model/detail/warnings/capacities.hpp"
 #include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
@@ -145,7 +146,8 @@ class MachineRoster {
                            " is a label; as a limit it would be " + cited("capacity." + label));
     }
     for (const std::string& id : options_.remove_machines) {
-      if (!instance_.find_machine(id)) check_known("--remove-machines", "machine", id, names());
+      if (!instance_.find_machine(id))
+        check_known("--remove-machines", "machine", id, names_of(instance_, instance_.machines()));
       instance_.remove_machine(id);
     }
     if (options_.machines) keep_only(*options_.machines);
@@ -158,12 +160,6 @@ class MachineRoster {
   static std::vector<std::string> names_in(const std::optional<io::MachineChoice>& choice) {
     return choice && !std::holds_alternative<int>(*choice) ? std::get<1>(*choice)
                                                            : std::vector<std::string>();
-  }
-
-  [[nodiscard]] std::vector<std::string> names() const {
-    std::vector<std::string> found;
-    for (const MachineId id : instance_.machines()) found.push_back(instance_.name(id));
-    return found;
   }
 
   [[nodiscard]] std::vector<std::string> added_names() const {
@@ -205,9 +201,7 @@ class MachineRoster {
         (present[id].empty() ? fresh : unlimited).push_back(machine.id);
       }
     }
-    if (!unlimited.empty())
-      warn_of(options_,
-              "no capacity is given for " + listed(unlimited) + ", so there is no limit there");
+    if (!unlimited.empty()) warn_of(options_, no_capacity_words(unlimited));
     if (fresh.empty()) return;
     if (!alike)
       throw InvalidInput("the machines differ in capacity, and none is given for the new " +

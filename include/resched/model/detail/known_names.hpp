@@ -1,4 +1,4 @@
-// The names of resources and labels that an instance has, each once and in order.
+// The names that an instance has. Those of resources and labels come once each, and in order.
 #pragma once
 
 #include <set>
@@ -8,6 +8,15 @@
 #include "resched/model/instance.hpp"
 
 namespace resched::detail {
+
+template <Scalar Time, Scalar Cost>
+std::vector<std::string> names_of(const Instance<Time, Cost>& instance,
+                                  const std::vector<MachineId>& machines) {
+  std::vector<std::string> names;
+  names.reserve(machines.size());
+  for (const MachineId id : machines) names.push_back(instance.name(id));
+  return names;
+}
 
 /// The two that are built in, and those that some job demands.
 template <Scalar Time, Scalar Cost>

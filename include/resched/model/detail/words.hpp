@@ -49,6 +49,17 @@ inline bool is_among(std::string_view word, std::string_view words) {
 
 inline bool is_letter(char symbol) { return (symbol | ' ') >= 'a' && (symbol | ' ') <= 'z'; }
 
+/// " delivery time days " for "DeliveryTime_days", as is_among() takes a list.
+inline std::string spaced_words(std::string_view text) {
+  std::string words = " ";
+  for (const char symbol : text) {
+    const bool follows_small = words.back() >= 'a' && words.back() <= 'z';
+    if (symbol >= 'A' && symbol <= 'Z' && follows_small) words += ' ';
+    words += is_letter(symbol) ? symbol : ' ';
+  }
+  return lowered_case(words) + ' ';
+}
+
 inline bool is_digits(std::string_view word) {
   return !word.empty() && word.find_first_not_of("0123456789") == std::string_view::npos;
 }
