@@ -25,6 +25,7 @@ int frontier(const Arguments& arguments);
 int preemptive(const Arguments& arguments);
 int verify(const Arguments& arguments);
 int export_plan(const Arguments& arguments);
+int write_problem(const Arguments& arguments);
 
 /// A line on standard error.
 void say(const std::string& text);

@@ -42,6 +42,7 @@ int run(int count, char** words) {
   cli::check_outputs(arguments);
   if (app.got_subcommand("solve")) return cli::solve(arguments);
   if (app.got_subcommand("export")) return cli::export_plan(arguments);
+  if (app.got_subcommand("problem")) return cli::write_problem(arguments);
   if (app.got_subcommand("frontier")) return cli::frontier(arguments);
   return app.got_subcommand("preemptive") ? cli::preemptive(arguments) : cli::verify(arguments);
 }

@@ -134,6 +134,7 @@ void add_rules(CLI::App* command, Arguments& arguments) {
                    "sets the shares")
       ->option_text("length=5%,jobs@length,jobs/topic")
       ->group(group);
+  if (command->get_name() == "problem") return;
   add_count(command, "--waves", arguments.waves,
             "Safe waves, each with at most K moves into or out of a machine")
       ->option_text("K")
@@ -286,6 +287,12 @@ void add_options(CLI::App& app, Arguments& arguments) {
   exporting->add_option("PLAN", arguments.plan, "An answer in JSON or CSV (required)");
   add_format(exporting, arguments, {"moves", "elasticsearch", "kafka"},
              "This or --only is required");
+
+  add_command(app, "problem", "Write the input as one problem file, with the flags applied",
+              arguments)
+      ->add_option("--output", arguments.output, "Replace this file with the problem")
+      ->option_text("FILE")
+      ->group("Output");
 }
 
 }  // namespace cli

@@ -1,4 +1,6 @@
-// Finds the problem's files, and hands them to the reader.
+// Finds the problem's files, hands them to the reader, and writes the problem as one file.
+#include "resched/io/problem.hpp"
+
 #include <algorithm>
 #include <filesystem>
 #include <set>
@@ -75,6 +77,15 @@ void read_problem(const Arguments& arguments, const resched::io::ReadOptions& op
   for (const std::string& path : paths)
     read_from(path, {arguments.encoding}, [&](std::istream& in) { reader.add_report(in, path); });
   loaded.instance = std::move(reader).finish();
+}
+
+int write_problem(const Arguments& arguments) {
+  const Loaded loaded = load_problem(arguments, std::nullopt);
+  if (!loaded.kafka.shrinking.empty())
+    throw resched::InvalidInput("a problem file cannot say that copies are to be dropped");
+  write_file(arguments.output.value_or("-"),
+             [&](std::ostream& out) { resched::io::write_problem(out, loaded.instance); });
+  return success;
 }
 
 }  // namespace cli

@@ -58,7 +58,7 @@ class ShardListing {
     builder_.note(
         "the cluster's own balancer may undo the moves, unless cluster.routing.rebalance.enable is "
         "none");
-    builder_.set_even(cluster_measures("index"));
+    builder_.instance().set_even(cluster_measures("index"));
     io::FileInstance instance = builder_.finish(input.guessed());
     instance.keep_spread();
     add_pools(instance);

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "resched/io/detail/escape.hpp"
+#include "resched/io/detail/json_text.hpp"
 #include "resched/io/detail/wave_order.hpp"
 #include "resched/model/detail/even_checks.hpp"
 #include "resched/model/frontier.hpp"
@@ -33,17 +33,6 @@ inline void write_json_head(std::ostream& out, std::string_view status, const st
   if (!reason.empty()) out << ",\n \"reason\": " << json_string(reason);
 }
 
-inline void write_json_even(std::ostream& out, const std::vector<Even>& measures) {
-  const char* gap = ",\n \"even\": [";
-  for (const Even& measure : measures) {
-    out << std::exchange(gap, ", ") << "{\"of\": " << json_string(measure.of);
-    if (!measure.per.empty()) out << ", \"per\": " << json_string(measure.per);
-    if (!measure.by.empty()) out << ", \"by\": " << json_string(measure.by);
-    out << ", \"tolerance\": " << measure.tolerance << ", \"weight\": " << measure.weight << '}';
-  }
-  out << ']';
-}
-
 }  // namespace resched::detail
 
 namespace resched::io {
@@ -55,14 +44,11 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
   detail::write_json_head(out, name_of(result.status), result.reason, result.seconds);
   out << ",\n \"objective\": " << json_string(name_of(result.objective))
       << ", \"algorithm\": " << json_string(name_of(result.algorithm));
-  if (result.objective == Objective::utilization && !instance.balanced().empty()) {
-    const char* gap = ", \"balance\": [";
-    for (const std::string& resource : instance.balanced())
-      out << std::exchange(gap, ", ") << json_string(resource);
-    out << ']';
-  }
+  if (result.objective == Objective::utilization && !instance.balanced().empty())
+    out << ", \"balance\": " << detail::json_names(instance.balanced());
   if (result.objective == Objective::imbalance)
-    detail::write_json_even(out, detail::measures_of(instance, instance.jobs()));
+    out << ",\n \"even\": "
+        << detail::json_measures(detail::measures_of(instance, instance.jobs()));
   if (result.wave_limit) out << ", \"wave_limit\": " << std::to_string(*result.wave_limit);
   if (instance.spread_kept()) out << ", \"keep_spread\": true";
   if (result.rounded) out << ", \"rounded\": true";

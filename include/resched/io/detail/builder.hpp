@@ -153,9 +153,8 @@ class Builder {
     add_job(std::move(job));
   }
 
-  void set_within(std::string label) { instance_.set_within(std::move(label)); }
-  void set_even(std::vector<Even> measures) { instance_.set_even(std::move(measures)); }
-  void set_spread(std::vector<Spread> spread) { instance_.set_spread(std::move(spread)); }
+  /// For its settings. Jobs and machines go through the builder.
+  io::FileInstance& instance() { return instance_; }
 
   /// Call once, when all the input is read. The argument is Decoder::guessed().
   io::FileInstance finish(bool guessed_encoding) {

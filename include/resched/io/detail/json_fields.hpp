@@ -22,7 +22,17 @@ inline std::string name_from(const JsonValue& value, const std::string& field) {
   return value.text;
 }
 
+/// From text such as "1/3", as which a number is written that no decimal equals.
+inline std::optional<Number> fraction_in(const JsonValue& value) {
+  const auto parts = split_numbered(value.text, '/');
+  const std::optional<Number> over =
+      parts && is_digits(parts->first) ? Number::parse(parts->first) : std::nullopt;
+  if (!over || parts->second == 0) return std::nullopt;
+  return (*over / parts->second).reduced();
+}
+
 inline Quantity quantity_from(const JsonValue& value) {
+  if (const std::optional<Number> fraction = fraction_in(value)) return {*fraction};
   if (value.kind == JsonValue::Kind::text) return read_quantity(value.text, lone_mark(value.text));
   if (value.kind != JsonValue::Kind::number)
     throw InvalidInput(cited(value.key) + " must be a number");
@@ -71,6 +81,27 @@ std::string read_fields(const JsonValue& item, const char* kind,
   });
   if (id.empty()) throw InvalidInput(std::string("a ") + kind + " has no 'id'");
   return id;
+}
+
+/// An entry of `units`.
+inline Unit unit_from(const JsonValue& item) {
+  static constexpr std::array<std::string_view, 4> keys = {"seconds", "bytes", "binary",
+                                                           "always_binary"};
+  Unit unit;
+  int scales = 0;
+  if (item.kind == JsonValue::Kind::object)
+    for_each_field(item, keys, [&](const JsonValue& field) {
+      if (field.key == "binary") unit.binary = flag_from(field);
+      if (field.key == "always_binary") unit.always_binary = flag_from(field);
+      if (field.key != "seconds" && field.key != "bytes") return;
+      unit.dimension = field.key == "seconds" ? Dimension::time : Dimension::size;
+      unit.scale = number_from(field);
+      ++scales;
+    });
+  if (scales != 1 || !unit.known())
+    throw InvalidInput("the unit of " + cited(item.key) +
+                       R"( must be such as {"seconds": 60} or {"bytes": 1})");
+  return unit;
 }
 
 /// An entry of `even`, in a problem or in a plan.

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "resched/io/detail/builder.hpp"
+#include "resched/io/detail/column_map.hpp"
 #include "resched/io/detail/json_fields.hpp"
 
 namespace resched::detail {
@@ -30,16 +31,20 @@ class JsonProblem {
       throw InvalidInput("the file has no 'jobs'");
     if (flat_) builder_.lengths().presume({Dimension::time, 1});
     release_jobs();
+    builder_.instance().set_balanced(balanced_);
+    for (const JsonValue& entry : units_) at_line(entry.line, [&] { take_unit(entry); });
   }
 
  private:
-  static constexpr std::array<std::string_view, 6> top_keys = {"machines", "jobs",   "version",
-                                                               "spread",   "within", "even"};
+  static constexpr std::array<std::string_view, 11> top_keys = {
+      "machines", "jobs",     "version",      "spread",      "within", "even",
+      "balance",  "restarts", "allow_broken", "keep_spread", "units"};
   static constexpr std::array<std::string_view, 8> machine_keys = {
       "id", "speed", "available", "removed", "closed", "capacity", "labels", "upkeep"};
   static constexpr std::array<std::string_view, 14> job_keys = {
       "id",        "length",  "machine", "cost",  "extension", "pinned", "allowed",
       "remaining", "release", "demand",  "group", "together",  "labels", "leader"};
+  static constexpr std::string_view switches = " restarts allow_broken keep_spread ";
   static constexpr std::array<std::string_view, 2> spread_keys = {"label", "max"};
 
   void begin(const JsonValue& member) {
@@ -51,7 +56,7 @@ class JsonProblem {
       return;
     }
     flat_ = flat_ || (seen_.empty() && !member.is_container() && member.key != "jobs" &&
-                      member.key != "machines" && !is_within(member));
+                      member.key != "machines" && !is_within(member) && !is_switch(member));
     if (const std::optional<JsonValue> version = std::exchange(version_, std::nullopt))
       flat_ ? take_entry(*version) : take_section(*version);
     flat_ ? take_entry(member) : take_section(member);
@@ -61,6 +66,10 @@ class JsonProblem {
   static bool is_within(const JsonValue& member) {
     return member.key == "within" && member.kind == Kind::text && !member.text.empty() &&
            !is_quantity(member.text);
+  }
+
+  static bool is_switch(const JsonValue& member) {
+    return member.kind == Kind::boolean && is_among(member.key, switches);
   }
 
   void take_entry(const JsonValue& entry) {
@@ -85,10 +94,37 @@ class JsonProblem {
     if (section.key == "version") {
       check_version(section);
     } else if (section.key == "within") {
-      at_line(section.line, [&] { builder_.set_within(name_from(section, section.key)); });
+      at_line(section.line,
+              [&] { builder_.instance().set_within(name_from(section, section.key)); });
+    } else if (is_among(section.key, switches)) {
+      at_line(section.line, [&] { take_switch(section.key, flag_from(section)); });
+    } else if (section.key == "units") {
+      if (section.kind != Kind::object) fail_at(section.line, "'units' must be an object");
     } else if (section.kind != Kind::array) {
       fail_at(section.line, cited(section.key) + " must be an array");
     }
+  }
+
+  void take_switch(const std::string& key, bool is_on) {
+    if (key == "restarts") builder_.instance().allow_restarts(is_on);
+    if (key == "allow_broken") builder_.instance().allow_broken(is_on);
+    if (key == "keep_spread") builder_.instance().keep_spread(is_on);
+  }
+
+  /// It comes last, so that the order of the keys does not matter.
+  void take_unit(const JsonValue& entry) {
+    const std::string resource = resource_in(entry.key, demand_prefix);
+    if (resource.empty() && entry.key != "length" && entry.key != "cost")
+      throw InvalidInput("units are for 'length', 'cost' and 'demand.NAME', not " +
+                         cited(entry.key));
+    Measure& measure = entry.key == "cost"
+                           ? builder_.costs()
+                           : builder_.measure_of(resource.empty() ? entry.key : resource);
+    if (measure.unit().known())
+      throw InvalidInput(
+          cited(entry.key) +
+          " has a unit here and another elsewhere in the file; give its amounts as plain numbers");
+    measure.state(unit_from(entry));
   }
 
   [[nodiscard]] bool lists_machines() const {
@@ -102,12 +138,16 @@ class JsonProblem {
       builder_.machines().add(machine_from(item));
     } else if (section == "even") {
       even_.push_back(even_from(item));
-      builder_.set_even(even_);
+      builder_.instance().set_even(even_);
+    } else if (section == "balance") {
+      balanced_.push_back(name_from(item, section));
+    } else if (section == "units") {
+      units_.push_back(item);
     } else {
       if (spread_.size() == resource_limit)
         throw InvalidInput("spread: more than the limit of 256 labels");
       spread_.push_back(spread_from(item));
-      builder_.set_spread(spread_);
+      builder_.instance().set_spread(spread_);
     }
   }
 
@@ -127,7 +167,8 @@ class JsonProblem {
   }
 
   Number length_from(const std::string& id, const JsonValue& value) {
-    if (value.kind == Kind::number) return amount_from(value, builder_.lengths());
+    if (value.kind == Kind::number || fraction_in(value))
+      return amount_from(value, builder_.lengths());
     if (value.kind != Kind::text && value.kind != Kind::null)
       throw InvalidInput("the length must be a number");
     return builder_.length_from(id, value.text, lone_mark(value.text));
@@ -147,7 +188,7 @@ class JsonProblem {
     for (const JsonValue& entry : field.items) {
       if (entry.kind == Kind::null) continue;
       amounts.emplace_back(entry.key,
-                           entry.kind == Kind::text
+                           entry.kind == Kind::text && !fraction_in(entry)
                                ? builder_.demand_from(entry.key, entry.text, lone_mark(entry.text))
                                : amount_from(entry, builder_.measure_of(entry.key)));
     }
@@ -261,6 +302,8 @@ class JsonProblem {
   std::vector<std::string> seen_;
   std::vector<Spread> spread_;
   std::vector<Even> even_;
+  std::vector<std::string> balanced_;
+  std::vector<JsonValue> units_;
   std::vector<std::pair<std::size_t, Builder::FileJob>> waiting_;
 };
 

@@ -52,7 +52,7 @@ class KafkaListing {
       builder_.note("pinned, since the current assignment leaves them out: " + listed(unlisted_));
     if (!busy_.empty())
       builder_.note("pinned, since they are moving between a broker's folders: " + listed(busy_));
-    builder_.set_even(cluster_measures("topic"));
+    builder_.instance().set_even(cluster_measures("topic"));
     io::FileInstance instance = builder_.finish(input.guessed());
     instance.keep_spread();
     if (cluster_.disks) pool_folders(instance);

@@ -1,0 +1,149 @@
+// Writes an instance as a problem file, to solve it again later or to report a fault.
+#pragma once
+
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "resched/io/json.hpp"
+#include "resched/model/detail/known_names.hpp"
+
+namespace resched::detail {
+
+template <Scalar Time, Scalar Cost>
+class ProblemWriter {
+ public:
+  explicit ProblemWriter(const Instance<Time, Cost>& instance)
+      : instance_(instance), machines_(instance.machines()) {}
+
+  void write(std::ostream& out) const {
+    out << "{\"version\": 1,\n \"machines\": [";
+    JsonList machines(out);
+    for (const MachineId id : machines_) machines.next() << machine(instance_.machine(id)).text();
+    out << "],\n \"jobs\": [";
+    JsonList jobs(out);
+    // A machine's queue is read back in the order of the file.
+    const Schedule present = instance_.present();
+    for (const MachineId id : machines_) {
+      for (const JobId queued : present[id]) jobs.next() << job(queued).text();
+    }
+    for (const JobId id : instance_.jobs()) {
+      if (!instance_.home(id)) jobs.next() << job(id).text();
+    }
+    const std::string rest = settings().text();
+    out << (rest == "{}" ? "]" : "],\n ") << rest.substr(1) << '\n';
+  }
+
+ private:
+  static JsonObject machine(const Machine<Time>& machine) {
+    JsonObject object;
+    object.add_name("id", machine.id);
+    object.add_amount("speed", machine.speed, 1);
+    object.add_amount("available", machine.available, 0);
+    object.add_flag("removed", machine.removed);
+    object.add_flag("closed", machine.closed);
+    object.add_amounts("capacity", machine.capacity);
+    object.add_labels(machine.labels);
+    object.add_amount("upkeep", machine.upkeep, 1);
+    return object;
+  }
+
+  [[nodiscard]] JsonObject job(JobId id) const {
+    JsonObject object;
+    object.add_name("id", instance_.name(id));
+    ByResource lengths;
+    for (const auto& [machine, length] : instance_.lengths().entries(id))
+      lengths.emplace_back(instance_.name(machine), length);
+    object.add_amounts("length", lengths);
+    if (lengths.empty()) object.add("length", exact_json(instance_.lengths().usual(id)));
+    if (instance_.home(id)) object.add_name("machine", instance_.name(*instance_.home(id)));
+    add_prices(object, "cost", id, instance_.prices(), 1);
+    add_prices(object, "extension", id, instance_.extensions(), 0);
+    object.add_flag("pinned", instance_.pinned(id));
+    if (const auto& allowed = instance_.allowed(id))
+      object.add("allowed", json_names(names_of(instance_, *allowed)));
+    if (instance_.remaining(id)) object.add("remaining", exact_json(*instance_.remaining(id)));
+    object.add_amount("release", instance_.release(id), 0);
+    object.add_amounts("demand", instance_.demand(id));
+    object.add_name("group", instance_.group(id));
+    object.add_name("together", instance_.together(id));
+    object.add_labels(instance_.labels(id));
+    object.add_flag("leader", instance_.leads(id));
+    return object;
+  }
+
+  /// `usual` is what the file means by a destination that is left out.
+  template <Scalar Amount>
+  void add_prices(JsonObject& object, const std::string& key, JobId id,
+                  const PriceList<Amount>& list, const Number& usual) const {
+    if (!list.is_dense(id) && list.entries(id).empty()) {
+      object.add_amount(key, list.usual(id), usual);
+      return;
+    }
+    // A function is asked only about the moves that a solve would ask about.
+    const bool is_function = list.kind() == PriceKind::function;
+    const std::optional<MachineId> home = instance_.home(id);
+    JsonObject row;
+    for (const MachineId to : machines_) {
+      if (is_function && (!home || home == to || instance_.machine(to).removed)) continue;
+      row.add_amount(instance_.name(to), list(id, home.value_or(to), to), usual);
+    }
+    object.add_object(key, row);
+  }
+
+  static JsonObject unit(const Unit& unit) {
+    JsonObject object;
+    if (!unit.known() || unit.dimension == Dimension::none || unit.dimension == Dimension::ratio)
+      return object;
+    object.add(unit.dimension == Dimension::time ? "seconds" : "bytes", exact_json(unit.scale));
+    object.add_flag("binary", unit.binary);
+    object.add_flag("always_binary", unit.always_binary);
+    return object;
+  }
+
+  static JsonObject units(const Units& units) {
+    JsonObject object;
+    object.add_object("length", unit(units.length));
+    object.add_object("cost", unit(units.cost));
+    for (const auto& [resource, own] : units.resources)
+      object.add_object("demand." + resource, unit(own));
+    return object;
+  }
+
+  [[nodiscard]] JsonObject settings() const {
+    std::vector<std::string> spread;
+    for (const Spread& rule : instance_.spread()) {
+      JsonObject object;
+      object.add_name("label", rule.label);
+      if (rule.max) object.add("max", std::to_string(*rule.max));
+      spread.push_back(object.text());
+    }
+    JsonObject object;
+    if (!spread.empty()) object.add("spread", json_array(spread));
+    object.add_name("within", instance_.within());
+    if (!instance_.even().empty()) object.add("even", json_measures(instance_.even()));
+    if (!instance_.balanced().empty()) object.add("balance", json_names(instance_.balanced()));
+    object.add_flag("restarts", instance_.restarts_allowed());
+    object.add_flag("allow_broken", instance_.broken_allowed());
+    object.add_flag("keep_spread", instance_.spread_kept());
+    object.add_object("units", units(instance_.units()));
+    return object;
+  }
+
+  const Instance<Time, Cost>& instance_;
+  std::vector<MachineId> machines_;
+};
+
+}  // namespace resched::detail
+
+namespace resched::io {
+
+/// read_problem() reads it back as the same problem, with every number exact. A price function is
+/// written as its amounts for today's moves.
+template <Scalar Time, Scalar Cost>
+void write_problem(std::ostream& out, const Instance<Time, Cost>& instance) {
+  detail::ProblemWriter<Time, Cost>(instance).write(out);
+}
+
+}  // namespace resched::io
