@@ -97,7 +97,10 @@ void show(const std::vector<resched::Warning>& warnings) {
 
 resched::io::Plan load_plan(const std::string& path) {
   resched::io::Plan plan;
-  read_from(path, {}, [&](std::istream& in) { plan = resched::io::read_plan(in); });
+  read_from(path, {}, [&](std::istream& in) {
+    resched::detail::Decoder input(in);
+    plan = resched::detail::read_any_plan(input, {.on_note = note});
+  });
   return plan;
 }
 

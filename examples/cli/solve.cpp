@@ -7,7 +7,6 @@
 #include "resched/frontier.hpp"
 #include "resched/io/detail/flag_values.hpp"
 #include "resched/io/verify.hpp"
-#include "source.hpp"
 #include "watch.hpp"
 
 namespace cli {
@@ -69,10 +68,11 @@ resched::Result search(const Arguments& arguments, Loaded& loaded, resched::Algo
   resched::io::FileInstance& instance = loaded.instance;
   const resched::Goal goal = goal_from(arguments, instance);
   std::optional<resched::Schedule> start;
-  if (arguments.start)
-    read_from(*arguments.start, {}, [&](std::istream& in) {
-      start = resched::io::schedule_of(instance, resched::io::read_plan(in));
-    });
+  if (arguments.start) {
+    const resched::io::Plan plan = load_plan(*arguments.start);
+    start = resched::detail::within([&] { return *arguments.start; },
+                                    [&] { return resched::io::schedule_of(instance, plan); });
+  }
   const Watch watch(arguments, instance);
   resched::Options options = watch.options();
   options.start = std::move(start);

@@ -100,12 +100,16 @@ inline io::Plan read_json_plan(Decoder& input) {
   return plan;
 }
 
-inline io::Plan read_csv_plan(Decoder& input) {
+inline io::Plan read_csv_plan(Decoder& input, const io::ReadOptions& options) {
   const TableSource source(input, false);
   const std::optional<Rows> rows = source.find(JobTable::header_test(Column::machine, ColumnMap()));
   if (!rows) refuse_header(likely_header(source), "'id' and 'machine'");
   std::map<std::string, std::vector<std::string>> queues;
-  for (JobTable table(*rows, ColumnMap()); table.next();) {
+  JobTable table(*rows, ColumnMap(), false);
+  if (const Cells others = table.headings_beside({Column::id, Column::machine});
+      !others.empty() && !table.is_own_output())
+    tell(options, "in the plan, " + unused_words(others));
+  while (table.next()) {
     const std::string& cell = table[Column::machine];
     if (cell.empty()) fail_at(table.line(), "the machine is empty");
     const std::string machine =
@@ -117,8 +121,8 @@ inline io::Plan read_csv_plan(Decoder& input) {
   return {.schedule = {queues.begin(), queues.end()}};
 }
 
-inline io::Plan read_any_plan(Decoder& input) {
-  return holds_json(input) ? read_json_plan(input) : read_csv_plan(input);
+inline io::Plan read_any_plan(Decoder& input, const io::ReadOptions& options = {}) {
+  return holds_json(input) ? read_json_plan(input) : read_csv_plan(input, options);
 }
 
 inline io::FileInstance read_runtime_log(std::string_view text, const Decoder& input,
@@ -135,8 +139,8 @@ inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions
   const TableSource source(input, records);
   const ColumnMap map(options.columns);
   const bool has_default = options.default_length || options.default_length_text;
-  const HeaderTest is_header =
-      JobTable::header_test(Column::length, map, options.lengths_optional || has_default);
+  const bool needs_length = !options.lengths_optional && !has_default;
+  const HeaderTest is_header = JobTable::header_test(Column::length, map, !needs_length);
   const std::optional<Rows> rows = source.find(is_header);
   if (!rows) {
     const bool no_timings_yet = options.jobs && source.is_empty();
@@ -146,7 +150,9 @@ inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions
     refuse_job_header(likely_header(source), map);
   }
   Builder builder(options);
-  TableProblem table(JobTable(*rows, map), builder);
+  // Without a column of machines or demands, only the lengths have made this a header.
+  const bool rests_on_length = !JobTable::header_test(Column::machine, map, true)(rows->header());
+  TableProblem table(JobTable(*rows, map, needs_length || rests_on_length), builder);
   table.read();
   io::FileInstance instance = builder.finish(input.guessed());
   table.check_unused(instance);

@@ -192,6 +192,7 @@ class AlignedTable {
     CellGrid grid;
     grid.header = splitter(header_.line());
     grid.header_line = header_.number();
+    grid.is_aligned = true;
     if (!is_header_(grid.header)) return std::nullopt;
     for (Lines lines = header_; next_row(lines);) {
       const Cells cells = splitter(lines.line());

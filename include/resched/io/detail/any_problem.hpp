@@ -120,7 +120,7 @@ inline void read_earlier(std::istream& in, io::ReadOptions& options, io::KafkaRe
   if (is_assignment(input)) {
     replicas = read_assignment(input);
   } else {
-    options.from = read_any_plan(input);
+    options.from = read_any_plan(input, options);
   }
 }
 

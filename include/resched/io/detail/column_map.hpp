@@ -19,6 +19,12 @@ namespace resched::detail {
 inline constexpr std::string_view demand_prefix = "demand.";
 inline constexpr std::string_view label_prefix = "label.";
 
+/// The note on columns that a reader passes over.
+inline std::string unused_words(const std::vector<std::string>& headings) {
+  return headings.size() == 1 ? "column " + listed(headings) + " is not used"
+                              : "columns " + listed(headings) + " are not used";
+}
+
 class ColumnMap {
  public:
   using Pairs = std::vector<std::pair<std::string, std::string>>;

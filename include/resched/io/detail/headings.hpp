@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -82,6 +83,23 @@ inline Unit unit_of_heading(std::string_view heading) {
              : Unit{};
 }
 
+/// Whether the heading speaks of something else than the time that a job takes, such as a deadline.
+inline bool names_other_time(std::string_view heading) {
+  const std::string_view name = heading.substr(0, heading.find_first_of("(["));
+  const std::string words = spaced_words(name);
+  const std::initializer_list<std::string_view> others = {
+      "age",       "available", "capacity", "cost",      "delay",     "demand",   "due",   "end",
+      "extension", "finish",    "idle",     "interval",  "late",      "lateness", "lead",  "limit",
+      "overdue",   "price",     "release",  "remaining", "retention", "setup",    "since", "slack",
+      "start",     "tardiness", "timeout",  "ttl",       "uptime"};
+  const std::initializer_list<std::string_view> stems = {"arriv", "deadline", "deliver",
+                                                         "expir", "leadtime", "wait"};
+  return std::ranges::any_of(others,
+                             [&](std::string_view word) { return is_among(word, words); }) ||
+         std::ranges::any_of(
+             stems, [&](std::string_view stem) { return words.find(stem) != std::string::npos; });
+}
+
 /// "hours", "run_secs" or "Estimate (h)", but not "due (days)". Alone, "min" or "h" may be
 /// anything.
 inline bool names_time_taken(std::string_view heading) {
@@ -95,19 +113,31 @@ inline bool names_time_taken(std::string_view heading) {
                " ms msec millis milliseconds sec secs seconds mins minutes hr hrs hours days ");
   if (words.empty() || !is_letter(words.front()) || (words == lower && !is_plain_unit))
     return false;
-  constexpr std::array<std::string_view, 23> others = {
-      "age",    "available", "capacity", "cost",      "deadline",  "delay",
-      "demand", "due",       "end",      "extension", "finish",    "interval",
-      "limit",  "price",     "release",  "remaining", "retention", "setup",
-      "start",  "timeout",   "ttl",      "uptime",    "wait"};
-  std::string spaced = " " + std::string(words) + " ";
-  std::replace_if(spaced.begin(), spaced.end(), std::not_fn(is_letter), ' ');
-  return std::none_of(others.begin(), others.end(),
-                      [&](std::string_view word) { return is_among(word, spaced); });
+  return !names_other_time(heading);
 }
 
-/// The best match wins. Newer synonyms rank last, so that stored tables keep their columns.
-enum class Match { none, time_unit, late_synonym, synonym, exact };
+/// Whether an unknown heading may yet be meant as a length, as "build_time" or "maxmem" may.
+inline bool hints_at_length(std::string_view heading) {
+  const std::string word = normalised(heading);
+  const std::initializer_list<std::string_view> hints = {"size", "time", "dur", "elapsed",
+                                                         "mem",  "byte", "sec", "effort"};
+  return !names_other_time(heading) && std::ranges::any_of(hints, [&](std::string_view hint) {
+    return word.find(hint) != std::string::npos;
+  });
+}
+
+/// Such as "release_date", "ReadyTime" or "arrival".
+inline bool hints_at_release(std::string_view heading) {
+  const std::string word = normalised(heading);
+  const std::initializer_list<std::string_view> starts = {
+      "release", "arriv", "earlieststart", "notbefore", "readyat", "readydate", "readytime"};
+  return std::ranges::any_of(starts,
+                             [&](std::string_view start) { return word.starts_with(start); });
+}
+
+/// The best match wins. Newer synonyms rank last, so that stored tables keep their columns. A
+/// weight is more often a job's importance, so it is the length only if nothing else could be.
+enum class Match { none, weight, shop_word, time_unit, late_synonym, synonym, exact };
 
 inline Match match_of(std::string_view heading, Column column) {
   constexpr std::array<std::string_view, column_names.size()> synonyms = {
@@ -128,7 +158,15 @@ inline Match match_of(std::string_view heading, Column column) {
   const std::string word = normalised(heading);
   // Stored tables may have a column "group" that means something else.
   if (word == name_of(column) && column < Column::group) return Match::exact;
+  if (column == Column::length && word == "weight" && !unit_of_heading(heading).known())
+    return Match::weight;
   if (is_among(word, own)) return Match::synonym;
+  if (column == Column::id &&
+      is_among(word, " order orderid orderno ordernumber workorder workorderid jobno jobnumber "))
+    return Match::late_synonym;
+  if (column == Column::length && !names_time_taken(heading) &&
+      is_among(word, " processing processtime proctime cycletime ptime pt p pj work "))
+    return Match::shop_word;
   if (column == Column::machine && is_among(word, " broker brokerid ")) return Match::late_synonym;
   const auto split = column == Column::length ? split_heading(heading) : std::nullopt;
   if (!split || (split->first != name_of(column) && !is_among(split->first, own)))

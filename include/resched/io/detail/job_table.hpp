@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
@@ -39,8 +40,11 @@ class JobTable {
   }
 
   /// `rows` stands at the header.
-  JobTable(Rows rows, ColumnMap map)
-      : rows_(std::move(rows)), header_(rows_.header()), map_(std::move(map)) {
+  JobTable(Rows rows, ColumnMap map, bool needs_length)
+      : rows_(std::move(rows)),
+        header_(rows_.header()),
+        map_(std::move(map)),
+        needs_length_(needs_length) {
     at_line(line(), [&] { place_columns(); });
   }
 
@@ -56,12 +60,15 @@ class JobTable {
 
   [[nodiscard]] std::size_t line() const { return rows_.line(); }
   [[nodiscard]] char delimiter() const { return rows_.delimiter(); }
+  [[nodiscard]] bool is_aligned() const { return rows_.is_aligned(); }
   [[nodiscard]] bool is_marked() const { return rows_.is_marked(); }
   [[nodiscard]] std::size_t place_of(Column column) const {
     return places_.at(static_cast<std::size_t>(column));
   }
   [[nodiscard]] bool has(Column column) const { return place_of(column) != absent; }
 
+  /// Whether --columns has said where the field is, or that it is nowhere.
+  [[nodiscard]] bool is_mapped(Column column) const { return map_.heading_of(column) != nullptr; }
   [[nodiscard]] const std::vector<Named>& demands() const { return demands_; }
   [[nodiscard]] const std::vector<Named>& labels() const { return labels_; }
 
@@ -85,6 +92,16 @@ class JobTable {
   [[nodiscard]] const std::string& cell(std::size_t place) const {
     static const std::string blank;
     return place < rows_.cells().size() ? rows_.cells()[place] : blank;
+  }
+
+  /// Of all the columns but those of these fields.
+  [[nodiscard]] Cells headings_beside(std::initializer_list<Column> columns) const {
+    Cells others;
+    for (std::size_t place = 0; place < header_.size(); ++place) {
+      if (std::ranges::none_of(columns, [&](Column column) { return place_of(column) == place; }))
+        others.push_back(header_[place]);
+    }
+    return others;
   }
 
   /// The places of the columns that are not read. One that looks like a slip is an error.
@@ -175,22 +192,14 @@ class JobTable {
                            rows_.cells().front().find(' ') != std::string::npos);
   }
 
-  /// Beside a time, a weight is a job's importance and not its length.
-  static void pass_over_weight(Cells& headings) {
-    const auto is_time = [](const std::string& heading) {
-      return match_of(heading, Column::length) != Match::none &&
-             unit_of_heading(heading).dimension == Dimension::time;
-    };
-    if (std::none_of(headings.begin(), headings.end(), is_time)) return;
-    for (std::string& heading : headings) {
-      if (normalised(heading) == "weight" && !is_time(heading)) heading.clear();
-    }
-  }
-
-  [[nodiscard]] std::size_t locate(Cells headings, Column column) const {
-    if (column == Column::length) pass_over_weight(headings);
-    for (const Match wanted :
-         {Match::exact, Match::synonym, Match::late_synonym, Match::time_unit}) {
+  [[nodiscard]] std::size_t locate(const Cells& headings, Column column) const {
+    // Where a table needs no length, a stored one must not gain it from a word such as "work".
+    const bool has_weight = std::ranges::any_of(headings, [&](const std::string& heading) {
+      return match_of(heading, column) == Match::weight;
+    });
+    for (const Match wanted : {Match::exact, Match::synonym, Match::late_synonym, Match::time_unit,
+                               Match::shop_word, Match::weight}) {
+      if (wanted == Match::shop_word && !needs_length_ && !has_weight) continue;
       std::size_t found = absent;
       for (std::size_t place = 0; place < header_.size(); ++place) {
         if (match_of(headings[place], column) != wanted) continue;
@@ -209,6 +218,7 @@ class JobTable {
   Rows rows_;
   Cells header_;
   ColumnMap map_;
+  bool needs_length_;
   std::array<std::size_t, column_names.size()> places_{};
   std::vector<Named> demands_;
   std::vector<Named> labels_;

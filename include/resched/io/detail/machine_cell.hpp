@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,21 @@ inline bool is_placeholder(std::string_view cell) {
              lowered_case(cell),
              " - -- --- – — ? null <null> (null) none <none> (none) nil <nil> n/a #n/a <na> nan "
              "\\n undefined unassigned <unassigned> (blank) ");
+}
+
+/// Whether the cell surely holds several machines: "[1,2,3]p1", "{a,b}", "1,2" or "es-1, es-2".
+inline bool lists_machines(std::string_view cell) {
+  constexpr std::string_view separators = ",;|";
+  if (cell.find_first_of(separators) == std::string_view::npos) return false;
+  if (cell.starts_with('[') || cell.starts_with('{')) return true;
+  std::set<std::string> stems;
+  for (std::size_t end = 0; end != std::string_view::npos; cell.remove_prefix(end + 1)) {
+    end = cell.find_first_of(separators);
+    std::string stem(trimmed(cell.substr(0, end)));
+    if (std::erase_if(stem, is_digit) == 0) return false;
+    stems.insert(std::move(stem));
+  }
+  return stems.size() == 1;
 }
 
 struct MachineCell {

@@ -90,6 +90,11 @@ class MachineRoster {
     return names;
   }
 
+  /// Whether some machine file has a row for this machine.
+  [[nodiscard]] bool has_row(const std::string& id) const {
+    return std::any_of(files_.begin(), files_.end(),
+                       [&](const MachineFile& file) { return file.ids().find(id).has_value(); });
+  }
   /// Whether the options name this machine.
   [[nodiscard]] bool is_named(const std::string& id) const {
     const auto among = [&](const std::vector<std::string>& names) {
@@ -172,10 +177,6 @@ class MachineRoster {
     return std::all_of(files_.begin(), files_.end(), [&](const MachineFile& file) {
       return !file.table().is_census || file.ids().find(id);
     });
-  }
-  [[nodiscard]] bool has_row(const std::string& id) const {
-    return std::any_of(files_.begin(), files_.end(),
-                       [&](const MachineFile& file) { return file.ids().find(id).has_value(); });
   }
   [[nodiscard]] bool is_described(MachineId id) const {
     return static_cast<Index>(id) < listed_ || has_row(instance_.name(id));

@@ -31,10 +31,17 @@ inline bool is_thousandths(std::string_view resource, const Unit& unit, std::str
          unit.dimension != Dimension::time;
 }
 
+[[noreturn]] inline void refuse_containers(std::string_view amount) {
+  throw InvalidInput(cited(amount) +
+                     " is ambiguous: it may be one amount, or one for each container, as kubectl "
+                     "lists them; add those up, and write any decimals with a point");
+}
+
 inline Quantity read_resource(std::string_view resource, const Measure& measure,
                               std::string_view text, DecimalMark mark) {
   const std::string_view amount = trimmed(text);
   if (!is_thousandths(resource, measure.unit(), amount)) return read_quantity(text, mark);
+  if (amount.find(',') != std::string_view::npos) refuse_containers(amount);
   return {(read_quantity(amount.substr(0, amount.size() - 1), mark).amount / 1000).reduced()};
 }
 

@@ -31,19 +31,13 @@ inline Rows likely_header(const TableSource& source) {
 
 /// A heading that may hold the field, by its name or else by the first row.
 inline std::string likely_heading(Rows rows, Column column) {
-  const auto hints_at_length = [](const std::string& heading) {
-    const std::string word = normalised(heading);
-    const std::initializer_list<std::string_view> hints = {"size", "time", "dur", "elapsed",
-                                                           "mem",  "byte", "sec"};
-    return std::any_of(hints.begin(), hints.end(),
-                       [&](std::string_view hint) { return word.find(hint) != std::string::npos; });
-  };
   std::string found;
   const std::size_t filled = rows.next() ? rows.cells().size() : 0;
   for (std::size_t place = 0; place < std::min(filled, rows.header().size()); ++place) {
     const std::string& heading = rows.header()[place];
     const bool is_taken = match_of(heading, Column::id) != Match::none ||
-                          match_of(heading, Column::machine) != Match::none;
+                          match_of(heading, Column::machine) != Match::none ||
+                          (column == Column::length && names_other_time(heading));
     if (is_taken || is_quantity(rows.cells()[place]) != (column == Column::length)) continue;
     if (column == Column::length && hints_at_length(heading)) return heading;
     if (found.empty()) found = heading;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <initializer_list>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -48,6 +49,7 @@ class CellGrid {
 
   Cells header;
   std::size_t header_line = 0;
+  bool is_aligned = false;         ///< Its columns were lined up with spaces.
   std::vector<std::size_t> lists;  ///< The columns that hold a JSON array, and so no value.
 
  private:
@@ -60,17 +62,34 @@ class CellGrid {
   std::vector<Row> rows_;
 };
 
+/// The bytes of the one of these signs that starts the text; 0 if none does.
+inline std::size_t sign_length(std::string_view text,
+                               std::initializer_list<std::string_view> signs) {
+  for (const std::string_view sign : signs) {
+    if (text.starts_with(sign)) return sign.size();
+  }
+  return 0;
+}
+
+/// The same for any sign that draws a part of a frame.
+inline std::size_t frame_length(std::string_view text) {
+  constexpr std::size_t box_bytes = 3;
+  const bool is_box = text.starts_with("\xe2\x94") || text.starts_with("\xe2\x95");
+  return is_box ? std::min(text.size(), box_bytes) : sign_length(text, {"-", "=", "+", "|"});
+}
+
+inline std::size_t dash_length(std::string_view text) {
+  return sign_length(text, {"-", "=", "─", "━", "═", "┄", "┅", "┈", "┉", "╌", "╍"});
+}
+
 /// Whether the text is a drawn line, or a part of one: "----+--", "|:--|" or "├──┤".
 inline bool is_rule(std::string_view text) {
-  constexpr std::size_t box_bytes = 3;
   bool has_dash = false;
   while (!text.empty()) {
-    const bool is_box = text.starts_with("\xe2\x94") || text.starts_with("\xe2\x95");
-    if (!is_box && std::string_view("-=+:| \t").find(text.front()) == std::string_view::npos)
-      return false;
-    has_dash = has_dash || text.front() == '-' || text.front() == '=' || text.starts_with("─") ||
-               text.starts_with("═");
-    text.remove_prefix(std::min(text.size(), is_box ? box_bytes : 1));
+    const std::size_t length = std::max(frame_length(text), sign_length(text, {":", " ", "\t"}));
+    if (length == 0) return false;
+    has_dash = has_dash || dash_length(text) > 0;
+    text.remove_prefix(length);
   }
   return has_dash;
 }
@@ -127,6 +146,7 @@ class Rows {
   [[nodiscard]] bool is_marked() const { return records_.is_marked(); }
   /// A comma for the layouts that have none, since their decimal mark is a point too.
   [[nodiscard]] char delimiter() const { return records_.delimiter(); }
+  [[nodiscard]] bool is_aligned() const { return grid_ && grid_->is_aligned; }
   [[nodiscard]] bool holds_lists(std::size_t place) const {
     return grid_ &&
            std::find(grid_->lists.begin(), grid_->lists.end(), place) != grid_->lists.end();

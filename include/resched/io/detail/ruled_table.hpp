@@ -1,5 +1,6 @@
 // Tables with bars between the cells and a rule under the header, as psql, MySQL and Markdown
-// draw them. Quotes mean nothing in these.
+// draw them, or with the headings in the top of the frame, as ClickHouse does. Quotes mean nothing
+// in these.
 #pragma once
 
 #include <algorithm>
@@ -18,26 +19,59 @@ class RuledTable {
  public:
   static std::optional<CellGrid> find(std::string_view text, const HeaderTest& is_header) {
     Lines lines(text);
+    bool follows_rule = false;
     for (int row = 0; row < title_rows && lines.next(); ++row) {
-      if (!heads_table(lines)) continue;
+      const bool is_framed = std::exchange(follows_rule, is_rule(lines.line()));
+      if (Cells header = headings_in_frame(lines.content()); !header.empty() && is_header(header))
+        return RuledTable().read(lines, std::move(header));
+      // Within a frame, the rule under the header may be left out.
+      const bool opens_frame = is_framed && !follows_rule && bar_length(lines.content()) > 0;
+      if (!heads_table(lines) && !opens_frame) continue;
       const RuledTable table(lines);
-      if (is_header(table.cells_of(lines.content()))) return table.read(lines);
+      if (Cells header = table.cells_of(lines.content()); is_header(header))
+        return table.read(lines, std::move(header));
     }
     return std::nullopt;
   }
 
  private:
+  RuledTable() : framed_(true), may_number_rows_(true) {}
   explicit RuledTable(Lines lines) : framed_(bar_length(lines.content()) > 0) {
     lines.next();
-    markdown_ = lines.line().find('|') != std::string_view::npos;
+    markdown_ = is_rule(lines.line()) && lines.line().find('|') != std::string_view::npos;
   }
 
   static std::size_t bar_length(std::string_view text) {
-    for (const std::string_view bar : {"|", "│", "║"}) {
-      if (text.starts_with(bar)) return bar.size();
-    }
-    return 0;
+    return sign_length(text, {"|", "│", "┃", "║", "┆", "┇", "┊", "┋", "╎", "╏"});
   }
+
+  /// From "┌─name─┬─bytes─┐" or "+-name-+-bytes-+". Empty for any other line.
+  static Cells headings_in_frame(std::string_view line) {
+    const auto corner_length = [](std::string_view text) {
+      return dash_length(text) > 0 || bar_length(text) > 0 ? 0 : frame_length(text);
+    };
+    Cells headings;
+    if (corner_length(line) == 0 || dash_length(line.substr(corner_length(line))) == 0 ||
+        is_rule(line))
+      return headings;
+    line.remove_prefix(corner_length(line));
+    std::string heading;
+    std::string dashes;  // They belong to the heading only if more of it follows.
+    while (!line.empty()) {
+      const std::size_t length = std::max<std::size_t>(frame_length(line), 1);
+      if (corner_length(line) > 0) {
+        headings.emplace_back(trimmed(std::exchange(heading, {})));
+      } else if (dash_length(line) > 0) {
+        dashes += line.substr(0, length);
+      } else {
+        heading += (heading.empty() ? "" : dashes) + line.front();
+        dashes.clear();
+      }
+      line.remove_prefix(length);
+    }
+    return headings;
+  }
+
   static bool has_bar(std::string_view line) {
     while (!line.empty() && bar_length(line) == 0) line.remove_prefix(1);
     return !line.empty();
@@ -58,6 +92,9 @@ class RuledTable {
   }
 
   [[nodiscard]] Cells cells_of(std::string_view line) const {
+    const std::string_view number = line.substr(0, line.find('.'));
+    if (may_number_rows_ && is_digits(number) && number != line)
+      line = trimmed(line.substr(number.size() + 1));
     // Markdown's outer bars are optional in each row. psql starts a row with a bar only to frame
     // it.
     if (framed_ || markdown_) line.remove_prefix(bar_length(line));
@@ -79,14 +116,14 @@ class RuledTable {
   }
 
   /// `lines` stands at the header.
-  [[nodiscard]] CellGrid read(Lines lines) const {
+  [[nodiscard]] CellGrid read(Lines lines, Cells header) const {
     CellGrid grid;
-    grid.header = cells_of(lines.content());
+    grid.header = std::move(header);
     grid.header_line = lines.number();
     bool in_prose = false;
     for (std::size_t last = lines.number(); lines.next(); last = lines.number()) {
       const std::string_view line = lines.content();
-      if (is_rule(line)) continue;
+      if (is_rule(line) || headings_in_frame(line) == grid.header) continue;
       const bool after_gap = in_prose || lines.number() > last + 1;
       in_prose = !has_bar(line) && (after_gap || is_fence(line) || is_row_count(line));
       if (in_prose) continue;
@@ -100,6 +137,7 @@ class RuledTable {
 
   bool framed_;
   bool markdown_ = false;
+  bool may_number_rows_ = false;  ///< As in "1. │ a │".
 };
 
 }  // namespace resched::detail

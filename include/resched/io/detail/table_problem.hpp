@@ -61,20 +61,32 @@ class TableProblem {
 
  private:
   void note_unused() const {
+    const auto mapping = [](const std::string& field, const std::string& heading) {
+      return "--columns " + shell_word(field + "=" + heading);
+    };
+    const bool weighs =
+        top_.has(Column::length) && !top_.is_mapped(Column::length) &&
+        match_of(top_.heading(top_.place_of(Column::length)), Column::length) == Match::weight;
     Cells others;
     for (const std::size_t place : top_.unused()) {
       const std::string& heading = top_.heading(place);
       const std::string word = normalised(heading);
+      const std::string column = "column " + cited(heading);
       if (word == "group" || word == "together") {
-        builder_.note("column " + cited(heading) + " is not used; --columns " +
-                      shell_word(std::string(word).append("=").append(heading)) +
+        builder_.note(column + " is not used; " + mapping(word, heading) +
                       " makes it a placement rule");
+      } else if (hints_at_release(heading) && !top_.has(Column::release) &&
+                 !top_.is_mapped(Column::release)) {
+        builder_.note(column + " looks like a release, and is not used; with " +
+                      mapping("release", heading) + ", no job starts before its own");
+      } else if (weighs && hints_at_length(heading)) {
+        builder_.warn("the weight was taken for the length, and " + column +
+                      " is not used; if that is the length, add " + mapping("length", heading));
       } else {
         others.push_back(heading);
       }
     }
-    if (others.size() == 1) builder_.note("column " + listed(others) + " is not used");
-    if (others.size() > 1) builder_.note("columns " + listed(others) + " are not used");
+    if (!others.empty()) builder_.note(unused_words(others));
   }
 
   /// A heading's unit holds for the plain numbers under it. Without any, the cells' own units do.
@@ -156,19 +168,40 @@ class TableProblem {
     return found;
   }
 
+  /// "1,2" may be two containers' cores. "0,5" and "1,5Gi" are not what kubectl would print.
+  static bool may_list_containers(const std::string& cell) {
+    return mark_shown_by(cell) == DecimalMark::comma && !cell.starts_with('0') &&
+           cell.find_first_not_of("0123456789,") == std::string::npos;
+  }
+
   ByResource demand() {
     ByResource amounts;
     for (const auto& [resource, place] : top_.demands()) {
       const std::string& cell = table_.cell(place);
       if (cell.empty() || is_placeholder(cell)) continue;
+      if (table_.is_aligned() && may_list_containers(cell)) refuse_containers(cell);
       amounts.emplace_back(resource, builder_.demand_from(resource, cell, mark_for(cell)));
     }
     return amounts;
   }
 
+  /// A name that a flag or a machine file gives is meant as it stands.
+  void check_single(const std::string& cell) {
+    if (builder_.machines().is_named(cell) || builder_.machines().has_row(cell)) return;
+    if (lists_machines(cell))
+      throw InvalidInput(cited(cell) +
+                         " lists several machines; each copy needs a row of its own, and the same "
+                         "'replica_group' as the others");
+    if (!std::exchange(has_doubtful_machine_, true))
+      builder_.warn(
+          "line " + std::to_string(table_.line()) + ": " + cited(cell) +
+          " was read as the name of one machine; if it lists several, give each copy a row");
+  }
+
   MachineCell machine() {
     const std::string& cell = table_[Column::machine];
     if (top_.is_own_output()) return {name_in_cell(cell)};
+    if (cell.find_first_of(",;|") != std::string::npos) check_single(cell);
     MachineCell found = read_machine_cell(cell);
     if (found.name.empty() && !cell.empty()) {
       if (builder_.machines().is_named(cell)) return {cell};
@@ -235,6 +268,7 @@ class TableProblem {
   std::size_t placeholders_ = 0;
   std::size_t under_way_ = 0;
   std::size_t marked_line_ = 0;
+  bool has_doubtful_machine_ = false;
 };
 
 }  // namespace resched::detail
