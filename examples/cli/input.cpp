@@ -148,7 +148,12 @@ Loaded load_files(const Arguments& arguments, std::optional<resched::Objective> 
     read_from(*arguments.from, {}, [&](std::istream& in) {
       resched::detail::read_earlier(in, options, loaded.kafka.current);
     });
-  read_problem(arguments, options, loaded);
+  try {
+    read_problem(arguments, options, loaded);
+  } catch (const resched::detail::MachineFileError& error) {
+    throw InvalidInput(
+        name_of_file(arguments.machine_files[error.file]).append(": ").append(error.cause()));
+  }
   loaded.planned_machines = options.from ? options.from->schedule.size() : 0;
   return loaded;
 }

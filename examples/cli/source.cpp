@@ -165,7 +165,7 @@ void read_from(const std::string& path, const Encoding& encoding,
     in.exceptions(std::ios::badbit);  // Passes on what the recoder throws.
     reader(in);
   };
-  resched::detail::within([&] { return path == "-" ? "standard input" : path; }, read);
+  resched::detail::within([&] { return name_of_file(path); }, read);
 }
 
 }  // namespace cli

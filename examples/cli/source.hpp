@@ -12,6 +12,11 @@ struct Encoding {
   bool unless_utf8 = false;           ///< Text that is well-formed UTF-8 is taken as that.
 };
 
+/// For messages.
+inline std::string name_of_file(const std::string& path) {
+  return path == "-" ? "standard input" : path;
+}
+
 /// Hands the file's bytes to `reader`, and puts its path in front of any error. "-" is standard
 /// input. Without a byte-order mark they are converted to UTF-8 from the encoding that is given, or
 /// from one that the file declares as XML.

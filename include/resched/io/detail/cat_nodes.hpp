@@ -18,8 +18,10 @@ namespace resched::detail {
 
 inline const Unit cat_bytes{Dimension::size, 1, true, true};
 
-/// The default of cluster.routing.allocation.disk.watermark.low, above which a node gets no shard.
+/// The defaults of cluster.routing.allocation.disk.watermark. Above the low one a node gets no
+/// shard, and above the high one it has to give some up.
 inline constexpr int low_watermark_percent = 85;
+inline constexpr int high_watermark_percent = 90;
 
 /// The room for shards ends at the low watermark, and other files take some of it.
 inline MachineTable nodes_from_allocation(const MachineTable& listing, std::size_t name) {
@@ -31,18 +33,27 @@ inline MachineTable nodes_from_allocation(const MachineTable& listing, std::size
             "_cat/allocation needs the columns disk.indices, disk.used, disk.total and node");
   const std::optional<std::size_t> host = listing.column(" host ");
   MachineTable nodes{.header = {"id", "capacity", "host"}, .is_census = true};
+  nodes.unused = listing.headings_beside(
+      " shards disk.indices di diskIndices disk.used du diskUsed disk.avail disk.total dt "
+      "diskTotal "
+      "disk.percent host ip node ");
   for (const MachineTable::Row& row : listing.rows) {
     if (row.cells[name] == "UNASSIGNED" && row.cells[*total].empty()) continue;
     const auto bytes = [&](std::size_t column) {
       const std::string& cell = row.cells[column];
       return in_unit(read_quantity(cell, lone_mark(cell)), cat_bytes, cell);
     };
+    const auto room_below = [&](int percent) {
+      const Number others = std::max<Number>(0, bytes(*used) - bytes(*shards));
+      const Number room = bytes(*total) * Number::fraction(percent, 100) - others;
+      return Number::fraction(std::max<Number>(0, room).floor());
+    };
     std::string capacity;  // A node that has not reported its disk yet has none.
+    nodes.last_room.emplace_back();
     at_line(row.line, [&] {
       if (row.cells[*total].empty()) return;
-      const Number others = std::max<Number>(0, bytes(*used) - bytes(*shards));
-      const Number room = bytes(*total) * Number::fraction(low_watermark_percent, 100) - others;
-      capacity = Number::fraction(std::max<Number>(0, room).floor()).to_string() + "b";
+      capacity = room_below(low_watermark_percent).to_string() + "b";
+      nodes.last_room.back() = room_below(high_watermark_percent);
     });
     nodes.rows.push_back({row.line, {row.cells[name], capacity, host ? row.cells[*host] : ""}});
   }
@@ -53,6 +64,7 @@ inline MachineTable nodes_from_allocation(const MachineTable& listing, std::size
 inline MachineTable nodes_from_attributes(const MachineTable& listing, std::size_t name,
                                           std::size_t attribute, std::size_t value) {
   MachineTable nodes{.header = {"id"}, .is_doubtful = true, .labels_only = true};
+  nodes.unused = listing.headings_beside(" node host ip attr attr.name value attr.value ");
   NameIndex names;
   NameIndex attributes;
   for (const auto& [line, cells] : listing.rows) {

@@ -24,11 +24,29 @@ inline constexpr std::uint64_t input_byte_limit = std::uint64_t{16} << 30U;
   throw InvalidInput("line " + std::to_string(line) + ": " + cause);
 }
 
+/// A fault in a machine file, which comes to light while the problem's own file is being read.
+class MachineFileError : public InvalidInput {
+ public:
+  MachineFileError(std::size_t number, const std::string& title, const std::string& cause)
+      : InvalidInput(title + ": " + cause), file(number), title_length_(title.size() + 2) {}
+
+  [[nodiscard]] std::string_view cause() const {
+    return std::string_view(what()).substr(title_length_);
+  }
+
+  std::size_t file;  ///< Counted from 0.
+
+ private:
+  std::size_t title_length_;
+};
+
 /// Puts the place in front of what `step` throws. The place is put into words only then.
 template <std::invocable Place, std::invocable Step>
 std::invoke_result_t<Step> within(const Place& place, const Step& step) {
   try {
     return step();
+  } catch (const MachineFileError&) {
+    throw;
   } catch (const InvalidInput& error) {
     throw InvalidInput(std::string(place()) + ": " + error.what());
   }

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,14 +17,16 @@
 #include "resched/io/detail/measures.hpp"
 #include "resched/io/detail/total_rows.hpp"
 #include "resched/io/plan.hpp"
+#include "resched/model/detail/known_names.hpp"
 
 namespace resched::detail {
 
 class MachineFile {
  public:
-  /// `title` names it in messages. Without `has_upkeep`, a column of that name is a label.
-  MachineFile(const std::string& bytes, std::string title, bool has_upkeep)
-      : title_(std::move(title)), has_upkeep_(has_upkeep) {
+  /// `number` counts from 0, and `title` names it in messages. Without `has_upkeep`, a column of
+  /// that name is a label.
+  MachineFile(const std::string& bytes, std::size_t number, std::string title, bool has_upkeep)
+      : number_(number), title_(std::move(title)), has_upkeep_(has_upkeep) {
     in_file([&] {
       table_ = without_cat_layout(MachineTable::read(bytes));
       at_line(table_.header_line, [&] { read_header(); });
@@ -35,7 +38,8 @@ class MachineFile {
   [[nodiscard]] const MachineTable& table() const { return table_; }
 
   /// For the machines that the instance has. It comes last, since the jobs settle the units.
-  void describe(io::FileInstance& instance, Measures& measures) const {
+  void describe(io::FileInstance& instance, Measures& measures) {
+    match_names(instance);
     in_file([&] {
       TotalRows totals("machine");
       for (Index row = 0; row < ids_.size(); ++row) {
@@ -60,19 +64,24 @@ class MachineFile {
     return found;
   }
 
-  /// The labels whose values are all amounts, and so may be meant as capacities.
-  [[nodiscard]] std::vector<std::string> doubtful_labels() const {
+  /// About the columns that are passed over, and the labels that may be meant as something else.
+  [[nodiscard]] std::vector<std::string> notes() const {
     std::vector<std::string> found;
-    for (std::size_t place = 0; !table_.labels_only && place < fields_.size(); ++place) {
-      const auto has_size = [&](const MachineTable::Row& row) {
-        const auto [digits, unit] = split_unit(row.cells[place]);
-        return Number::parse(digits) && unit_named(unit);
+    Cells unused = table_.unused;
+    for (std::size_t place = 0; place < fields_.size(); ++place) {
+      const auto is_filled = [&](const MachineTable::Row& row) {
+        return !row.cells[place].empty();
       };
-      const bool names_place = is_among(lowered_case(fields_[place].name), " rack zone ");
-      if (fields_[place].kind == Kind::label && !names_place &&
-          std::all_of(table_.rows.begin(), table_.rows.end(), has_size))
-        found.push_back(fields_[place].name);
+      const bool is_nameless =
+          fields_[place].kind == Kind::nothing && std::ranges::any_of(table_.rows, is_filled);
+      if (is_nameless || std::ranges::count(table_.lists, place) > 0) {
+        unused.push_back(table_.header[place]);
+      } else if (const std::string doubt = doubt_about(place); !doubt.empty()) {
+        found.push_back(title_ + "'s column " + cited(fields_[place].name) + " is a label; " +
+                        doubt);
+      }
     }
+    if (!unused.empty()) found.push_back("in " + title_ + ", " + unused_words(unused));
     return found;
   }
 
@@ -90,7 +99,45 @@ class MachineFile {
 
   template <std::invocable Step>
   void in_file(const Step& step) const {
-    within([&] { return title_; }, step);
+    try {
+      step();
+    } catch (const InvalidInput& error) {
+      throw MachineFileError(number_, title_, error.what());
+    }
+  }
+
+  /// Empty unless the column is a label that looks like a capacity or a field.
+  [[nodiscard]] std::string doubt_about(std::size_t place) const {
+    const Field& field = fields_[place];
+    if (field.kind != Kind::label || table_.labels_only) return "";
+    if (is_among(normalised(field.name), " available closed removed "))
+      return "as a field it needs a JSON problem file";
+    const auto has_size = [&](const MachineTable::Row& row) {
+      const auto [digits, unit] = split_unit(row.cells[place]);
+      return Number::parse(digits) && unit_named(unit);
+    };
+    const bool names_place = is_among(lowered_case(field.name), " rack zone ");
+    if (names_place || !std::ranges::all_of(table_.rows, has_size)) return "";
+    return "as a limit it would be " + cited("capacity." + field.name);
+  }
+
+  /// A heading takes the case of the name that the problem has already.
+  void match_names(const io::FileInstance& instance) {
+    std::set<std::string> labels{instance.within()};
+    for (const Spread& rule : instance.spread()) labels.insert(rule.label);
+    for (const std::string& label : machine_labels(instance)) labels.insert(label);
+    for (const std::string& label : job_labels(instance)) labels.insert(label);
+    const std::vector<std::string> resources = known_resources(instance);
+    for (Field& field : fields_) {
+      const std::string meant = field.kind == Kind::label
+                                    ? name_meant(field.name, {labels.begin(), labels.end()})
+                                    : name_meant(field.name, resources);
+      const auto is_twin = [&](const Field& other) {
+        return &other != &field && other.kind == field.kind &&
+               lowered_case(other.name) == lowered_case(meant);
+      };
+      if (std::ranges::none_of(fields_, is_twin)) field.name = meant;
+    }
   }
 
   [[nodiscard]] Field field_of(const std::string& heading) const {
@@ -174,6 +221,7 @@ class MachineFile {
     return machine.capacity.empty() ? 0 : machine.capacity.back().second.to_double();
   }
 
+  std::size_t number_;
   std::string title_;
   bool has_upkeep_;
   MachineTable table_;

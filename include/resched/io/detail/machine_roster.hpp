@@ -61,7 +61,8 @@ class MachineRoster {
     const bool several = options.machine_files.size() + (options.machine_file ? 1 : 0) > 1;
     const auto add_file = [&](const std::string& text) {
       const std::string number = std::to_string(files_.size() + 1);
-      files_.emplace_back(text, several ? "machine file " + number : "the machine file",
+      files_.emplace_back(text, files_.size(),
+                          several ? "machine file " + number : "the machine file",
                           options.counts_machines);
     };
     if (options.machine_file) add_file(*options.machine_file);
@@ -141,14 +142,13 @@ class MachineRoster {
 
   /// Call after the last job.
   void finish(Measures& measures) {
-    for (const MachineFile& file : files_) {
+    for (MachineFile& file : files_) {
       file.describe(instance_, measures);
       if (const std::vector<std::string> ids = file.without_upkeep(); !ids.empty())
         warn_of(options_,
                 "the machine file has no upkeep for " + listed(ids) + "; the default is 1");
-      for (const std::string& label : file.doubtful_labels())
-        tell(options_, "the machine file's column " + cited(label) +
-                           " is a label; as a limit it would be " + cited("capacity." + label));
+      for (const std::string& text : file.notes()) tell(options_, text);
+      close_full_disks(file);
     }
     for (const std::string& id : options_.remove_machines) {
       if (!instance_.find_machine(id))
@@ -180,6 +180,30 @@ class MachineRoster {
   }
   [[nodiscard]] bool is_described(MachineId id) const {
     return static_cast<Index>(id) < listed_ || has_row(instance_.name(id));
+  }
+
+  /// A node between its two watermarks keeps what it has and takes no more. Only what lies beyond
+  /// the high one has to go.
+  void close_full_disks(const MachineFile& file) {
+    const std::vector<std::optional<Number>>& last_room = file.table().last_room;
+    if (last_room.empty()) return;
+    const std::vector<std::vector<Number>> held =
+        usage_in(instance_, instance_.present(), {std::string(length_resource)});
+    std::vector<std::string> full;
+    for (Index row = 0; row < count_of(last_room); ++row) {
+      const std::string& name = file.ids().name(row);
+      const std::optional<MachineId> id = instance_.find_machine(name);
+      if (!id || !last_room[row]) continue;
+      ByResource capacity = instance_.machine(*id).capacity;
+      const Number& load = held[index_of(*id)].front();
+      if (load < *value_named(capacity, length_resource)) continue;
+      set_named(capacity, std::string(length_resource), std::min(load, *last_room[row]));
+      instance_.set_capacity(name, std::move(capacity));
+      instance_.close_machine(name);
+      full.push_back(name);
+    }
+    if (!full.empty())
+      tell(options_, "above the low watermark, and so closed to arrivals: " + listed(full));
   }
 
   /// A machine that nothing describes would have no limit, and so would take every job.

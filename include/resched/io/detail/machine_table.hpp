@@ -33,7 +33,11 @@ struct MachineTable {
   bool is_doubtful = false;
   bool labels_only = false;  ///< No heading means a speed or a capacity.
   std::string pool_label{};  ///< Of a label whose values a cluster keeps its jobs within.
-  Cells unfit{};             ///< Machines that it has no row for, since they can take no job.
+  Cells unused{};            ///< The headings of the listing that it was made from and leaves out.
+  /// By row, for a cluster's disks: the room beyond which jobs are sent away. The capacity is then
+  /// only the room beyond which none may arrive.
+  std::vector<std::optional<Number>> last_room{};
+  Cells unfit{};  ///< Machines that it has no row for, since they can take no job.
 
   /// "id" comes before "name", and that before "host", which may also be a label.
   static std::optional<std::size_t> id_place(const Cells& header) {
@@ -71,6 +75,13 @@ struct MachineTable {
       table.rows.back().cells.resize(table.header.size());
     }
     return table;
+  }
+
+  /// The headings that are none of these words, each between spaces.
+  [[nodiscard]] Cells headings_beside(std::string_view known) const {
+    Cells others = header;
+    std::erase_if(others, [&](const std::string& heading) { return is_among(heading, known); });
+    return others;
   }
 
   /// The first column whose heading is one of these words, each between spaces.
