@@ -40,6 +40,7 @@ struct Loaded {
   resched::detail::KafkaCluster kafka;
   std::vector<resched::MachineId> spares;  ///< Machines that were added in case they are needed.
   std::size_t planned_machines = 0;        ///< Those that --from names.
+  bool has_shards = false;                 ///< It is from _cat/shards.
 };
 /// `objective` is nothing for a plan that does not state it.
 Loaded load_problem(const Arguments& arguments, std::optional<resched::Objective> objective);

@@ -162,6 +162,8 @@ Loaded load_problem(const Arguments& arguments, std::optional<resched::Objective
   Loaded loaded = load_files(arguments, objective);
   set_capacities(arguments, objective == resched::Objective::machines, loaded);
   set_rules(arguments, loaded.instance);
+  if (loaded.has_shards)
+    resched::detail::UnassignedReplicas(loaded.instance).leave_out_homeless({.on_warning = warn});
   return loaded;
 }
 

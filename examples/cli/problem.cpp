@@ -62,9 +62,9 @@ void read_problem(const Arguments& arguments, const resched::io::ReadOptions& op
   ProblemReader reader(options, arguments.input_format, xml_reader);
   const std::string& first = arguments.files.front();
   if (arguments.files.size() == 1 && !is_folder(first)) {
-    read_from(first, {arguments.encoding}, [&](std::istream& in) {
-      loaded.instance = std::move(reader).read_one(in, loaded.kafka);
-    });
+    read_from(first, {arguments.encoding},
+              [&](std::istream& in) { loaded.instance = reader.read_one(in, loaded.kafka); });
+    loaded.has_shards = reader.has_read_shards();
     return;
   }
   reader.begin_several(loaded.kafka);

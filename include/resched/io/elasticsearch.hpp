@@ -16,6 +16,8 @@
 
 #include "resched/io/detail/builder.hpp"
 #include "resched/io/detail/cat_shards.hpp"
+#include "resched/io/detail/shard_columns.hpp"
+#include "resched/io/detail/unassigned_replicas.hpp"
 #include "resched/io/json.hpp"
 
 namespace resched::detail {
@@ -28,7 +30,7 @@ inline bool is_shard_listing(Decoder& input) {
 
 class ShardListing {
  public:
-  explicit ShardListing(const io::ReadOptions& options) : builder_(options) {
+  explicit ShardListing(const io::ReadOptions& options) : builder_(options), columns_(builder_) {
     refuse_for_cluster(options, "a listing of shards");
     builder_.lengths().state(cat_bytes);
     builder_.costs().state(cat_bytes);
@@ -39,6 +41,7 @@ class ShardListing {
     input.first_symbol() == '[' ? read_shard_json(input, take)
                                 : ShardText::read(input.rest(), take);
     if (shards_.empty()) throw InvalidInput("the listing has no shard");
+    columns_.finish();
     for (const std::string& node : nodes_) search_nodes_.erase(node);
     builder_.machines().end_list(false, search_nodes_);
     for (const std::string& node : nodes_) builder_.machines().ensure(node);
@@ -72,6 +75,8 @@ class ShardListing {
     bool busy;
     std::optional<Number> size;
     std::size_t line;
+    ByResource demand{};
+    Labels labels{};
   };
 
   /// A relocating copy's node is written "source -> address id target". It notes both ends.
@@ -111,6 +116,8 @@ class ShardListing {
       copy.size = builder_.lengths().take(read_quantity(store, lone_mark(store)), store);
     // One that is still being filled will grow to the size of the others.
     if (state == "INITIALIZING" && copy.is_replica) copy.size.reset();
+    columns_.read(row, copy.demand, copy.labels);
+    set_named(copy.labels, "index", index);
     shards_[index + "/" + shard].push_back(std::move(copy));
   }
 
@@ -139,9 +146,11 @@ class ShardListing {
                            .machine = copy.node,
                            .cost = size,
                            .pinned = copy.busy,
+                           // A copy that is not there yet will take what the primary does.
+                           .demand = copy.node.empty() ? copies.front().demand : copy.demand,
                            .group = group,
-                           .labels = {{"index", group.substr(0, group.rfind('/'))}}};
-      if (copy.node.empty()) unassigned_.push_back(job);
+                           .labels = copy.labels};
+      if (copy.node.empty()) unassigned_.push_back(job.id);
       at_line(copy.line, [&] { builder_.add_job(std::move(job)); });
     }
   }
@@ -154,21 +163,20 @@ class ShardListing {
       builder_.note("no shard leaves its tier, by the nodes' label " + cited(label) +
                     "; --within none lifts that");
     // An unassigned replica belongs where its primary is, whichever label makes the pools.
-    for (Builder::FileJob& replica : unassigned_) {
-      const std::optional<JobId> primary = instance.find_job(replica.group + "/p");
+    for (const std::string& name : unassigned_) {
+      const JobId replica = instance.find_job(name).value();
+      const std::optional<JobId> primary = instance.find_job(instance.group(replica) + "/p");
       const std::optional<MachineId> node = primary ? instance.home(*primary) : std::nullopt;
-      if (!node || instance.home(instance.find_job(replica.id).value())) continue;
-      for (const auto& [name, value] : instance.machine(*node).labels) {
-        if (name != "index") set_named(replica.labels, name, value);
-      }
-      replica.cost = instance.prices().usual(instance.find_job(replica.id).value());
-      instance.remove_job(replica.id);
-      instance.add_job(std::move(replica));
+      if (!node || instance.home(replica)) continue;
+      Labels labels = instance.machine(*node).labels;
+      for (const auto& [own, value] : instance.labels(replica)) set_named(labels, own, value);
+      instance.set_job_labels(name, std::move(labels));
     }
   }
 
   Builder builder_;
-  std::vector<Builder::FileJob> unassigned_;
+  ShardColumns columns_;
+  std::vector<std::string> unassigned_;
   std::map<std::string, std::vector<Copy>> shards_;
   std::set<std::string> nodes_;
   std::set<std::string> search_nodes_;
@@ -197,7 +205,9 @@ namespace resched::io {
 /// in `options` too.
 inline FileInstance read_elasticsearch(std::istream& in, const ReadOptions& options = {}) {
   detail::Decoder input(in);
-  return detail::ShardListing(options).read(input);
+  FileInstance instance = detail::ShardListing(options).read(input);
+  detail::UnassignedReplicas(instance).leave_out_homeless(options);
+  return instance;
 }
 
 /// All the commands, or those of one wave.

@@ -24,12 +24,17 @@ class ProblemReader {
   ProblemReader(const io::ReadOptions& options, std::optional<std::string> format, XmlReader xml)
       : options_(options), format_(std::move(format)), xml_(std::move(xml)) {}
 
-  io::FileInstance read_one(std::istream& in, KafkaCluster& kafka) && {
+  /// Whether read_one() has found a listing of shards. Its unassigned replicas are all still there.
+  [[nodiscard]] bool has_read_shards() const { return has_read_shards_; }
+
+  /// Call at most once.
+  io::FileInstance read_one(std::istream& in, KafkaCluster& kafka) {
     Decoder input(in);
     const std::string kind = kind_of(input);
+    has_read_shards_ = kind == "elasticsearch";
     if (kind == "kafka") return KafkaListing(options_, kafka).read(input);
     refuse_kafka(kafka);
-    if (kind == "elasticsearch") return ShardListing(options_).read(input);
+    if (has_read_shards_) return ShardListing(options_).read(input);
     if (kind == "json") return read_json_problem(input, options_);
     if (kind == "csv" || kind == "records")
       return read_table_problem(input, options_, kind == "records");
@@ -112,6 +117,7 @@ class ProblemReader {
   std::optional<std::string> format_;
   XmlReader xml_;
   std::optional<TestTotals> totals_;
+  bool has_read_shards_ = false;
 };
 
 /// The present placement, from an earlier answer or from Kafka's current assignment.

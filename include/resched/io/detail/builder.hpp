@@ -24,9 +24,8 @@ inline void refuse_columns(const io::ReadOptions& options, const std::string& ki
   if (!options.columns.empty()) throw InvalidInput("--columns is for tables, and this is " + kind);
 }
 
-/// Nor may a cluster's listing lose a copy, which would still take its room.
+/// A cluster's listing must not lose a copy, which would still take its room.
 inline void refuse_for_cluster(const io::ReadOptions& options, const std::string& kind) {
-  refuse_columns(options, kind);
   if (options.jobs) throw InvalidInput("--jobs would hide copies that exist, and this is " + kind);
   if (options.by != io::TimedJobs::by_test)
     throw InvalidInput("--by is for timings, and this is " + kind);

@@ -10,6 +10,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "resched/io/detail/json_stream.hpp"
@@ -22,6 +23,16 @@ struct ShardRow {
 
   std::array<std::string, node + 1> cells{};  ///< Empty where the listing has none.
   std::size_t line = 0;
+  /// By heading: the other columns, unless the listing has just the usual ones.
+  std::vector<std::pair<std::string, std::string>> others{};
+
+  void set(std::string_view heading, std::string_view cell) {
+    if (const std::optional<Field> field = field_named(heading)) {
+      cells.at(*field) = cell;
+    } else {
+      others.emplace_back(heading, cell);
+    }
+  }
 
   static bool is_state(std::string_view word) {
     return is_among(word, " STARTED RELOCATING INITIALIZING UNASSIGNED ");
@@ -151,11 +162,10 @@ class ShardText {
     const bool aligned = columns.size() > 2 && columns[0] == 0 && columns[1] == 1 &&
                          columns[2] == 2 && line.find("  ") != std::string_view::npos;
     if (!aligned && words.size() == headings.size()) std::iota(columns.begin(), columns.end(), 0);
-    for (std::size_t first = 0, last = 0; first < words.size(); first = last) {
-      while (last < words.size() && columns[last] == columns[first]) ++last;
-      if (const std::optional<ShardRow::Field> field =
-              ShardRow::field_named(headings[columns[first]]))
-        row.cells.at(*field) = spanned(words[first], words[last - 1]);
+    for (std::size_t column = 0, last = 0; column < headings.size(); ++column) {
+      const std::size_t first = last;
+      while (last < words.size() && columns[last] == column) ++last;
+      row.set(headings[column], first == last ? "" : spanned(words[first], words[last - 1]));
     }
   }
 };
@@ -166,11 +176,9 @@ inline void read_shard_json(Decoder& input, const std::function<void(const Shard
                  ShardRow row{.line = record.line};
                  bool has_store = false;
                  for (const JsonValue& item : record.items) {
-                   const std::optional<ShardRow::Field> field = ShardRow::field_named(item.key);
-                   has_store = has_store || field == ShardRow::store;
-                   if (field)
-                     row.cells.at(*field) =
-                         item.kind == JsonValue::Kind::number ? item.number.to_string() : item.text;
+                   has_store = has_store || ShardRow::field_named(item.key) == ShardRow::store;
+                   row.set(item.key, item.kind == JsonValue::Kind::number ? item.number.to_string()
+                                                                          : item.text);
                  }
                  if (!has_store)
                    fail_at(record.line,

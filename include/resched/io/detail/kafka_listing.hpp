@@ -27,7 +27,9 @@ class KafkaListing {
  public:
   KafkaListing(const io::ReadOptions& options, KafkaCluster& cluster)
       : builder_(options), cluster_(cluster) {
-    refuse_for_cluster(options, "a listing of Kafka's partitions");
+    const std::string kind = "a listing of Kafka's partitions";
+    refuse_columns(options, kind);
+    refuse_for_cluster(options, kind);
     if (options.from && !cluster.factors.empty())
       throw InvalidInput(
           "with --replicas, --from must be the current assignment, and not an earlier plan");
