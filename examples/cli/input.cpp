@@ -145,9 +145,8 @@ Loaded load_files(const Arguments& arguments, std::optional<resched::Objective> 
   loaded.kafka.disks = arguments.disks;
   if (arguments.replicas) loaded.kafka.factors = resched::detail::factors_from(*arguments.replicas);
   if (arguments.from)
-    read_from(*arguments.from, {}, [&](std::istream& in) {
-      resched::detail::read_earlier(in, options, loaded.kafka.current);
-    });
+    read_from(*arguments.from, {},
+              [&](std::istream& in) { resched::detail::read_earlier(in, options, loaded.kafka); });
   try {
     read_problem(arguments, options, loaded);
   } catch (const resched::detail::MachineFileError& error) {

@@ -21,7 +21,7 @@ using KafkaReplicas = std::map<std::string, std::vector<std::string>>;
 /// of `kafka-topics --describe`.
 inline KafkaReplicas read_kafka_replicas(std::istream& in) {
   detail::Decoder input(in);
-  return detail::read_assignment(input);
+  return detail::read_assignment(input).replicas;
 }
 
 /// The output of `kafka-log-dirs`, or an assignment, whose copies have length 1. If `current` is

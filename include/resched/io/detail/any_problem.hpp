@@ -121,10 +121,10 @@ class ProblemReader {
 };
 
 /// The present placement, from an earlier answer or from Kafka's current assignment.
-inline void read_earlier(std::istream& in, io::ReadOptions& options, io::KafkaReplicas& replicas) {
+inline void read_earlier(std::istream& in, io::ReadOptions& options, KafkaCluster& kafka) {
   Decoder input(in);
   if (is_assignment(input)) {
-    replicas = read_assignment(input);
+    kafka.take(read_assignment(input));
   } else {
     options.from = read_any_plan(input, options);
   }
