@@ -91,10 +91,10 @@ void add_reading(CLI::App* command, Arguments& arguments) {
       ->check(CLI::IsMember({"test", "class", "file"}));
   add("--encoding", arguments.encoding, "NAME", "For text that is not Unicode, such as cp1251");
   add("--input-format", arguments.input_format,
-      "json|records|csv|junit|trx|go|mocha|parallel-tests|elasticsearch|kafka",
+      "json|records|csv|junit|trx|go|mocha|circleci|ctest|parallel-tests|elasticsearch|kafka",
       "By default it is told from the content")
-      ->check(CLI::IsMember({"json", "records", "csv", "junit", "trx", "go", "mocha",
-                             "parallel-tests", "elasticsearch", "kafka"}));
+      ->check(CLI::IsMember({"json", "records", "csv", "junit", "trx", "go", "mocha", "circleci",
+                             "ctest", "parallel-tests", "elasticsearch", "kafka"}));
 }
 
 void add_rules(CLI::App* command, Arguments& arguments) {

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <utility>
 
+#include "resched/io/detail/ctest_costs.hpp"
 #include "resched/io/detail/json_kind.hpp"
 #include "resched/io/detail/json_problem.hpp"
 #include "resched/io/detail/json_reports.hpp"
@@ -133,10 +134,19 @@ inline io::FileInstance read_runtime_log(std::string_view text, const Decoder& i
   return builder.finish(input.guessed());
 }
 
-/// With `or_log`, text without a header may be a runtime log.
+inline io::FileInstance read_ctest_costs(std::string_view text, const Decoder& input,
+                                         const io::ReadOptions& options) {
+  TestTotals totals(options);
+  totals.add(CtestCosts::read(text), input.guessed());
+  return std::move(totals).finish();
+}
+
+/// With `or_log`, text without a header may be a runtime log, or CTest's costs.
 inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions& options,
                                            bool records, bool or_log = false) {
   const TableSource source(input, records);
+  if (or_log && options.columns.empty() && CtestCosts::recognises(source.text()))
+    return read_ctest_costs(source.text(), input, options);
   const ColumnMap map(options.columns);
   const bool has_default = options.default_length || options.default_length_text;
   const bool needs_length = !options.lengths_optional && !has_default;
@@ -188,9 +198,10 @@ inline bool holds_xml(Decoder& input) {
 
 inline io::FileInstance read_any_problem(Decoder& input, const io::ReadOptions& options) {
   if (holds_xml(input)) throw InvalidInput("this is XML; read_junit reads JUnit reports");
-  if (options.columns.empty() && holds_json_report(input)) {
+  if (const std::string kind = json_report_kind(input.head());
+      !kind.empty() && options.columns.empty()) {
     TestTotals totals(options);
-    const TestReport report = read_json_report(input);
+    const TestReport report = read_json_report(input, kind);
     totals.add(report, input.guessed());
     return std::move(totals).finish();
   }

@@ -39,6 +39,7 @@ class ProblemReader {
     if (kind == "csv" || kind == "records")
       return read_table_problem(input, options_, kind == "records");
     if (kind == "parallel-tests") return read_runtime_log(input.rest(), input, options_);
+    if (kind == "ctest") return read_ctest_costs(input.rest(), input, options_);
     if (!is_report(kind)) return read_any_problem(input, options_);
     totals_.emplace(options_);
     if (!is_first_run(input, options_)) {
@@ -65,7 +66,8 @@ class ProblemReader {
     const std::string kind = input.first_symbol() == '<' ? "junit" : kind_of(input);
     if (trimmed(input.head()).empty()) throw InvalidInput("the file is empty");
     if (!is_report(kind))
-      throw InvalidInput("only JUnit, TRX, Go and Mocha reports are read from several files");
+      throw InvalidInput(
+          "only JUnit, TRX, Go, Mocha and CircleCI reports are read from several files");
     if (const std::optional<TestReport> report = read_report(input, kind, true)) {
       totals_->add(*report, input.guessed());
     } else {
@@ -80,7 +82,9 @@ class ProblemReader {
   }
 
  private:
-  static bool is_report(const std::string& kind) { return is_among(kind, " junit trx go mocha "); }
+  static bool is_report(const std::string& kind) {
+    return is_among(kind, " junit trx go mocha circleci ");
+  }
 
   static void refuse_kafka(const KafkaCluster& kafka) {
     if (kafka.disks || !kafka.factors.empty())
@@ -98,16 +102,14 @@ class ProblemReader {
     if (is_log_dirs(input)) return "kafka";
     if (is_shard_listing(input)) return "elasticsearch";
     if (!options_.columns.empty()) return "";
-    if (is_mocha_report(input.head())) return "mocha";
-    if (GoEvents::recognises(input.head())) return "go";
+    if (std::string kind = json_report_kind(input.head()); !kind.empty()) return kind;
     return is_assignment(input) && !holds_records(input) ? "kafka" : "";
   }
 
   /// With `may_differ`, other XML gives nothing, and is no error.
   std::optional<TestReport> read_report(Decoder& input, const std::string& kind,
                                         bool may_differ) const {
-    if (kind == "go") return GoEvents::read(input);
-    if (kind == "mocha") return read_mocha_report(input);
+    if (kind != "junit" && kind != "trx") return read_json_report(input, kind);
     if (!xml_)
       throw InvalidInput("this resched was built without Expat, which reading XML reports needs");
     return xml_(input, may_differ);

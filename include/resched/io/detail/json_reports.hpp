@@ -1,4 +1,5 @@
-// The reports of test runs that come as JSON: the events of `go test -json`, and Mocha's.
+// The reports of test runs that come as JSON: the events of `go test -json`, Mocha's, and
+// CircleCI's.
 #pragma once
 
 #include <cstddef>
@@ -132,12 +133,42 @@ inline TestReport read_mocha_report(Decoder& input) {
   return report;
 }
 
-inline bool holds_json_report(Decoder& input) {
-  return GoEvents::recognises(input.head()) || is_mocha_report(input.head());
+/// Its API has "items", and its older one and its command "tests".
+inline bool is_circleci_report(std::string_view head) {
+  return trimmed(head).starts_with('{') && (has_array(head, "items") || has_array(head, "tests")) &&
+         has_key(head, "result", '"') && head.find("\"run_time\"") != std::string_view::npos;
 }
 
-inline TestReport read_json_report(Decoder& input) {
-  return is_mocha_report(input.head()) ? read_mocha_report(input) : GoEvents::read(input);
+inline TestReport read_circleci_report(Decoder& input) {
+  TestReport report;
+  const auto begin = [&](const JsonValue& member) {
+    if (member.key == "next_page_token" && !member.text.empty())
+      report.note =
+          "this is one page of CircleCI's tests, and another follows it; give them all as files";
+  };
+  const auto take = [&](const JsonValue& member, const JsonValue& entry) {
+    if (member.key != "items" && member.key != "tests") return;
+    report.tests.push_back({.name = text_in(entry, "name"),
+                            .owner = text_in(entry, "classname"),
+                            .file = text_in(entry, "file"),
+                            .line = entry.line,
+                            .seconds = number_in(entry, "run_time"),
+                            .skipped = text_in(entry, "result") == "skipped"});
+  };
+  stream_json(input, {begin, take});
+  return report;
+}
+
+/// As --input-format names it; empty for any other file.
+inline std::string json_report_kind(std::string_view head) {
+  if (is_mocha_report(head)) return "mocha";
+  if (GoEvents::recognises(head)) return "go";
+  return is_circleci_report(head) ? "circleci" : "";
+}
+
+inline TestReport read_json_report(Decoder& input, const std::string& kind) {
+  if (kind == "go") return GoEvents::read(input);
+  return kind == "mocha" ? read_mocha_report(input) : read_circleci_report(input);
 }
 
 }  // namespace resched::detail

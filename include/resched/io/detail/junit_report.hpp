@@ -20,8 +20,9 @@ class JunitReport {
   void open(const XmlElement& element) {
     if (element.name == "testsuite") {
       const std::string name = test_name_from(element["name"]);
-      open_.push_back(
-          {name, file_of(element, name), std::string(trimmed(element["time"])), times_.size()});
+      const std::string file = file_of(element, name);
+      open_.push_back({name, file.empty() ? root_file_ : file,
+                       std::string(trimmed(element["time"])), times_.size(), !file.empty()});
     } else if (element.name == "testcase") {
       const std::string owner = test_name_from(element["classname"]);
       report_.tests.push_back({.name = test_name_from(element["name"]),
@@ -38,7 +39,10 @@ class JunitReport {
 
   void close(std::string_view name) {
     if (name == "testcase") in_case_ = false;
+    if (name == "testsuites") root_file_.clear();
     if (name != "testsuite") return;
+    if (const OpenSuite& suite = open_.back(); suite.names_file)
+      root_file_ = suite.first == times_.size() || suite.name == "Root Suite" ? suite.file : "";
     report_.suites.push_back({open_.back().first, times_.size(), 0});
     suite_times_.push_back(std::move(open_.back().time));
     open_.pop_back();
@@ -66,6 +70,7 @@ class JunitReport {
     std::string file;
     std::string time;
     std::size_t first = 0;
+    bool names_file = false;
   };
 
   /// Jest may name a suite by its path, and Vitest a class.
@@ -93,6 +98,8 @@ class JunitReport {
   std::vector<std::string> suite_times_;  ///< By suite of the report.
   TableMarks marks_;
   std::vector<OpenSuite> open_{{}};
+  /// Mocha names a file on a first suite, which is mostly empty, and not on the suites after it.
+  std::string root_file_;
   bool in_case_ = false;
 };
 
