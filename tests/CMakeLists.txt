@@ -24,10 +24,11 @@ if(NOT RESCHED_TEST_THREADS_ONLY)
     flow_time/paper_networks_test.cpp
     fuzz/replay_test.cpp graph/kernels_test.cpp io/apply_test.cpp io/clusters_test.cpp
     io/consolidation_test.cpp io/evenness_test.cpp io/kafka_test.cpp io/misread_test.cpp
-    io/nodes_test.cpp io/read_test.cpp
+    io/nodes_test.cpp io/problem_test.cpp io/read_test.cpp
     io/reports_test.cpp io/rules_test.cpp io/tables_test.cpp io/timings_test.cpp io/write_test.cpp
     lp/simplex_test.cpp model/changes_test.cpp model/instance_test.cpp
-    model/number_test.cpp preemptive/solve_test.cpp support/support_test.cpp)
+    model/number_test.cpp model/warnings_test.cpp preemptive/solve_test.cpp
+    support/support_test.cpp)
   add_library(resched_references STATIC support/networks.cpp)
   target_include_directories(resched_references PRIVATE .)
   target_link_libraries(resched_references PRIVATE resched::resched)
@@ -78,6 +79,8 @@ if(RESCHED_BUILD_EXAMPLES AND UNIX)
            $<TARGET_FILE:resched_compiled> ${CMAKE_CXX_COMPILER} -DRESCHED_COMPILED)
 endif()
 if(TARGET resched_command AND CMAKE_SYSTEM_NAME STREQUAL Linux)
-  add_test(NAME command
-           COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/command_test.sh $<TARGET_FILE:resched_command>)
+  foreach(name command surprises)
+    add_test(NAME ${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}_test.sh
+             $<TARGET_FILE:resched_command>)
+  endforeach()
 endif()

@@ -30,7 +30,7 @@ struct Question {
 enum class Rounded { nothing, speeds, lengths, prices, demands, upkeep };
 
 /// What a case has beyond its jobs, machines and rules, and so which objective it is asked about.
-enum class Extra { nothing, measures, upkeep };
+enum class Extra { nothing, measures, upkeep, releases };
 
 /// Gives the first way in which a result is wrong, or nothing.
 class Judge {
@@ -168,6 +168,7 @@ class Judge {
 
 Objective draw_objective(Random& random, const Case& drawn) {
   if (!drawn.upkeep.empty()) return Objective::machines;
+  if (drawn.has_releases()) return Objective::makespan;
   if (drawn.even.any() && random.below(8) > 0) return Objective::imbalance;
   if (random.below(2) > 0) return Objective::makespan;
   if (!drawn.rules.any()) return Objective::flow_time;
@@ -287,8 +288,13 @@ bool check_algorithms(int seed, const Number& unit, bool large = false,
   Case drawn = draw_case(random);
   if (large) enlarge(drawn);
   roughen(random, drawn, rounded);
-  if (random.below(3) == 0 || rounded == Rounded::demands || extra != Extra::nothing)
+  if (extra == Extra::releases) {
+    drawn.draw_releases(random);
+  } else if (extra != Extra::nothing) {
+    drawn.draw_rules(random, rounded == Rounded::demands || random.below(3) > 0);
+  } else if (random.below(3) == 0 || rounded == Rounded::demands) {
     drawn.draw_rules(random);
+  }
   if (extra == Extra::measures) drawn.draw_evenness(random);
   if (extra == Extra::upkeep) drawn.draw_upkeep(random);
   // With rounded demands, a move that fits exactly is not taken for safe.
@@ -493,11 +499,26 @@ TEST_CASE("so it is with the fewest machines", "[differential]") {
   }
 }
 
+TEST_CASE("so it is with releases", "[differential]") {
+  constexpr std::array roundings = {Rounded::speeds, Rounded::lengths, Rounded::prices};
+  const int first = setting("RESCHED_FIRST_SEED", 0);
+  for (int seed = first; seed < first + setting("RESCHED_CASES", 2000) / 4; ++seed) {
+    const Rounded rounded = seed % 4 == 0 ? roundings.at(seed % 3) : Rounded::nothing;
+    const Number unit = rounded == Rounded::speeds ? 1 : 0.1;
+    if (seed % 2 == 0)
+      REQUIRE_NOTHROW(check_algorithms<Number>(seed, unit, false, rounded, Extra::releases));
+    if (seed % 2 == 1)
+      REQUIRE_NOTHROW(
+          check_algorithms<std::int64_t>(seed, 1, seed % 8 == 1, rounded, Extra::releases));
+  }
+}
+
 TEST_CASE("the frontier of a small problem is complete and exact", "[differential]") {
   for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 8; ++seed) {
     Random random(seed);
     Case drawn = draw_case(random);
-    if (seed % 3 == 0 || seed % 5 < 2) drawn.draw_rules(random);
+    if (seed % 3 == 0 || seed % 5 < 2) drawn.draw_rules(random, seed % 3 != 1);
+    if (!drawn.rules.any() && seed % 5 == 2) drawn.draw_releases(random);
     if (seed % 5 == 0) drawn.draw_evenness(random);
     if (seed % 5 == 1) drawn.draw_upkeep(random);
     drawn.rules.in_waves = seed % 6 == 0;

@@ -1,23 +1,6 @@
 #!/usr/bin/env bash
 # The command as a user meets it. Usage: command_test.sh PATH/TO/resched
-set -euo pipefail
-resched=$1
-data=$(cd "$(dirname "$0")/../../examples/data" && pwd)
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
-
-# expect STATUS TEXT ARGUMENTS...
-expect() {
-  local wanted=$1 text=$2 status=0
-  shift 2
-  "$resched" "$@" >said 2>&1 || status=$?
-  if [ "$status" != "$wanted" ] || { [ -n "$text" ] && ! grep -qF -- "$text" said; }; then
-    echo "resched $*: wanted status $wanted and '$text', got status $status and:" >&2
-    cat said >&2
-    exit 1
-  fi
-}
+source "$(dirname "$0")/support.sh"
 
 expect 0 'resched 0.' --version
 expect 0 'Examples:' --help
@@ -69,7 +52,7 @@ expect 0 'every band is met' solve demands.csv --objective imbalance
 expect 2 "did you mean 'matching'" solve "$data/six-jobs.json" --objective flow-time --algorithm maching
 expect 2 'use lagrangian' solve "$data/six-jobs.json" --objective flow-time --algorithm rounds --budget 1
 expect 2 'epsilon must be positive' solve "$data/six-jobs.json" --objective makespan --epsilon 0
-expect 2 'preemptive scheduling only' solve "$data/releases.json" --objective makespan
+expect 2 'makespan and preemptive scheduling only' solve "$data/releases.json" --objective flow-time
 expect 2 'missing.json: cannot open' solve missing.json --objective makespan
 
 echo '{"a": 4, "b": 3, "c": 3, "d": 2}' >durations
@@ -213,7 +196,7 @@ expect 2 'would be lost' solve reports "${split[@]}" --only m0 --output classes
 expect 2 'would be lost' solve reports "${split[@]}" --output reports/1.xml
 expect 0 'has no job' solve durations --objective makespan --machines 5 --only m4
 expect 2 "has no 'file'" solve reports --objective makespan --junit-by file
-expect 2 'only JUnit, TRX, Go and Mocha reports' solve durations durations2 --objective makespan
+expect 2 'only JUnit, TRX, Go, Mocha and CircleCI reports' solve durations durations2 --objective makespan
 echo '{"Action": "pass", "Package": "p", "Test": "TestA", "Elapsed": 3}' >go.jsonl
 echo '<TestRun><UnitTestResult testName="B.w" duration="00:00:01"/></TestRun>' >reports/3.trx
 expect 0 '"value": 24' solve reports go.jsonl --objective makespan --machines 1 --by class --format json

@@ -79,6 +79,18 @@ TEST_CASE("an unassigned primary is reported and never placed") {
   CHECK(mentions(warned, "'a/0'"));
 }
 
+TEST_CASE("an unassigned replica is left out only if no moves could make a place for it") {
+  const std::string rows =
+      "a 0 p STARTED 1 6 192.0.2.1 n1\na 0 r UNASSIGNED\nb 0 p STARTED 1 4 192.0.2.2 n2\n";
+  const auto is_planned = [&](const std::string& disks) {
+    return shards_from(rows, {.machine_file = "id,capacity\n" + disks}).find_job("a/0/r1").has_value();
+  };
+  CHECK(is_planned("n1,10\nn2,6\n"));
+  CHECK(!is_planned("n1,99\nn2,5\n"));
+  CHECK(!is_planned("n1,9\nn2,6\n"));
+  CHECK(!shards_from(rows, {.remove_machines = {"n1"}}).find_job("a/0/r1"));
+}
+
 TEST_CASE("beside _cat/shards, every unit is a power of 1,024") {
   const auto cluster =
       shards_from("a 0 p STARTED 192.0.2.1 n\n",
@@ -185,8 +197,9 @@ TEST_CASE("an assignment is a problem whose copies count alike") {
   const std::string file = R"({"partitions": [{"topic": "schedule", "partition": 0,
   "replicas": [2, 1]}, {"topic": "schedule", "partition": 1, "replicas": [3]}]})";
   const std::string text = GENERATE(true, false) ? described : file;
+  const std::string leaderless = text == described ? "! " : " ";
   for (const std::string& saved : everyday_variations(text)) {
-    CHECK(copies_in(brokers_from(saved)) == "schedule-0@1:1@1 schedule-0@2:1@2 schedule-1@3:1@3 ");
+    CHECK(copies_in(brokers_from(saved)) == "schedule-0@1:1@1 schedule-0@2:1@2 schedule-1@3:1@3" + leaderless);
     std::istringstream in(saved);
     CHECK(io::read_kafka_replicas(in) ==
           io::KafkaReplicas{{"schedule-0", {"2", "1"}}, {"schedule-1", {"3"}}});

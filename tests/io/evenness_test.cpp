@@ -93,10 +93,12 @@ TEST_CASE("a table gives labels unasked, and leaders if asked") {
 }
 
 TEST_CASE("--even takes measures with tolerances, and a cluster's listing has its own") {
-  const std::vector<Even> usual = detail::even_from_flag("length=5%, jobs,jobs/topic=0");
   std::istringstream assignment(
       R"({"partitions": [{"topic": "a-b", "partition": 0, "replicas": [2, 1]}]})");
   const io::FileInstance kafka = io::read_kafka(assignment);
+  const auto measures = [&](const char* text) { return detail::even_from_flag(text, kafka); };
+  const std::vector<Even> usual = measures("length=5%, jobs@length,jobs/topic@length=0");
+  CHECK(measures("Jobs@length/TOPIC") == std::vector{usual.back()});
   const JobId first = kafka.find_job("a-b-0@2").value();
   CHECK((kafka.even() == usual && kafka.leads(first) &&
          kafka.labels(first) == Labels{{"topic", "a-b"}}));
@@ -104,6 +106,8 @@ TEST_CASE("--even takes measures with tolerances, and a cluster's listing has it
   const io::FileInstance search = io::read_elasticsearch(shards);
   CHECK((search.even().back().per == "index" &&
          search.labels(JobId{0}) == Labels{{"index", "logs"}}));
-  for (const char* slip : {"length=5", "jobs/", "=1%", "length=x", "jobs,,length"})
-    CHECK(mentions(error_of<InvalidInput>([&] { detail::even_from_flag(slip); }), "--even"));
+  for (const char* slip : {"length=5", "jobs/", "=1%", "length=x", "jobs,,length", "jobs@"})
+    CHECK(mentions(error_of<InvalidInput>([&] { measures(slip); }), "--even"));
+  const auto odd = read_text("id,length,machine,demand.a@b\nx,1,m,1\n");
+  CHECK(detail::even_from_flag("a@b", odd) == std::vector<Even>{{.of = "a@b"}});
 }

@@ -276,6 +276,34 @@ TEST_CASE("the copies that are dropped are the best to drop, and spare the leade
   }
 }
 
+TEST_CASE("copies that lag are dropped first, and no copy moves into the place of one") {
+  std::istringstream in(
+      "Topic: t Partition: 0 Leader: 1 Replicas: 3,1,2 Isr: 1,2\n"
+      "Topic: t Partition: 1 Leader: 1 Replicas: 1,2,3 Isr: 1,2\n"
+      "Topic: u Partition: 0 Leader: 3 Replicas: 3 Isr: 3\n");
+  detail::Decoder input(in);
+  detail::KafkaCluster cluster{.factors = {{"t", 2}}};
+  io::FileInstance instance = detail::KafkaListing(io::ReadOptions(), cluster).read(input);
+  const Result result = solve_for_kafka(instance, cluster, {});
+  std::ostringstream out;
+  detail::Reassignment(instance, result, cluster).write(out, {});
+  const nlohmann::json written = nlohmann::json::parse(out.str()).at("partitions");
+  for (const int partition : {0, 1}) CHECK(written.at(partition).at("replicas") == nlohmann::json{1, 2});
+}
+
+TEST_CASE("a broker that is down is planned for, though kafka-log-dirs cannot list it") {
+  std::istringstream described("Topic: t Partition: 0 Leader: 1 Replicas: 3,1 Isr: 1\n");
+  std::istringstream folders(R"({"brokers": [{"broker": 1, "logDirs": [{"partitions": [{"partition": "t-0", "size": 7}]}]}]})");
+  detail::Decoder assignment(described);
+  detail::Decoder input(folders);
+  detail::KafkaCluster cluster;
+  cluster.take(detail::read_assignment(assignment));
+  const io::FileInstance instance = detail::KafkaListing({}, cluster).read(input);
+  const JobId lost = instance.find_job("t-0@3").value();
+  CHECK((instance.length(lost, {}) == 7 && instance.machine(instance.home(lost).value()).closed));
+  CHECK(!instance.leads(lost));
+}
+
 TEST_CASE("new copies move no old one under the least budget, and need a broker each") {
   Random random(1);
   KafkaRun run{Brokers(random, 6, 8), {.factors = {{"t0", 4}}}, {.least_budget = true}};

@@ -69,3 +69,28 @@ TEST_CASE("a picture of many jobs stays small") {
   CHECK(picture.str().size() < 100'000);
   CHECK(mentions(picture.str(), "6 machines"));
 }
+
+TEST_CASE("amounts and gaps have no exponent, and a bound is rounded to its safe side") {
+  using detail::Round;
+  CHECK(detail::percent_above(27, 10) == "170%");
+  CHECK(detail::percent_above(1'000'001, 1'000'000) == "0.0001%");
+  CHECK(detail::percent_above(1'000'000, 1) == "over 1000%");
+  CHECK(detail::amount_text(3'640'410'894'540.8, {}, Round::up) == "3,640,410,894,541");
+  CHECK(detail::amount_text(Number(1) / 3, {}, Round::up) == "0.333333334");
+  CHECK(detail::overfill_text("length", {Dimension::size, 1, true}, 3'640'410'894'541, 3'640'410'894'540.8, false) ==
+        "3.311 TiB of length, above its capacity of 3.311 TiB by 0.2 B");
+}
+
+TEST_CASE("a long name keeps what tells it from the others") {
+  const auto shown = [](const std::string& first, const std::string& second) {
+    detail::ShortNames names;
+    names.see(first);
+    names.see(second);
+    return names(first, 11);
+  };
+  CHECK(shown("es-data-11.eu-west-1.internal", "es-data-21.eu-west-1.internal") == "es-data-11…");
+  CHECK(shown("production-search-node-17", "production-search-node-18") == "…17");
+  CHECK(shown("production-node-7.example.org", "production-node-8.example.org") == "…7…");
+  CHECK(shown("éléphant-du-nord-1", "zebra") == "éléph…ord-1");
+}
+

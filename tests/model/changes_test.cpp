@@ -131,6 +131,80 @@ TEST_CASE("a plan is adopted after jobs came and went") {
   CHECK(!instance.home(waiting));
 }
 
+TEST_CASE("adopting an older plan breaks no rule, and a valid one is adopted whole") {
+  int partly = 0;
+  for (int seed = 0; seed < setting("RESCHED_CASES", 2000); ++seed) {
+    Random random(seed);
+    Case drawn = Case::draw(random, seed % 2 == 0 ? pins | closed | unrelated : 0U, 5, 4, 9);
+    drawn.draw_rules(random);
+    drawn.draw_evenness(random);
+    auto instance = drawn.instance();
+    const auto is_valid = [&](const Schedule& schedule) {
+      return drawn.outcome_of(schedule, Objective::makespan).value >= 0;
+    };
+    Schedule plan{std::vector<std::vector<JobId>>(4)};
+    for (const JobId job : instance.jobs()) plan.queues[random.below(4)].push_back(job);
+    const Schedule before = instance.present();
+    instance.adopt_remaining(plan);
+    CAPTURE(seed);
+    if (is_valid(before)) CHECK(is_valid(instance.present()));
+    if (is_valid(plan)) CHECK(instance.present() == plan);
+    partly += is_valid(before) && !is_valid(plan) && !evaluate(drawn.instance(), instance.present()).moves.empty() ? 1 : 0;
+  }
+  CHECK(partly > 10);
+}
+
+TEST_CASE("a plan from before compacting is refused, until its ids are translated") {
+  auto instance = placed(2, {5, 5, 5, 5}, {0, 0, 0, 0});
+  const Result plan = solve(instance, Objective::makespan);
+  instance.compact();  // It changes no id.
+  CHECK(evaluate(instance, plan.schedule).valid());
+  instance.remove_job("j0");
+  instance.add_job({.id = "j9", .length = 5, .machine = "m0"});
+  const auto renamed = instance.compact();
+  const std::string before = described(instance);
+  const auto refuses = [](const auto& step) { return mentions(error_of<InvalidInput>(step), "compact()"); };
+  CHECK(refuses([&] { instance.adopt(plan.schedule); }));
+  CHECK(refuses([&] { instance.adopt_remaining(plan.schedule); }));
+  CHECK(refuses([&] { evaluate(instance, plan.schedule); }));
+  CHECK(refuses([&] { solve(instance, Objective::makespan, {}, {.start = plan.schedule}); }));
+  CHECK(described(instance) == before);
+  Schedule translated = plan.schedule;
+  for (auto& queue : translated.queues) {
+    std::erase(queue, JobId{0});
+    for (JobId& job : queue) job = renamed[index_of(job)].value();
+  }
+  instance.adopt_remaining(translated);
+  CHECK(instance.present()[MachineId{1}] == translated[MachineId{1}]);
+  CHECK_NOTHROW(instance.adopt(solve(instance, Objective::makespan).schedule));
+}
+
+TEST_CASE("a machine's start, and a job's group and labels, can be changed") {
+  auto instance = placed(2, {6, 6}, {0, 0});
+  instance.set_available("m1", 10);
+  CHECK_THROWS_AS(instance.set_available("m1", -1), InvalidInput);
+  CHECK(best_makespan(instance) == 12);
+  for (const char* job : {"j0", "j1"}) instance.set_group(job, "pair");
+  CHECK(best_makespan(instance) == 16);
+  instance.set_leaders({JobId{0}});
+  instance.set_job_labels("j0", {{"topic", "pay"}});
+  CHECK_THROWS_AS(instance.set_job_labels("j0", {{"topic", ""}}), InvalidInput);
+  CHECK((instance.leads({}) && instance.group({}) == "pair"));
+  instance.set_group("j0", "");
+  CHECK((!instance.leads({}) && instance.labels({}) == Labels{{"topic", "pay"}}));
+  CHECK(best_makespan(instance) == 12);
+}
+
+TEST_CASE("time passes while a machine waits for a release") {
+  Instance<> instance{"a"};
+  instance.add_job({.id = "first", .length = 2, .machine = "a"});
+  const JobId late = instance.add_job({.id = "late", .length = 5, .machine = "a", .release = 10});
+  instance.advance(8);
+  CHECK((!instance.remaining(late) && best_makespan(instance) == 7));
+  instance.advance(3);
+  CHECK(instance.remaining(late) == 4);
+}
+
 TEST_CASE("compacting changes the ids and nothing else") {
   for (int seed = 0; seed < 60; ++seed) {
     Random random(seed);

@@ -12,6 +12,7 @@
 #include "resched/io/json.hpp"
 #include "resched/io/junit.hpp"
 #include "resched/io/kafka.hpp"
+#include "resched/io/problem.hpp"
 #include "resched/io/read.hpp"
 #include "resched/io/table.hpp"
 #include "resched/io/verify.hpp"
@@ -277,6 +278,27 @@ void shrink() {
          "the fewest machines");
 }
 
+void stay_unsurprised() {
+  Instance<> cluster{"a", "A"};
+  cluster.add_job({.id = "x", .length = 1, .machine = "a", .release = 2});
+  cluster.set_available("A", 1);
+  cluster.set_job_labels("x", {{"topic", "t"}});
+  cluster.set_group("x", "");
+  cluster.set_together("x", "");
+  cluster.set_even({{.of = "jobs", .by = "length"}});
+  cluster.set_units({.fill = {{"cpu", 0.8}}});
+  const Result result = solve(cluster, Objective::makespan);
+  const Warning first = warnings_about(cluster, Objective::makespan, {}).at(0);
+  std::stringstream stored;
+  io::write_problem(stored, cluster);
+  expect(result.value == 3 && !result.has_budget && cluster.units().fill_of("cpu") == 0.8 &&
+             first.kind == Warning::Kind::similar_machines && first.is_serious() &&
+             first.machines.size() == 2 && !first.text.empty() &&
+             warnings_about(cluster, result.schedule).empty() &&
+             io::read_problem(stored).even() == cluster.even(),
+         "warnings, setters and problem files");
+}
+
 }  // namespace
 
 int main() {
@@ -291,5 +313,6 @@ int main() {
   go_on();
   even_out();
   shrink();
+  stay_unsurprised();
   return failures;
 }

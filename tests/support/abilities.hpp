@@ -52,7 +52,7 @@ struct Ability {
   [[nodiscard]] bool lacks(const Case& drawn, resched::Objective objective,
                            const resched::Goal& goal) const {
     const bool has_budget = goal.budget || goal.least_budget;
-    const bool has_rules = drawn.rules.has_capacity() ||
+    const bool has_rules = drawn.rules.has_capacity() || drawn.has_releases() ||
                            objective == resched::Objective::imbalance ||
                            objective == resched::Objective::machines;
     const unsigned asked = (objective == resched::Objective::flow_time ? flow : span) |

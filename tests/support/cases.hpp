@@ -67,6 +67,7 @@ struct Case {
     std::vector<bool> listed;
     bool pinned = false;
     Int remaining = -1;
+    Int release = 0;
   };
   std::vector<Machine> machines;
   std::vector<Job> jobs;
@@ -124,10 +125,22 @@ struct Case {
     return made;
   }
 
-  void draw_rules(Random& random) {
+  /// Unless it `binds`, there is no rule at all, and only an objective that takes rules may follow.
+  void draw_rules(Random& random, bool binds = true) {
     for (const Machine& machine : machines) rules.machines.push_back({machine.removed});
     for (const Job& job : jobs) rules.jobs.push_back({job.home, job.length});
-    rules.draw(random);
+    if (binds) rules.draw(random);
+  }
+
+  /// It keeps so few jobs that every order of them can be tried.
+  void draw_releases(Random& random) {
+    jobs.resize(std::min<std::size_t>(jobs.size(), 5));
+    for (Job& job : jobs) {
+      if (job.remaining < 0) job.release = random.below(3) * jobs[random.below(static_cast<int>(jobs.size()))].length[0];
+    }
+  }
+  [[nodiscard]] bool has_releases() const {
+    return std::any_of(jobs.begin(), jobs.end(), [](const Job& job) { return job.release > 0; });
   }
 
   /// After the rules.
@@ -150,9 +163,9 @@ struct Case {
   void add_evenness(resched::Instance<T, T>& made) const {
     std::vector<resched::Even> measures;
     measures.reserve(even.measures.size());
-    for (const auto& [resource, per_topic, twentieths, weight] : even.measures)
+    for (const auto& [resource, per_topic, twentieths, weight, by] : even.measures)
       measures.push_back({resource_names.at(resource), per_topic ? "topic" : "",
-                          resched::Number(twentieths) / 20, weight});
+                          resched::Number(twentieths) / 20, weight, by < 0 ? "" : resource_names.at(by)});
     made.set_even(measures);
     if (!even.own_pools.empty()) made.set_within("zone");
   }
@@ -226,6 +239,7 @@ struct Case {
           name("j", index),     scaled(job.length[0]),    job.home < 0 ? "" : name("m", job.home),
           scaled(job.price[0]), scaled(job.extension[0]), job.pinned};
       if (job.remaining >= 0) next.remaining = scaled(job.remaining);
+      next.release = scaled(job.release);
       if (has(allowed)) next.allowed.emplace();
       for (const int machine : order(machines.size())) {
         if (has(allowed) && job.listed[machine]) next.allowed->push_back(name("m", machine));
@@ -262,6 +276,7 @@ struct Case {
       const bool moves = job.home >= 0 && job.home != machine;
       const bool resumes = job.remaining >= 0 && !moves && index == queue.front();
       if (!may_run(job, machine) || (job.remaining >= 0 && !resumes && !has(restarts))) return {-1};
+      clock = std::max(clock, time_parts * job.release);
       clock +=
           (resumes ? job.remaining : job.length[machine] + (moves ? job.extension[machine] : 0)) *
           (time_parts * speed_parts / machines[machine].speed);
@@ -313,7 +328,8 @@ struct Case {
                : Outcome{-1};
   }
 
-  /// The best of every order that has any job first and the others shortest first.
+  /// The best of every order that has any job first and the others shortest first; with
+  /// releases, of all orders.
   [[nodiscard]] Outcome best_order(int machine, unsigned set, resched::Objective objective) const {
     std::vector<int> sorted;
     for (int index = 0; index < std::ssize(jobs); ++index) {
@@ -327,6 +343,12 @@ struct Case {
     std::sort(sorted.begin(), sorted.end(),
               [&](int left, int right) { return work(left) < work(right); });
     Outcome best = run(machine, sorted, objective);
+    for (std::vector<int> queue = sorted; has_releases();) {
+      std::next_permutation(queue.begin(), queue.end());
+      if (queue == sorted) break;
+      const Outcome other = run(machine, queue, objective);
+      if (other.value >= 0 && (best.value < 0 || other < best)) best = other;
+    }
     for (std::ptrdiff_t first = 1; first < std::ssize(sorted); ++first) {
       std::vector<int> queue = sorted;
       std::rotate(queue.begin(), queue.begin() + first, queue.begin() + first + 1);

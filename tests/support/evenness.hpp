@@ -21,6 +21,7 @@ struct Evenness {
     bool per_topic;
     Int twentieths;  ///< The tolerance.
     Int weight;
+    int by = -1;
   };
   std::vector<Measure> measures;
   std::vector<Int> speeds;
@@ -31,14 +32,20 @@ struct Evenness {
 
   /// The speeds must be there.
   void draw(Random& random, const Rules& rules, bool has_lengths) {
+    const bool all_per_topic = random.below(3) == 0;
     for (int resource = 0; resource < std::ssize(resource_names); ++resource) {
       const bool exists = resource == 3 ? has_lengths : resource == 2 || rules.limits(resource);
       for (const bool per_topic : {false, true}) {
         if (exists && random.below(per_topic ? 4 : 2) == 0)
-          measures.push_back({resource, per_topic, random.below(2) * random.between(1, 8), 1});
+          measures.push_back({resource, per_topic || all_per_topic,
+                              random.below(2) * random.between(1, 8), 1});
       }
     }
-    if (measures.empty()) measures.push_back({2, false, 0, 1});
+    if (measures.empty()) measures.push_back({2, all_per_topic, 0, 1});
+    for (Measure& measure : measures) {
+      const int by = random.below(8);
+      if (by < std::ssize(resource_names) && (by >= 2 || rules.limits(by))) measure.by = by;
+    }
     if (random.below(3) == 0) measures.back().weight = random.between(0, 50);
     const bool has_pools = random.below(3) == 0;
     for (const Rules::Job& job : rules.jobs) {
@@ -101,7 +108,7 @@ struct Evenness {
 
   [[nodiscard]] long double outside(const Rules& rules, const Measure& measure, int pool,
                                     const std::vector<Int>& loads) const {
-    const std::vector<Int> sizes = sizes_in(rules, measure.resource, pool);
+    const std::vector<Int> sizes = sizes_in(rules, measure.by < 0 ? measure.resource : measure.by, pool);
     Wide total = 0;
     Wide parts = 0;
     for (int machine = 0; machine < std::ssize(sizes); ++machine) {
