@@ -83,7 +83,9 @@ TEST_CASE("an unassigned replica is left out only if no moves could make a place
   const std::string rows =
       "a 0 p STARTED 1 6 192.0.2.1 n1\na 0 r UNASSIGNED\nb 0 p STARTED 1 4 192.0.2.2 n2\n";
   const auto is_planned = [&](const std::string& disks) {
-    return shards_from(rows, {.machine_file = "id,capacity\n" + disks}).find_job("a/0/r1").has_value();
+    return shards_from(rows, {.machine_file = "id,capacity\n" + disks})
+        .find_job("a/0/r1")
+        .has_value();
   };
   CHECK(is_planned("n1,10\nn2,6\n"));
   CHECK(!is_planned("n1,99\nn2,5\n"));
@@ -197,9 +199,12 @@ TEST_CASE("an assignment is a problem whose copies count alike") {
   const std::string file = R"({"partitions": [{"topic": "schedule", "partition": 0,
   "replicas": [2, 1]}, {"topic": "schedule", "partition": 1, "replicas": [3]}]})";
   const std::string text = GENERATE(true, false) ? described : file;
-  const std::string leaderless = text == described ? "! " : " ";
+  // Only the description shows that neither partition could finish a move.
+  const std::string wanted = text == described
+                                 ? "schedule-0@1:1@1! schedule-0@2:1@2! schedule-1@3:1@3! "
+                                 : "schedule-0@1:1@1 schedule-0@2:1@2 schedule-1@3:1@3 ";
   for (const std::string& saved : everyday_variations(text)) {
-    CHECK(copies_in(brokers_from(saved)) == "schedule-0@1:1@1 schedule-0@2:1@2 schedule-1@3:1@3" + leaderless);
+    CHECK(copies_in(brokers_from(saved)) == wanted);
     std::istringstream in(saved);
     CHECK(io::read_kafka_replicas(in) ==
           io::KafkaReplicas{{"schedule-0", {"2", "1"}}, {"schedule-1", {"3"}}});

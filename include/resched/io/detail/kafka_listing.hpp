@@ -67,6 +67,7 @@ class KafkaListing {
     io::FileInstance instance = builder_.finish(input.guessed());
     instance.keep_spread();
     bar_arrivals(instance);
+    if (!cluster_.disks) pin_unsettled(instance);
     if (cluster_.disks) pool_folders(instance);
     return instance;
   }
@@ -145,6 +146,20 @@ class KafkaListing {
     }
   }
 
+  /// A reassignment ends only once all the copies that it keeps are in sync. So a partition with
+  /// one that lags makes no move but those that it must.
+  void pin_unsettled(io::FileInstance& instance) const {
+    for (const auto& [partition, lagging] : cluster_.states.lagging) {
+      const auto copies = listing_.partitions.find(partition);
+      if (copies == listing_.partitions.end() || cluster_.shrinking.contains(partition)) continue;
+      for (const auto& [broker, copy] : copies->second) {
+        const std::string name = std::string(partition).append("@").append(broker);
+        const MachineId home = instance.home(instance.find_job(name).value()).value();
+        if (!instance.machine(home).removed) instance.pin_job(name);
+      }
+    }
+  }
+
   void report_states() const {
     const CopyStates& states = cluster_.states;
     for (const std::string& broker : states.offline) {
@@ -159,7 +174,8 @@ class KafkaListing {
     if (!behind_.empty())
       builder_.note(counted(behind_.size(), "partition") +
                     " with a copy that is not in sync, such as " + cited(behind_.front()) +
-                    "; a move may wait for that copy, and --even-leaders leaves them out");
+                    "; a move would wait for that copy, so their copies and leaders stay unless a "
+                    "broker is removed");
     if (!states.is_known && !cluster_.shrinking.empty())
       builder_.warn(
           "this assignment does not say which copies are in sync, so those may be the ones "
