@@ -198,15 +198,18 @@ void add_outputs(CLI::App* command, Arguments& arguments) {
       ->group("Output");
 }
 
-void add_search(CLI::App* command, Arguments& arguments) {
-  command
-      ->add_option("--objective", arguments.objective,
-                   "The sum of completion times, the latest, the highest share of a capacity, "
-                   "how far loads are from even, or the machines in use. Without it, the error "
-                   "names one that suits the file")
+void add_objective(CLI::App* command, Arguments& arguments, const std::string& help) {
+  command->add_option("--objective", arguments.objective, help)
       ->check(CLI::IsMember(
           {"flow-time", "makespan", "utilization", "utilisation", "imbalance", "machines"}))
       ->option_text("flow-time|makespan|utilization|imbalance|machines");
+}
+
+void add_search(CLI::App* command, Arguments& arguments) {
+  add_objective(command, arguments,
+                "The sum of completion times, the latest, the highest share of a capacity, "
+                "how far loads are from even, or the machines in use. Without it, the error "
+                "names one that suits the file");
   command->add_option("--threads", arguments.threads, "By default one for each core")
       ->transform(decimal())
       ->check(CLI::Range(0, 4096))
@@ -288,9 +291,10 @@ void add_options(CLI::App& app, Arguments& arguments) {
   add_format(exporting, arguments, {"moves", "elasticsearch", "kafka"},
              "This or --only is required");
 
-  add_command(app, "problem", "Write the input as one problem file, with the flags applied",
-              arguments)
-      ->add_option("--output", arguments.output, "Replace this file with the problem")
+  CLI::App* problem = add_command(
+      app, "problem", "Write the input as one problem file, with the flags applied", arguments);
+  add_objective(problem, arguments, "Read the input as solve does for this objective");
+  problem->add_option("--output", arguments.output, "Replace this file with the problem")
       ->option_text("FILE")
       ->group("Output");
 }

@@ -80,7 +80,7 @@ void read_problem(const Arguments& arguments, const resched::io::ReadOptions& op
 }
 
 int write_problem(const Arguments& arguments) {
-  const Loaded loaded = load_problem(arguments, std::nullopt);
+  const Loaded loaded = load_problem(arguments, resched::objective_named(arguments.objective));
   if (!loaded.kafka.shrinking.empty())
     throw resched::InvalidInput("a problem file cannot say that copies are to be dropped");
   write_file(arguments.output.value_or("-"),

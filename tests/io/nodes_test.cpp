@@ -86,5 +86,9 @@ TEST_CASE("nodes of different tiers are different pools") {
   CHECK(pools_in({"node attr value\nn1 zone a\nn1 temp hot\nn2 temp warm\nn3 zone b\n"}) ==
         "temp hot warm untiered, hot");
   CHECK(pools_in({"node attr value\nn1 temp hot\nn2 temp hot\n"}).empty());
+  const std::string warm = "node.role node.roles name\nd data n1\ndw data,warm n2\nw warm n3\n";
+  CHECK(pools_in({warm}) == "tier untiered untiered remote, untiered");
+  CHECK(pools_in({warm, "node attr value\nn1 temp hot\nn2 temp warm\nn3 temp warm\n"}) ==
+        "temp hot warm remote, hot");
   CHECK(pools_in({"id,tier\nn1,hot\nn2,warm\n"}).empty());
 }

@@ -158,7 +158,15 @@ class ShardListing {
   void add_pools(io::FileInstance& instance) {
     std::set<std::string> known = builder_.machines().described();
     known.insert(nodes_.begin(), nodes_.end());
-    const std::string label = builder_.machines().pool_label();
+    std::string label = builder_.machines().pool_label();
+    for (const std::string& name : builder_.machines().remote()) {
+      const std::optional<MachineId> node = instance.find_machine(name);
+      if (!node) continue;
+      if (label.empty()) label = tier_label;
+      Labels labels = instance.machine(*node).labels;
+      set_named(labels, label, std::string("remote"));
+      instance.set_labels(name, std::move(labels));
+    }
     if (pool_tiers(instance, label, known))
       builder_.note("no shard leaves its tier, by the nodes' label " + cited(label) +
                     "; --within none lifts that");

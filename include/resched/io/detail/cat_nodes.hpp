@@ -99,7 +99,7 @@ inline void add_tiers(MachineTable& listing, std::size_t roles) {
 inline MachineTable nodes_with_data(MachineTable listing, std::size_t name) {
   // Elasticsearch has a letter for each tier. In OpenSearch, "s" is a node for searching only.
   const bool is_opensearch = listing.column(" node.roles cluster_manager ").has_value();
-  const char* data_roles = is_opensearch ? "d" : "dhwcfs";
+  const char* data_roles = is_opensearch ? "dw" : "dhwcfs";
   const std::optional<std::size_t> roles = listing.column(" node.role r role nodeRole ");
   std::erase_if(listing.rows, [&](const MachineTable::Row& row) {
     const bool is_unfit = roles && row.cells[*roles].find_first_of(data_roles) == std::string::npos;
@@ -107,6 +107,10 @@ inline MachineTable nodes_with_data(MachineTable listing, std::size_t name) {
     return is_unfit;
   });
   if (roles && !is_opensearch) add_tiers(listing, *roles);
+  for (const MachineTable::Row& row : listing.rows) {
+    if (roles && is_opensearch && row.cells[*roles].find('d') == std::string::npos)
+      listing.remote.push_back(row.cells[name]);
+  }
   listing.id = name;
   listing.is_census = roles.has_value();
   listing.is_doubtful = !roles;

@@ -82,6 +82,14 @@ class MachineRoster {
     return label;
   }
 
+  /// The nodes that hold only remote shards, and so are a pool whatever their labels.
+  [[nodiscard]] std::vector<std::string> remote() const {
+    std::vector<std::string> names;
+    for (const MachineFile& file : files_)
+      names.insert(names.end(), file.table().remote.begin(), file.table().remote.end());
+    return names;
+  }
+
   /// The machines that have a row in some machine file.
   [[nodiscard]] std::set<std::string> described() const {
     std::set<std::string> names;

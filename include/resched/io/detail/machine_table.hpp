@@ -37,6 +37,8 @@ struct MachineTable {
   /// By row, for a cluster's disks: the room beyond which jobs are sent away. The capacity is then
   /// only the room beyond which none may arrive.
   std::vector<std::optional<Number>> last_room{};
+  Cells
+      remote{};   ///< OpenSearch's warm nodes, which hold only the shards that are stored remotely.
   Cells unfit{};  ///< Machines that it has no row for, since they can take no job.
 
   /// "id" comes before "name", and that before "host", which may also be a label.
