@@ -1,5 +1,6 @@
 // Applies the written commands to random clusters, wave by wave, as the cluster itself would.
 #include <map>
+#include <numeric>
 #include <set>
 #include <sstream>
 
@@ -52,6 +53,20 @@ struct Cluster {
     for (int node = 0; node < std::ssize(disks); ++node)
       file << node << ",r" << node % 2 << ',' << disks[node] << '\n';
     return {.remove_machines = {"0"}, .machine_file = file.str()};
+  }
+
+  /// A replica may be left out of the problem only if the disks cannot hold everything.
+  void give_up_replicas_missing_from(const io::FileInstance& instance) {
+    Int wanted = 0;
+    for (const Shard& shard : shards)
+      wanted += shard.size * (std::ssize(shard.nodes) + (shard.wants_replica ? 1 : 0));
+    for (int index = 0; index < std::ssize(shards); ++index) {
+      Shard& shard = shards[index];
+      const std::string replica = name("logs/", index) + "/r" + std::to_string(shard.nodes.size());
+      if (!shard.wants_replica || instance.find_job(replica)) continue;
+      REQUIRE(wanted > std::accumulate(disks.begin() + 1, disks.end(), Int{0}));
+      shard.wants_replica = false;
+    }
   }
 
   void run_wave(const std::vector<Step>& steps, int most) {
@@ -163,6 +178,7 @@ TEST_CASE("the commands of each wave break no rule on the way") {
     std::istringstream listing(kafka ? log_dirs(cluster) : cat_shards(cluster));
     io::FileInstance instance = kafka ? io::read_kafka(listing, cluster.options(), current)
                                       : io::read_elasticsearch(listing, cluster.options());
+    cluster.give_up_replicas_missing_from(instance);
     instance.set_spread({{"rack"}});
     const int most = 1 + random.below(2);
     const Result result = solve(instance, Objective::makespan, {.waves = most}, {.threads = 1});

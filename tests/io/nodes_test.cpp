@@ -41,9 +41,9 @@ const char* const attribute_listing =
 TEST_CASE("_cat/allocation gives each node the room below its low watermark") {
   for (const std::string& saved : everyday_variations(allocation_listing))
     CHECK(nodes_in({saved}) == "n 2:0 n1:8192 n3");
-  CHECK(nodes_in({R"([{"disk.indices": "10", "disk.used": "60", "disk.total": "1000", "node": "n1"},
+  CHECK(nodes_in({R"([{"disk.indices": "10", "disk.used": "60", "disk.total": "2000", "node": "n1"},
     {"disk.indices": null, "disk.used": null, "disk.total": null, "node": "UNASSIGNED"}])"}) ==
-        "n1:800");
+        "n1:1650");
   CHECK(mentions(error_of<InvalidInput>([] { nodes_in({"disk.total node\n1kb n1\n"}); }),
                  "line 1: _cat/allocation needs the columns"));
 }
@@ -83,12 +83,15 @@ TEST_CASE("nodes of different tiers are different pools") {
     CHECK(pools_in({saved, "id,zone\nn5,a\n"}) ==
           "tier hot+content hot+content frozen any, hot+content");
   CHECK(pools_in({"node.role master name\ndim * n1\ncdfhsw - n2\n"}).empty());
-  CHECK(pools_in({"node attr value\nn1 zone a\nn1 temp hot\nn2 temp warm\nn3 zone b\n"}) ==
-        "temp hot warm untiered, hot");
+  CHECK(pools_in(
+            {"node attr value\nn1 zone a\nn1 temp hot\nn2 temp warm\nn3 zone b\nn4 temp hot\n"}) ==
+        "temp hot warm untiered hot, hot");
   CHECK(pools_in({"node attr value\nn1 temp hot\nn2 temp hot\n"}).empty());
-  const std::string warm = "node.role node.roles name\nd data n1\ndw data,warm n2\nw warm n3\n";
-  CHECK(pools_in({warm}) == "tier untiered untiered remote, untiered");
-  CHECK(pools_in({warm, "node attr value\nn1 temp hot\nn2 temp warm\nn3 temp warm\n"}) ==
-        "temp hot warm remote, hot");
+  const std::string warm =
+      "node.role node.roles name\nd data n1\ndw data,warm n2\nw warm n3\nd data n4\n";
+  CHECK(pools_in({warm}) == "tier untiered untiered remote untiered, untiered");
+  CHECK(
+      pools_in({warm, "node attr value\nn1 temp hot\nn2 temp warm\nn3 temp warm\nn4 temp hot\n"}) ==
+      "temp hot warm remote hot, hot");
   CHECK(pools_in({"id,tier\nn1,hot\nn2,warm\n"}).empty());
 }

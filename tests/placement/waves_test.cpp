@@ -70,8 +70,8 @@ TEST_CASE("a repair that can only deadlock is impossible, and says so") {
   cluster.set_allowed("w", {{"b"}});
   const Result result = solve(cluster, Objective::makespan, {.waves = 1});
   CHECK(result.status == Status::infeasible);
-  CHECK(mentions(result.reason,
-                 "can be reached in safe waves: in the best attempt, moves wait for each other"));
+  CHECK(mentions(result.reason, "can be reached in safe waves: in the best attempt, "));
+  CHECK(mentions(result.reason, "wait for each other's room"));
 }
 
 TEST_CASE("the audit of waves names the first move that is not safe") {

@@ -46,7 +46,8 @@ inline Number own_value_bound(const Lowered& lowered, const Search& search, Tick
   if (fractions != nullptr && !rounding.demands)
     return fractions->least_reaching(lowered.problem, search.proof.value_bound(budget));
   if (search.objective != Objective::makespan || rounding.work || !rounding.paces) return bound;
-  // A machine finishes after a whole number of units of work, so the bound rises to the next one.
+  if (!lowered.problem.release.empty()) return bound;
+  // A machine that never waits finishes after whole units of work, so the bound rises to the next.
   std::optional<Number> least;
   for (const Number& speed : rounding.speeds) {
     const Number step = (lowered.work_unit / speed).reduced();
