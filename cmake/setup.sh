@@ -36,6 +36,19 @@ need() {
   fi
 }
 
+# from_conda_forge FOLDER PACKAGE: installs a program that Debian lacks below build/, unless it is there.
+from_conda_forge() {
+  local prefix=$root/build/$1
+  [ ! -e "$prefix/complete" ] || return 0
+  if ! command -v micromamba >/dev/null; then
+    echo "$2 comes from conda-forge. Put micromamba on the PATH." >&2
+    exit 1
+  fi
+  rm -rf "$prefix"
+  micromamba create --yes --quiet --prefix "$prefix" --channel conda-forge "$2" </dev/null
+  touch "$prefix/complete"
+}
+
 # configure FOLDER OPTION...
 configure() {
   # Unlike make, Ninja compiles a program's files while the library that it links is being built.
