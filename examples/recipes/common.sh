@@ -31,7 +31,7 @@ read_arguments() {
     case $1 in
       -h | --help) usage 0 ;;
       --apply) apply=true ;;
-      --even-leaders) goal+=("$1") ;;
+      --even-leaders | --stats) goal+=("$1") ;;
       --)
         tool_arguments=("${@:2}")
         break
@@ -79,6 +79,17 @@ complete_goal() {
     goal+=(--epsilon 0.01)
 }
 
+# write_problem OBJECTIVE PROBLEM...: leaves "$work/problem.json" for the recipe to amend. The flags
+# for the change are in it, and so are used up.
+write_problem() {
+  local objective=$1 place
+  for place in "${!goal[@]}"; do
+    if [ "${goal[place]}" = --objective ]; then objective=${goal[place + 1]}; fi
+  done
+  "$resched" problem "${@:2}" "${change[@]}" --objective "$objective" --output "$work/problem.json"
+  change=()
+}
+
 # For a cluster.
 
 # make_plan OBJECTIVE PROBLEM...: plans in waves, and shows the plan. The problem's arguments come
@@ -101,8 +112,15 @@ with_plan() {
   exit 1
 }
 
-# Prints "JOB FROM TO" for each move. One at a time in this order, they are as safe as in waves.
-moves_in_order() { jq -r '.moves | sort_by(.wave)[] | [.job, .from, .to] | @tsv' "$work/plan.json"; }
+# each_move COMMAND: runs it with "JOB FROM TO" for each move. One at a time in this order, they are
+# as safe as in waves. A name may hold any character, so a NUL ends each.
+each_move() {
+  local job from to
+  jq -j '.moves | sort_by(.wave)[] | (.job, .from, .to) + "\u0000"' "$work/plan.json" >"$work/moves"
+  while IFS= read -rd '' job && IFS= read -rd '' from && IFS= read -rd '' to; do
+    "$1" "$job" "$from" "$to" </dev/null
+  done <"$work/moves"
+}
 
 stop_unless_applying() {
   $apply && return
@@ -119,9 +137,8 @@ check_runner() {
   fi
 }
 
-# share_of NAMES FLAG...: prints this runner's part of the names in the file.
+# share_of PROBLEM...: prints this runner's part of the jobs.
 share_of() {
   complete_goal makespan
-  "$resched" solve "${operands[0]}" --machines "${operands[1]}" --only "m${operands[2]}" \
-    --jobs "$@" "${change[@]}" "${goal[@]}"
+  "$resched" solve "$@" --machines "${operands[1]}" --only "m${operands[2]}" "${change[@]}" "${goal[@]}"
 }

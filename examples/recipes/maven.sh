@@ -22,10 +22,15 @@ fi
 awk '/Configuring mojo/ { inside = /maven-surefire-plugin/; excludes = "default" }
   inside && /\([sf]\) excludes = \[[^]]/ { excludes = "own" }
   inside && /\([sf]\) (excludesFile|test) = / { excludes = "fixed" }
+  inside && /\([sf]\) (suiteXmlFiles|dependenciesToScan) = \[[^]]/ { sub(/.*\([sf]\) /, ""); print "unsplit", $1 }
   inside && /\([sf]\) testClassesDirectory = / { folder = substr($0, index($0, "= ") + 2) }
   inside && /-- end configuration --/ { print excludes, folder; inside = 0 }' "$work/log" >"$work/modules"
 [ -s "$work/modules" ] || fail "Maven's log shows no run of Surefire"
 if grep -q ^fixed "$work/modules"; then fail "Surefire's excludesFile and test must not be set"; fi
+unsplit=$(awk '$1 == "unsplit" { print $2; exit }' "$work/modules")
+if [ -n "$unsplit" ] && ((operands[1] > 1)); then
+  fail "every runner would run all the tests of Surefire's $unsplit; select them with includes instead"
+fi
 
 # classes_under EXCLUDES: the outermost classes of the modules with such excludes.
 classes_under() {
@@ -43,7 +48,7 @@ awk -v runners="${operands[1]}" -v own="${operands[2]}" -v planned="$work/planne
   FILENAME == ARGV[1] { reported[$0]; next }
   $0 in reported || /(^|\.)Test[^.]*$/ || /(Test|Tests|TestCase)$/ { print >planned; next }
   dealt++ % runners == own' "$work/reported" "$work/classes" >"$work/share"
-[ ! -s "$work/planned" ] || share_of "$work/planned" --by class >>"$work/share"
+[ ! -s "$work/planned" ] || share_of "${operands[0]}" --jobs "$work/planned" --by class >>"$work/share"
 sort -o "$work/share" "$work/share"
 if ! $apply; then cat "$work/share"; fi
 stop_unless_applying

@@ -19,11 +19,25 @@ list_guests() {
         else null end' "$work/resources"
 }
 
+# add_missing_storages PATH: before qemu-server 8.3.9, the nodes that lack one are named only for a
+# guest that is stopped. So they are worked out from its volumes.
+add_missing_storages() {
+  get config "$1/config" --current 1
+  jq --slurpfile config "$work/config" --slurpfile resources "$work/resources" '
+    [$config[0] | to_entries[] | select(.key | test("^(ide|sata|scsi|virtio|efidisk|tpmstate|unused)[0-9]+$"))
+      | .value | capture("(^|(^|,)(file|volume)=)(?<storage>[a-zA-Z][a-zA-Z0-9._-]*):").storage] as $needed
+    | .not_allowed_nodes = ($resources[0] | group_by(.node) | map(select(.[0].node) | {key: .[0].node, value: {
+        unavailable_storages: ($needed - [.[] | select(.type == "storage" and .status == "available") | .storage])}})
+      | from_entries)' "$work/obstacles" >"$work/amended"
+  mv "$work/amended" "$work/obstacles"
+}
+
 # Adds what Proxmox itself has against migrating the guest.
 add_obstacles() {
   local path
-  path=$(jq -r 'select(.stays == null) | "/nodes/\(.node)/qemu/\(.vmid)/migrate"' <<<"$1")
-  if [ -n "$path" ]; then get obstacles "$path"; else echo '{}' >"$work/obstacles"; fi
+  path=$(jq -r 'select(.stays == null) | "/nodes/\(.node)/qemu/\(.vmid)"' <<<"$1")
+  if [ -n "$path" ]; then get obstacles "$path/migrate"; else echo '{"allowed_nodes": []}' >"$work/obstacles"; fi
+  jq -e 'has("allowed_nodes")' "$work/obstacles" >/dev/null || add_missing_storages "$path"
   jq -c --argjson guest "$1" '$guest + {
     stays: ($guest.stays // if (.local_disks | length) > 0 then "it has local disks"
       elif (.local_resources | length) + (."mapped-resources" | length) > 0 then "it uses devices of its node"
@@ -34,6 +48,7 @@ add_obstacles() {
 # pvesh succeeds once the task has started, whatever becomes of it.
 migrate() {
   local guest=$1 from=$2 to=$3 task
+  say "migrating guest $guest from $from to $to"
   capture "$work/started" pvesh create "/nodes/$from/qemu/$guest/migrate" --target "$to" --online 1
   task=$(grep -o 'UPID:[^" ]*' "$work/started" | tail -n 1) || fail "no task was started: $(cat "$work/started")"
   while true; do
@@ -53,7 +68,7 @@ moving=$(jq -r '[.[] | select(.lock == "migrate") | .vmid] | join(", ")' "$work/
 list_guests | while read -r guest; do add_obstacles "$guest"; done >"$work/guests"
 jq -r 'select(.stays) | "guest \(.vmid) stays: \(.stays)"' "$work/guests"
 jq --slurpfile guests "$work/guests" '[.[] | select(.type == "node" and .status == "online")] as $nodes
-  | {machines: [$nodes[] | {id: .node, capacity: {memory: "\(.maxmem)b"}}],
+  | {machines: [$nodes[] | {id: .node, closed: (.hastate == "maintenance"), capacity: {memory: "\(.maxmem)b"}}],
      jobs: [$guests[] | {id: .vmid, machine: .node, demand: {memory: "\(.maxmem)b"}, pinned: (.stays != null),
        allowed: (if .barred == [] then null else [$nodes[].node] - (.barred - [.node]) end)}]}' \
   "$work/resources" >"$work/problem.json"
@@ -61,7 +76,4 @@ jq --slurpfile guests "$work/guests" '[.[] | select(.type == "node" and .status 
 make_plan utilization "$work/problem.json"
 stop_unless_applying
 
-moves_in_order | while IFS=$'\t' read -r guest from to; do
-  say "migrating guest $guest from $from to $to"
-  migrate "$guest" "$from" "$to"
-done
+each_move migrate

@@ -17,7 +17,7 @@ done
 query() { psql --no-psqlrc --quiet --no-align --tuples-only --set ON_ERROR_STOP=1 "$@"; }
 loads() {
   query -c "SELECT nodeport, sum(shard_size) FROM citus_shards WHERE citus_table_type <> 'reference'
-    GROUP BY 1 ORDER BY 1" | xargs
+    AND nodename <> 'standby' GROUP BY 1 ORDER BY 1" | xargs
 }
 query --file "$here/stand_ins/citus.sql"
 
@@ -26,6 +26,20 @@ same '9701|80 9702|40' "$(loads)"
 succeeds 'moving shard' citus.sh --apply
 same '9701|40 9702|40 9703|40' "$(loads)"
 succeeds 'moves 0' citus.sh --apply
+
+# The default strategy gives one shard a worker to itself. Its colocated shard follows it.
+query -c "CREATE FUNCTION isolate(shard bigint, node int) RETURNS bool LANGUAGE sql RETURN (shard = 4) = (node = 3)" \
+  -c "UPDATE pg_dist_rebalance_strategy SET shard_allowed_on_node_function = 'isolate' WHERE default_strategy"
+for _ in isolates 'keeps it so'; do
+  succeeds valid citus.sh --apply
+  same '2 4' "$(query -c 'SELECT shardid FROM citus_shards WHERE nodeport = 9703 ORDER BY 1' | xargs)"
+done
+query -c "CREATE FUNCTION weigh(node int) RETURNS real LANGUAGE sql RETURN CASE node WHEN 3 THEN 2.5 ELSE 1 END" \
+  -c "UPDATE pg_dist_rebalance_strategy SET shard_allowed_on_node_function = DEFAULT, node_capacity_function = 'weigh'"
+succeeds valid citus.sh --apply
+[[ $(loads) == *'9703|'[67]0 ]] || die "the largest worker must get most: $(loads)"
+query -c 'UPDATE pg_dist_rebalance_strategy SET node_capacity_function = DEFAULT'
+succeeds 'makespan 40 B' citus.sh --apply
 
 # The drain stops at a shard that cannot move, and goes on from there in another mode.
 query -c 'UPDATE pg_dist_node SET shouldhaveshards = false WHERE nodeport = 9702' \
@@ -36,5 +50,5 @@ TRANSFER_MODE=block_writes succeeds 'moving shard' citus.sh --apply
 same '9701|60 9703|60' "$(loads)"
 
 fails 'database "elsewhere" does not exist' citus.sh -- --dbname elsewhere
-query -c 'UPDATE citus_shards SET shard_size = NULL WHERE nodeport = 9703'
+query -c 'UPDATE pg_dist_shard SET size = NULL WHERE shardid = 5'
 fails 'the length is empty' citus.sh --apply

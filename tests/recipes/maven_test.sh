@@ -76,3 +76,20 @@ fails 'out of stock' maven.sh --apply reports 2 1 --default-length 1 -- "${optio
 fails 'must not be set' maven.sh --apply reports 2 0 -- "${options[@]}" -Dtest=CartTest
 class plain shop CartTest 'not Java'
 fails 'CartTest.java' maven.sh --apply reports 2 0 -- "${options[@]}"
+
+# Surefire passes over the excludes where TestNG's suite files choose the tests.
+mkdir suite
+cd suite
+mkdir -p src/test/java none
+echo "public class CartTest { @org.testng.annotations.Test public ${logs#@Test} }" >src/test/java/CartTest.java
+echo '<suite name="all"><test name="cart"><classes><class name="CartTest"/></classes></test></suite>' >testng.xml
+echo "<project>$names<artifactId>suite</artifactId>$(grep '<properties>' ../pom.xml)
+  <dependencies><dependency><groupId>org.testng</groupId><artifactId>testng</artifactId><version>debian</version></dependency></dependencies>
+  <build><plugins>$(cd .. && plugin resources && plugin compiler &&
+  plugin surefire '<configuration><suiteXmlFiles><file>testng.xml</file></suiteXmlFiles></configuration>')</plugins></build>
+</project>" >pom.xml
+: >../ran
+fails "all the tests of Surefire's suiteXmlFiles" maven.sh --apply none 2 1 -- "${options[@]}"
+same '' "$(cat ../ran)"
+succeeds 'BUILD SUCCESS' maven.sh --apply none 1 0 -- "${options[@]}"
+same CartTest "$(cat ../ran)"

@@ -52,6 +52,22 @@ same '' "$(ran)"
 : >timings
 splits 2 --
 
+# xdist's workers add "@group" to the names. What xdist keeps together gets one runner.
+cat >tests/test_shared.py <<'END'
+import pytest
+pytestmark = pytest.mark.xdist_group("db")
+
+@pytest.mark.parametrize("user", ["a@b", "c", "d"])
+def test_writes(user): pass
+END
+echo '{"tests/test_shared.py::test_writes[c]@db": 99, "tests/test_tax rate.py::test_slow": 1}' >timings
+splits 2 -- -n 2 --dist loadgroup
+shares() { for runner in 0 1 2; do "$recipes/pytest.sh" timings 3 $runner -- -n 2 "$@" 2>said | grep -c test_shared || true; done; }
+same '0 0 3' "$(shares --dist loadgroup | sort | xargs)"
+grep -q 'counted as 50, the mean' said
+same '0 0 1' "$(shares --dist loadfile | sort | xargs)"
+rm tests/test_shared.py
+
 fails 'INDEX a number' pytest.sh --apply timings 2 2
 fails 'cannot open' pytest.sh --apply missing 2 0
 echo 'def test_breaks(): assert 1 == 2' >tests/test_bad.py

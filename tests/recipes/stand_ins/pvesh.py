@@ -21,13 +21,32 @@ def guest():
     sys.exit(f"Configuration file 'nodes/{path[1]}/qemu-server/{path[3]}.conf' does not exist")
 
 
+def all_obstacles():
+    empty = {"running": 1, "local_disks": [], "local_resources": [], "allowed_nodes": [], "not_allowed_nodes": {"pve2": {}}}
+    found = empty | cluster["obstacles"].get(str(guest()["vmid"]), {})
+    storage = config()["scsi0"].split(":")[0]
+    having = {entry["node"] for entry in cluster["resources"] if entry.get("storage") == storage}
+    for entry in cluster["resources"]:
+        if entry["node"] not in having:
+            found["not_allowed_nodes"][entry["node"]] = {"unavailable_storages": [storage]}
+    return found
+
+
 def obstacles():
-    empty = {"running": 1, "local_disks": [], "local_resources": [], "not_allowed_nodes": {"pve2": {}}}
-    return empty | cluster["obstacles"].get(str(guest()["vmid"]), {})
+    """Before qemu-server 8.3.9, the nodes are checked only for a guest that is stopped."""
+    found = all_obstacles()
+    if cluster["is_old"]:
+        del found["allowed_nodes"], found["not_allowed_nodes"]
+    return found
+
+
+def config():
+    disk = f"{cluster['storages'].get(str(guest()['vmid']), 'shared')}:vm-{path[3]}-disk-0,size=8G"
+    return {"scsi0": disk, "ide2": "none,media=cdrom", "net0": "virtio=BC:24:11:00:00:01,bridge=vmbr0", "cores": 2}
 
 
 def outcome(target):
-    found = obstacles()
+    found = all_obstacles()
     if "--online" not in sys.argv:
         sys.exit("can't migrate running VM without --online")
     if found["local_disks"] or found["local_resources"] or found["not_allowed_nodes"].get(target):
@@ -61,6 +80,8 @@ if path == ["cluster", "resources"]:
     answer = cluster["resources"]
 elif path[-1] == "migrate":
     answer = migrate() if verb == "create" else obstacles()
+elif path[-1] == "config":
+    answer = config()
 elif path[-1] == "status":
     answer = task_status()
 else:
