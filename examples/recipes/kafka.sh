@@ -4,8 +4,10 @@
 # must be on the PATH. To empty a broker, add: --remove-machines ID --budget min
 # It also takes --even-leaders, --replicas TOPIC=N and --disks.
 # THROTTLE is the bytes a second that a broker may copy, by default 50000000.
+# It stops once nothing has come nearer for STALL_SECONDS, by default 600.
 source "$(dirname "$0")/common.sh"
 read_arguments 1 "$@"
+stall_seconds=${STALL_SECONDS:-600}
 
 # kafka FILE TOOL ARGUMENT...: some distributions drop the ".sh".
 kafka() {
@@ -16,22 +18,81 @@ kafka() {
   capture "$work/$1" "$tool" --bootstrap-server "${operands[0]}" "${own[@]}" "${@:3}"
 }
 
-wait_until_still() {
-  while true; do
-    kafka running reassign-partitions --list
-    grep -q '^Current partition reassignments' "$work/running" || return 0
+# Prints an object with the brokers of each partition, and those of them that are not in sync.
+partitions() {
+  jq -Rn '[inputs | capture("Topic: (?<topic>\\S+)\\s+Partition: (?<partition>\\d+).*?Replicas: (?<replicas>[\\d,]+)\\s+Isr: ?(?<isr>[\\d,]*)")
+    | .partition |= tonumber | (.replicas, .isr) |= (split(",") | map(tonumber))
+    | {topic, partition, replicas, lagging: (.replicas - .isr)}] | INDEX("\(.topic)-\(.partition)")' "$work/topics"
+}
+
+# Leaves "$work/moving": for each partition that is being reassigned, the brokers that it is to end
+# up on, and those of them that have had it all along.
+list_moving() {
+  kafka running reassign-partitions --list
+  jq -Rn 'def brokers($field): [capture("\($field): (?<list>[\\d,]+)").list | split(",")[] | tonumber];
+    [inputs | select(test(": replicas: ")) | (brokers("replicas") - brokers("removing")) as $wanted
+      | {key: split(":")[0], value: {$wanted, kept: ($wanted - brokers("adding"))}}] | from_entries' \
+    "$work/running" >"$work/moving"
+}
+
+# Prints how many copies are on their way, and the bytes that they lack of the largest in their partition.
+count_what_is_left() {
+  kafka folders log-dirs --describe
+  grep '^{' "$work/folders" | jq -r --slurpfile moving "$work/moving" '
+    [.brokers[] | .broker as $broker | .logDirs[].partitions[] | . + {$broker}] | group_by(.partition)
+    | [.[] | (map(.size) | max) as $whole | . as $copies | ($moving[0][.[0].partition] // {}) as $move
+        | ((($move.wanted // []) - ($move.kept // []))[] as $new | [$copies[] | select(.broker == $new).size] | max // 0),
+          (.[] | select(.isFuture).size) | $whole - .]
+    | "\(length) \(add // 0)"'
+}
+
+# stop_if_lagging FILE: it has the brokers that each partition keeps. A reassignment ends only once
+# all of those are in sync.
+stop_if_lagging() {
+  local lagging
+  lagging=$(jq -r --slurpfile now "$work/partitions" '[to_entries[] | .key as $name | $now[0][$name].lagging as $late
+    | .value.kept[] | select(IN($late[]?)) | "\($name) on broker \(.)"] | join(", ")' "$1")
+  [ -z "$lagging" ] || fail "a move cannot end while a copy that it keeps is not in sync: $lagging"
+}
+
+give_up() {
+  say "no progress for $stall_seconds seconds; the reassignment goes on, and a new run waits for it"
+  kafka topics topics --describe
+  partitions >"$work/partitions"
+  stop_if_lagging "$work/moving"
+  fail "the new copies do not catch up; if the throttle is below the rate of writing, raise the brokers'" \
+    "leader.replication.throttled.rate and follower.replication.throttled.rate"
+}
+
+# wait_while COMMAND...: says what is left whenever that changes.
+wait_while() {
+  local left shown='' copies bytes fewest least since
+  while "$@"; do
+    list_moving
+    left=$(count_what_is_left)
+    read -r copies bytes <<<"$left"
+    [ "$left" = "$shown" ] || say "copies on their way: $copies, with $(numfmt --to=si --suffix=B "$bytes") to go"
+    if [ -z "$shown" ] || ((copies < fewest || bytes < least)); then fewest=$copies least=$bytes since=$SECONDS; fi
+    ((SECONDS - since <= stall_seconds)) || give_up
+    shown=$left
     sleep "$poll_seconds"
   done
+}
+
+is_moving() {
+  kafka running reassign-partitions --list
+  grep -q '^Current partition reassignments' "$work/running"
+}
+
+is_in_progress() {
+  kafka status reassign-partitions --reassignment-json-file "$1" --verify
+  grep -q 'in progress' "$work/status"
 }
 
 # --verify succeeds after a reassignment has failed or was cancelled, so its lines are counted.
 # Once nothing is in progress, it also lifts the throttle.
 wait_for() {
-  while true; do
-    kafka status reassign-partitions --reassignment-json-file "$1" --verify
-    grep -q 'in progress' "$work/status" || break
-    sleep "$poll_seconds"
-  done
+  wait_while is_in_progress "$1"
   local wanted
   wanted=$(jq '[.partitions[] | ., (.log_dirs[]? | select(. != "any"))] | length' "$1")
   [ "$(grep -cE '^Reassignment of (partition|replica) .* complete' "$work/status")" = "$wanted" ] && return
@@ -41,14 +102,13 @@ wait_for() {
 
 # An interrupted run leaves its throttle. Verifying the present assignment lifts it.
 lift_throttle() {
-  jq -Rn '{version: 1, partitions: [inputs
-    | capture("Topic: (?<topic>\\S+)\\s+Partition: (?<partition>\\d+).*?Replicas: (?<replicas>[\\d,]+)")
-    | .partition |= tonumber | .replicas |= (split(",") | map(tonumber))]}' "$work/topics" >"$work/present.json"
+  jq '{version: 1, partitions: [.[] | del(.lagging)]}' "$work/partitions" >"$work/present.json"
   wait_for "$work/present.json"
 }
 
-if $apply; then wait_until_still; fi
+if $apply; then wait_while is_moving; fi
 kafka topics topics --describe
+partitions >"$work/partitions"
 kafka folders log-dirs --describe
 kafka brokers broker-api-versions
 listing=("$work/folders" --input-format kafka --from "$work/topics")
@@ -68,6 +128,14 @@ if has_flag --even-leaders || has_flag --replicas; then
   echo "The partitions that change end up as:"
   with_plan export --format kafka
 fi
+for ((wave = 1; wave <= waves; ++wave)); do
+  with_plan export --format kafka --wave $wave --output "$work/wave-$wave.json"
+  # A new order, or another folder, waits for no copy.
+  jq --slurpfile now "$work/partitions" '.partitions | INDEX("\(.topic)-\(.partition)") | with_entries(
+    select((.value.replicas | sort) != ($now[0][.key].replicas | sort)) | .value = {kept: .value.replicas})' \
+    "$work/wave-$wave.json" >"$work/kept"
+  stop_if_lagging "$work/kept"
+done
 stop_unless_applying
 
 lift_throttle
@@ -75,9 +143,8 @@ throttles=(--throttle "${THROTTLE:-50000000}")
 if has_flag --disks; then throttles=(--replica-alter-log-dirs-throttle "${throttles[1]}"); fi
 for ((wave = 1; wave <= waves; ++wave)); do
   say "wave $wave of $waves"
-  with_plan export --format kafka --wave $wave --output "$work/wave.json"
-  kafka started reassign-partitions --reassignment-json-file "$work/wave.json" --execute "${throttles[@]}"
-  wait_for "$work/wave.json"
+  kafka started reassign-partitions --reassignment-json-file "$work/wave-$wave.json" --execute "${throttles[@]}"
+  wait_for "$work/wave-$wave.json"
 done
 if has_flag --even-leaders; then
   kafka elected leader-election --election-type preferred --all-topic-partitions

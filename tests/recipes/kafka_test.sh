@@ -11,7 +11,7 @@ state() { jq -c "$1" cluster.json; }
 alter() { state "$1" >altered && mv altered cluster.json; }
 reset() {
   echo '{"racks": {"1": "a", "2": "b", "3": "a", "4": "b"}, "running": {}, "throttle": null, "history": [], "folders": {},
-    "replicas": {"pay-in-0": [1, 2], "pay-in-1": [2, 1], "pay-in-2": [1, 4]}, "fault": "'"${1:-}"'"}' >cluster.json
+    "lagging": {}, "write_rate": 0, "replicas": {"pay-in-0": [1, 2], "pay-in-1": [2, 1], "pay-in-2": [1, 4]}, "fault": "'"${1:-}"'"}' >cluster.json
 }
 drain=(kafka.sh kafka:9092 --remove-machines 1 --budget min)
 drained='{"pay-in-0":[3,2],"pay-in-1":[2,3],"pay-in-2":[3,4]}'
@@ -20,6 +20,7 @@ reset
 succeeds 'pay-in-1@1,1,3' "${drain[@]}"
 same '[]' "$(state .history)"
 THROTTLE=777 succeeds 'wave 3 of 3' "${drain[@]}" --apply
+grep -q 'copies on their way: 1, with 600B to go' said
 same "$drained" "$(state .replicas)"
 same '[[777,777,777],null]' "$(state '[[.history[].throttle], .throttle]')"
 
@@ -50,6 +51,18 @@ fails 'is not being moved' kafka.sh kafka:9092 --apply --disks
 reset cancel
 fails 'but replica set is' "${drain[@]}" --apply
 same 1 "$(state '.history | length')"
+reset
+alter '.lagging = {"pay-in-0": [2]}'
+fails 'is not in sync: pay-in-0 on broker 2' "${drain[@]}" --apply
+same '[]' "$(state .history)"
+succeeds 'wave 1 of' kafka.sh kafka:9092 --apply
+same '[1,2]' "$(state '.replicas["pay-in-0"]')"
+reset 'falls behind'
+STALL_SECONDS=0 fails 'is not in sync: pay-in-' kafka.sh kafka:9092 --apply --replicas pay-in=3 --budget min
+reset
+alter '.write_rate = 100'
+THROTTLE=99 STALL_SECONDS=0 fails 'the throttle is below the rate of writing' "${drain[@]}" --apply
+STALL_SECONDS=0 fails 'no progress' "${drain[@]}" --apply
 reset busy
 fails 'there is an existing partition assignment' "${drain[@]}" --apply
 reset disk

@@ -46,13 +46,32 @@ def wanted_folders():
     return folders
 
 
+def in_sync(partition):
+    return [broker for broker in cluster["replicas"][partition] if broker not in cluster["lagging"].get(partition, [])]
+
+
+def can_end(partition):
+    """Every copy that is kept must be in sync, and a new one must gain on the writers."""
+    lags = set(cluster["running"][partition]) & set(cluster["lagging"].get(partition, []))
+    return not lags and (cluster["throttle"] is None or cluster["throttle"] > cluster["write_rate"])
+
+
 def let_time_pass():
-    """A reassignment is seen in progress once."""
-    if cluster["running"] and cluster.pop("seen", False):
-        if cluster["fault"] != "cancel":
-            cluster["replicas"].update(cluster["running"])
-        cluster["running"] = {}
-    cluster["seen"] = bool(cluster["running"])
+    """A reassignment is seen in progress at least twice."""
+    cluster["looks"] = cluster.get("looks", 0) + 1 if cluster["running"] else 0
+    for partition in list(cluster["running"]):
+        if cluster["looks"] > 2 and can_end(partition):
+            brokers = cluster["running"].pop(partition)
+            if cluster["fault"] != "cancel":
+                cluster["replicas"][partition] = brokers
+                cluster["lagging"].pop(partition, None)
+
+
+def changes(partition):
+    """The brokers that are being added, and those that are being removed."""
+    now = cluster["replicas"][partition]
+    then = cluster["running"].get(partition, now)
+    return [broker for broker in then if broker not in now], [broker for broker in now if broker not in then]
 
 
 def execute():
@@ -63,6 +82,9 @@ def execute():
             if str(broker) not in cluster["racks"]:
                 refuse(f"Error: Unknown broker id {broker}")
         cluster["running"][partition] = brokers
+    cluster["looks"] = 0
+    if cluster["fault"] == "falls behind":
+        cluster["lagging"] = {partition: cluster["replicas"][partition][1:] for partition in wanted()}
     if cluster["fault"] != "cancel":
         cluster["folders"].update(wanted_folders())
     flag = "--replica-alter-log-dirs-throttle" if wanted_folders() else "--throttle"
@@ -101,14 +123,18 @@ def reassign_partitions():
     else:
         let_time_pass()
         print("Current partition reassignments:" if cluster["running"] else "No partition reassignments found.")
+        for partition in cluster["running"]:
+            adding, removing = changes(partition)
+            print(f"{partition}: replicas: {listed(adding + cluster['replicas'][partition])}."
+                  + (f" adding: {listed(adding)}." if adding else "") + (f" removing: {listed(removing)}." if removing else ""))
 
 
 def topics():
     for partition, brokers in cluster["replicas"].items():
         topic, number = partition.rsplit("-", 1)
-        adding = [broker for broker in cluster["running"].get(partition, []) if broker not in brokers]
+        adding, _ = changes(partition)
         print(f"\tTopic: {topic}\tPartition: {number}\tLeader: {brokers[0]}\tReplicas: {listed(adding + brokers)}"
-              f"\tIsr: {listed(brokers)}" + (f"\tAdding Replicas: {listed(adding)}" if adding else ""))
+              f"\tIsr: {listed(in_sync(partition))}" + (f"\tAdding Replicas: {listed(adding)}" if adding else ""))
 
 
 def log_dirs():
@@ -116,6 +142,8 @@ def log_dirs():
         copies = [{"partition": partition, "size": 1000 * (1 + int(partition[-1])), "isFuture": False}
                   for partition, brokers in cluster["replicas"].items() if int(broker) in brokers
                   and cluster["folders"].get(f"{partition}-{broker}", "/data") == path]
+        copies += [{"partition": partition, "size": 400, "isFuture": False}
+                   for partition in cluster["running"] if int(broker) in changes(partition)[0] and path == "/data"]
         error = "KafkaStorageException" if cluster["fault"] == "disk" else None
         return {"logDir": path, "error": error, "partitions": copies}
 
