@@ -43,7 +43,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # For the recipes and the headers. The command runs without them.
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "jq, libboost-dev, libeigen3-dev, nlohmann-json3-dev")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "jq, python3, libboost-dev, libeigen3-dev, nlohmann-json3-dev")
   set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/build[^/]*/")
   include(CPack)
 endif()

@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Usage: elasticsearch.sh [--apply] URL [RESCHED FLAG...] [-- CURL OPTION...]
 # Evens out the bytes, the shards and each index on the nodes of Elasticsearch or OpenSearch, in the
-# cluster's own zones and tiers.
+# cluster's own zones, tiers, filters and limits.
 # To empty a node, add: --remove-machines NAME --budget min
 source "$(dirname "$0")/common.sh"
 read_arguments 1 "$@"
 
 # A node caches each shard's size this long, and meanwhile may list one that has just arrived as empty.
-size_cache_seconds=10
+size_cache_seconds=${SIZE_CACHE_SECONDS:-10}
 
 # request FILE PATH CURL_OPTION...
 request() {
@@ -15,10 +15,12 @@ request() {
     "${operands[0]%/}/$2" "${@:3}"
 }
 
-setting() {
-  jq -r --arg name "cluster.routing.$1" '.defaults + .persistent + .transient
-    | [.[$name] // empty] | flatten | join(",") | gsub(" "; "")' "$work/settings"
+balancer_setting() {
+  jq -r '.defaults + .persistent + .transient | .["cluster.routing.rebalance.enable"]' "$work/settings"
 }
+
+# helper TASK: its own comment says what each prints.
+helper() { python3 -B "$(dirname "$0")/elasticsearch_problem.py" "$1" "$work"; }
 
 wait_until_still() {
   local busy
@@ -41,44 +43,36 @@ check_arrivals() {
   [ -z "$missing" ] || fail "the cluster did not start $missing; _cluster/allocation/explain says why"
 }
 
-# A machine file: each node's room up to the low watermark, less what other files take. The
-# watermark is a share that may be used, or a size that must stay free; headroom caps the former.
-room_for_shards() {
-  jq --arg low "$(setting allocation.disk.watermark.low)" \
-    --arg headroom "$(setting allocation.disk.watermark.low.max_headroom)" '
-    def bytes: ascii_downcase | capture("^(?<count>[0-9.]+)(?<prefix>[kmgtp]?)b?$")
-      | .prefix as $prefix | (.count | tonumber) * pow(1024; ["", "k", "m", "g", "t", "p"] | index($prefix));
-    def share: if endswith("%") then rtrimstr("%") | tonumber / 100 else tonumber end;
-    def kept_free: if $low | test("^[0-9.]+%?$") then [. * (1 - ($low | share)), ($headroom | bytes)] | min
-      else ($low | bytes) // error("cannot read the low watermark \($low)") end;
-    map(select(.node != "UNASSIGNED" or .["disk.total"]) | {id: .node, capacity: (
-      if .["disk.total"] then [.["disk.total", "disk.used", "disk.indices"] | tonumber] as [$total, $used, $shards]
-        | [$total - ($total | kept_free) - ([$used - $shards, 0] | max), 0] | "\(max | round)b"
-      else null end)})' "$work/allocation"
-}
-
 request settings '_cluster/settings?include_defaults=true&flat_settings=true'
 if $apply; then
-  [ "$(setting rebalance.enable)" = none ] ||
+  [ "$(balancer_setting)" = none ] ||
     fail "the cluster's own balancer would undo the moves; set cluster.routing.rebalance.enable to none"
   wait_until_still
-  sleep $size_cache_seconds
+  sleep "$size_cache_seconds"
 fi
 
 request shards '_cat/shards?format=json&bytes=b'
 request nodes '_cat/nodes?format=json'
 request attributes '_cat/nodeattrs?format=json'
-listing=("$work/shards" --input-format elasticsearch --machine-file "$work/nodes")
-[ "$(jq length "$work/attributes")" = 0 ] || listing+=(--machine-file "$work/attributes")
-if [ "$(setting allocation.disk.threshold_enabled)" != false ]; then
-  request allocation '_cat/allocation?format=json&bytes=b'
-  room_for_shards >"$work/room"
-  listing+=(--machine-file "$work/room")
-fi
-zones=$(setting allocation.awareness.attributes)
-[ -z "$zones" ] || has_flag --spread || listing+=(--spread "$zones")
+request versions '_cat/nodes?format=json&h=name,ip,version,node.role,node.roles'
+request allocation '_cat/allocation?format=json&bytes=b'
+request failures '_cat/shards?format=json&h=index,shard,state,unassigned.reason'
+request indices '_all/_settings?flat_settings=true&expand_wildcards=all'
+helper questions >"$work/questions"
+asked=0
+while read -r question; do
+  request explained-$((++asked)) _cluster/allocation/explain --header 'Content-Type: application/json' --data "$question"
+done <"$work/questions"
 
-make_plan imbalance "${listing[@]}"
+helper rooms >"$work/rooms"
+listing=("$work/shards" --input-format elasticsearch --machine-file "$work/nodes")
+for file in attributes rooms; do
+  [ "$(jq length "$work/$file")" = 0 ] || listing+=(--machine-file "$work/$file")
+done
+write_problem imbalance "${listing[@]}"
+helper amend >"$work/amended.json"
+
+make_plan imbalance "$work/amended.json"
 with_plan export --format elasticsearch --output "$work/commands"
 if grep -q '{"allocate_replica"' "$work/commands"; then
   echo "After the moves, one more wave allocates the unassigned replicas:"

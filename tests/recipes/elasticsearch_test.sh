@@ -21,7 +21,7 @@ start() {
   cat >"$node/config/opensearch.yml" <<END
 cluster.name: recipe
 node: {name: es-$1, roles: [$2], attr.zone: $zone, portsfile: true}
-path: {data: $node/data, logs: $node/logs}
+path: {data: $node/data, logs: $node/logs, repo: $scratch/snapshots}
 network.host: 127.0.0.1
 http.port: 0
 transport.port: 0
@@ -85,6 +85,8 @@ figures() {
     }' <(echo "$2") -
 }
 
+mkdir snapshots
+hand_over snapshots
 start 0 cluster_manager
 wait_for test -s node-0/logs/http.ports
 url=http://$(head -n 1 node-0/logs/http.ports)
@@ -111,11 +113,19 @@ before=$(placement)
 succeeds 'nothing was changed' "${recipe[@]}" "${direct[@]}"
 same "$before" "$(placement)"
 
-# The cluster refuses a step.
-api PUT '*/_settings' -d '{"index.routing.allocation.exclude._name": "es-5,es-6"}' >/dev/null
-fails 'node matches index setting' "${recipe[@]}" --apply "${direct[@]}"
-api PUT '*/_settings' -d '{"index.routing.allocation.exclude._name": null}' >/dev/null
+# The cluster refuses a step, for a filter that is set once the plan is made.
+cat >meddling <<END
+#!/bin/sh
+[ "\$1" != verify ] || curl -sS --noproxy '*' -o /dev/null -X PUT -H 'Content-Type: application/json' '$url/*/_settings' \\
+  -d '{"index.routing.allocation.exclude._name": "es-5,es-6"}'
+exec '$RESCHED' "\$@"
+END
+chmod +x meddling
+RESCHED=$scratch/meddling fails 'node matches index setting' "${recipe[@]}" --apply "${direct[@]}"
 wait_for is_green 7
+succeeds 'hold no shard: es-5, es-6' "${recipe[@]}" "${direct[@]}"
+same '' "$(grep -E ',es-[56],' said || true)"
+api PUT '*/_settings' -d '{"index.routing.allocation.exclude._name": null}' >/dev/null
 
 before=$(placement)
 succeeds 'wave 1 of' "${recipe[@]}" --apply "${direct[@]}"
@@ -178,8 +188,70 @@ succeeds 'allocates the unassigned replicas' "${drain[@]}"
 is_green 7 >/dev/null
 same 'es-1 es-2 es-4 es-5 es-6' "$(nodes_in_use)"
 
-# Two warm nodes join. They share their own index, and get nothing from the others.
+# From here on, the nodes list true sizes, or the sizes do not matter.
+export SIZE_CACHE_SECONDS=0
+applies=("${recipe[@]}" --apply "${direct[@]}")
+create() { api PUT "$1" -d "{\"settings\": {\"number_of_shards\": $2, $3}}" >/dev/null; }
+nodes_of() { placement | awk -v index_name="$1/" 'index($1, index_name) == 1 && $2 { print $2 }' | sort | xargs; }
+
+# A node that the cluster's filter has drained is not filled again.
 set_routing allocation.enable null
+set_routing allocation.exclude._name '"es-3"'
+succeeds 'hold no shard: es-3' "${applies[@]}"
+same 'es-1 es-2 es-4 es-5 es-6' "$(nodes_in_use)"
+set_routing allocation.exclude._name null
+
+# With the large indices gone, each setting below decides the plan.
+api DELETE 'logs-*,late' >/dev/null
+
+# An index keeps to its filter, and to its limit on each node.
+create picky 4 '"number_of_replicas": 0, "routing.allocation.include._name": "es-1,es-2"'
+create thin 4 '"number_of_replicas": 0, "routing.allocation.total_shards_per_node": 1'
+wait_for is_green 7
+succeeds valid "${applies[@]}"
+same 'es-1 es-1 es-2 es-2' "$(nodes_of picky)"
+fails 'shards of thin' "${recipe[@]}" --remove-machines es-4,es-5,es-6 "${direct[@]}"
+succeeds valid "${recipe[@]}" --apply --remove-machines es-5,es-6 --objective makespan --budget min "${direct[@]}"
+same 'es-1 es-2 es-3 es-4' "$(nodes_of thin)"
+set_routing allocation.total_shards_per_node 3
+fails 'jobs: ' "${recipe[@]}" --apply --remove-machines es-2 "${direct[@]}"
+set_routing allocation.total_shards_per_node null
+api DELETE picky,thin >/dev/null
+
+# Some indices have a copy on every node, however few those become.
+create everywhere 1 '"auto_expand_replicas": "0-all"'
+create nearly 1 '"auto_expand_replicas": "0-5"'
+create pairs 3 '"number_of_replicas": 1'
+wait_for is_green 7
+succeeds 'follow the nodes, and are left out of the plan: everywhere, nearly' "${drain[@]}"
+[[ $(nodes_of pairs) != *es-3* ]] || die "es-3 was not drained: $(placement)"
+api DELETE everywhere,nearly >/dev/null
+
+# The cluster counts a zone for as long as a node is in it.
+before=$(placement)
+fails "awareness of 'zone' leaves places for only 1 of the 2 copies" "${recipe[@]}" --apply --remove-machines es-2,es-4,es-6 "${direct[@]}"
+same "$before" "$(placement)"
+
+# Under forced awareness, replicas wait for the zone that is missing. Two of "sixes" may share a zone.
+set_routing allocation.awareness.force.zone.values '"a,b,c,d"'
+create triples 2 '"number_of_replicas": 2'
+create sixes 1 '"number_of_replicas": 5'
+wait_for api GET '_cluster/health?wait_for_status=yellow&wait_for_active_shards=14&wait_for_no_initializing_shards=true&timeout=1s'
+succeeds 'stay unassigned' "${recipe[@]}" --apply --remove-machines es-1 "${direct[@]}"
+if grep -q allocates said; then die "$(cat said)"; fi
+[[ $(nodes_of sixes) =~ ^(es-[2-6] ?){4}$ ]] || die "es-1 was not drained: $(placement)"
+set_routing allocation.awareness.force.zone.values null
+api DELETE triples,sixes >/dev/null
+
+# What it cannot plan for stops it.
+set_routing allocation.load_awareness.provisioned_capacity 9
+fails load_awareness.provisioned_capacity "${applies[@]}"
+set_routing allocation.load_awareness.provisioned_capacity null
+set_routing allocation.same_shard.host true
+fails same_shard.host "${applies[@]}"
+set_routing allocation.same_shard.host null
+
+# Two nodes of a warm tier join. They share their own index, and get nothing from the others.
 for node in 7 8; do start $node data 'node.attr.temp: warm'; done
 wait_for is_green 9
 api PUT old -d '{"settings": {"number_of_shards": 4, "number_of_replicas": 0, "routing.allocation.require._name": "es-7"}}' >/dev/null
@@ -189,17 +261,30 @@ succeeds 'no shard leaves its tier' "${recipe[@]}" --apply "${direct[@]}"
 same 'old es-7 old es-8' "$(placement | awk '/^old|es-[78]$/ { sub("/.*", "", $1); print }' | sort -u | xargs)"
 same 'es-1 es-2 es-3 es-4 es-5 es-6 es-7 es-8' "$(nodes_in_use)"
 
+# A node with the warm role holds a snapshot's shards, which no other node takes, and takes no others.
+start 9 warm 'node.search.cache.size: 100mb'
+wait_for is_green 10
+api PUT _snapshot/files -d "{\"type\": \"fs\", \"settings\": {\"location\": \"$scratch/snapshots\"}}" >/dev/null
+api PUT '_snapshot/files/old?wait_for_completion=true' -d '{"indices": "old"}' >/dev/null
+api POST _snapshot/files/old/_restore -d '{"storage_type": "remote_snapshot", "rename_pattern": "old", "rename_replacement": "stored"}' >/dev/null
+wait_for is_green 10
+succeeds 'imbalance 0,' "${applies[@]}"
+same 'es-9 es-9 es-9 es-9' "$(nodes_of stored)"
+same 4 "$(placement | grep -c es-9)"
+
 # The disks give capacities, from JSON and from text. They may be full already.
 api PUT _cluster/settings -d '{"persistent": {"cluster.routing.allocation.disk": {"threshold_enabled": true,
   "watermark": {"low": "3kb", "high": "2kb", "flood_stage": "1kb"}}}}' >/dev/null
 succeeds ', utilization ' "${recipe[@]}" --allow-broken --budget 0 "${direct[@]}"
 api PUT _cluster/settings -d '{"persistent": {"cluster.routing.allocation.disk.watermark":
   {"low": "0%", "high": "100%", "flood_stage": "100%"}}}' >/dev/null
-fails 'length: ' "${recipe[@]}" "${direct[@]}"
+succeeds 'above the low disk watermark: es-1' "${applies[@]}"
+grep -q 'moves 0' said
+fails 'can run nowhere' "${recipe[@]}" --remove-machines es-1 "${direct[@]}"
 api GET '_cat/shards?v' >shards.txt
 for listing in allocation nodeattrs nodes; do api GET "_cat/$listing?v" >$listing.txt; done
 "$RESCHED" solve shards.txt --machine-file nodeattrs.txt --machine-file nodes.txt --machine-file allocation.txt \
   --spread zone --allow-broken --objective makespan --budget 0 --output plan.json 2>said || die "$(cat said)"
-same 'es-1 es-2 es-3 es-4 es-5 es-6 es-7 es-8' "$(jq -r '.schedule | keys | join(" ")' plan.json)"
+same 'es-1 es-2 es-3 es-4 es-5 es-6 es-7 es-8 es-9' "$(jq -r '.schedule | keys | join(" ")' plan.json)"
 
 fails 'curl failed' elasticsearch.sh "$url/no/such/path" "${direct[@]}"
