@@ -1,6 +1,6 @@
 // Placement rules: many resources at once, and replicas in racks at scale.
 #include "cluster_workloads.hpp"
-#include "resched/placement/packing.hpp"
+#include "resched/placement/state/packing.hpp"
 
 namespace bench {
 namespace {

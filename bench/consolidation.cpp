@@ -1,6 +1,6 @@
 // The fewest machines at scale, beside two usual heuristics.
 #include "cluster_workloads.hpp"
-#include "resched/placement/packing.hpp"
+#include "resched/placement/state/packing.hpp"
 
 namespace bench {
 namespace {

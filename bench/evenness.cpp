@@ -1,7 +1,7 @@
 // The imbalance at scale, beside a greedy balancer; and the choice of leaders.
 #include "cluster_workloads.hpp"
 #include "resched/placement/leaders.hpp"
-#include "resched/placement/packing.hpp"
+#include "resched/placement/state/packing.hpp"
 #include "resched/search/aim.hpp"
 
 namespace bench {

@@ -1,7 +1,7 @@
 // Makespan where the proof is the hard part: few large jobs, machines that differ, and short lists.
 #include "fields.hpp"
 #include "peers/cbc.hpp"
-#include "resched/model/detail/rule_lowering.hpp"
+#include "resched/placement/lower.hpp"
 
 namespace bench {
 namespace {

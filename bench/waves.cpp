@@ -2,7 +2,7 @@
 #include <map>
 
 #include "cluster_workloads.hpp"
-#include "resched/placement/waves/planner.hpp"
+#include "resched/waves/planner.hpp"
 
 namespace bench {
 namespace {

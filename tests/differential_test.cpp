@@ -5,8 +5,8 @@
 #include <numeric>
 #include <optional>
 
+#include "resched/audit/waves.hpp"
 #include "resched/frontier.hpp"
-#include "resched/model/detail/wave_audit.hpp"
 #include "resched/solve.hpp"
 #include "support/abilities.hpp"
 #include "support/cases.hpp"

@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "apart.hpp"
+#include "resched/lowering/lower.hpp"
+#include "resched/lowering/score.hpp"
 #include "resched/lp/detail/convert.hpp"
 #include "resched/lp/detail/program_builder.hpp"
-#include "resched/model/detail/lowering.hpp"
-#include "resched/model/detail/objectives/utilization.hpp"
-#include "resched/model/detail/score.hpp"
+#include "resched/placement/peak/utilization.hpp"
 
 namespace bench {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "resched/model/detail/lowered.hpp"
+#include "resched/lowering/lowered.hpp"
 #include "resched/model/goal.hpp"
 #include "resched/model/instance.hpp"
 

@@ -11,8 +11,8 @@
 #include "apart.hpp"
 #include "lemon.hpp"
 #include "resched/flow_time/paper_networks.hpp"
-#include "resched/model/detail/lowering.hpp"
-#include "resched/model/detail/score.hpp"
+#include "resched/lowering/lower.hpp"
+#include "resched/lowering/score.hpp"
 
 namespace bench {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "arguments.hpp"
-#include "resched/io/detail/kafka_listing.hpp"
+#include "resched/io/kafka/listing.hpp"
 #include "resched/io/plan.hpp"
 #include "resched/model/algorithm.hpp"
 #include "resched/model/options.hpp"

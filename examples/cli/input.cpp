@@ -3,9 +3,9 @@
 #include <set>
 
 #include "commands.hpp"
-#include "resched/io/detail/any_problem.hpp"
-#include "resched/io/detail/capacity_flags.hpp"
-#include "resched/io/detail/flag_values.hpp"
+#include "resched/io/problem/any_problem.hpp"
+#include "resched/io/problem/capacity_flags.hpp"
+#include "resched/io/problem/flag_values.hpp"
 #include "source.hpp"
 
 namespace cli {

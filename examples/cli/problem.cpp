@@ -6,7 +6,7 @@
 #include <set>
 
 #include "commands.hpp"
-#include "resched/io/detail/any_problem.hpp"
+#include "resched/io/problem/any_problem.hpp"
 #include "source.hpp"
 #ifdef RESCHED_WITH_EXPAT
 #include "resched/io/junit.hpp"

@@ -3,9 +3,9 @@
 #include <iostream>
 
 #include "answer.hpp"
-#include "resched/frame/shrinking.hpp"
+#include "resched/detail/shrinking.hpp"
 #include "resched/frontier.hpp"
-#include "resched/io/detail/flag_values.hpp"
+#include "resched/io/problem/flag_values.hpp"
 #include "resched/io/verify.hpp"
 #include "watch.hpp"
 

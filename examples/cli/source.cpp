@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/io/detail/decoder.hpp"
+#include "resched/io/text/decoder.hpp"
 
 namespace cli {
 namespace {

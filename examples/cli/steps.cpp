@@ -5,9 +5,9 @@
 
 #include "commands.hpp"
 #include "resched/io/csv.hpp"
-#include "resched/io/detail/job_names.hpp"
 #include "resched/io/elasticsearch.hpp"
 #include "resched/io/kafka.hpp"
+#include "resched/io/timings/job_names.hpp"
 
 namespace cli {
 

@@ -1,7 +1,7 @@
 #include "resched/io/verify.hpp"
 
 #include "commands.hpp"
-#include "resched/io/detail/findings.hpp"
+#include "resched/io/report/findings.hpp"
 
 namespace cli {
 

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <iostream>
 
-#include "resched/io/detail/flag_values.hpp"
-#include "resched/io/detail/summary.hpp"
+#include "resched/io/problem/flag_values.hpp"
+#include "resched/io/report/summary.hpp"
 
 namespace cli {
 namespace {

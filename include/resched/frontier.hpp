@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "resched/model/detail/rule_lowering.hpp"
 #include "resched/model/frontier.hpp"
+#include "resched/placement/lower.hpp"
 #include "resched/search/control.hpp"
 
 #ifdef RESCHED_COMPILED

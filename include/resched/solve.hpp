@@ -1,8 +1,8 @@
 // The front door. With resched::compiled it brings in the model alone, and no algorithm.
 #pragma once
 
-#include "resched/model/detail/rule_lowering.hpp"
 #include "resched/model/result.hpp"
+#include "resched/placement/lower.hpp"
 #include "resched/search/control.hpp"
 
 #ifdef RESCHED_COMPILED

@@ -1,4 +1,4 @@
-#include "resched/frame/even_counts.hpp"
+#include "resched/placement/peak/even_counts.hpp"
 
 #include "resched/solve.hpp"
 #include "support/cases.hpp"

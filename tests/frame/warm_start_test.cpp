@@ -1,5 +1,5 @@
 // The differential test has the random starts.
-#include "resched/frame/run.hpp"
+#include "resched/search/run.hpp"
 #include "resched/solve.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
@@ -65,7 +65,8 @@ TEST_CASE("a start that is of no use is passed over, and the reason says why") {
 TEST_CASE("a start outlives jobs that come and go") {
   Random random(1);
   auto instance = Case::draw(random, job_prices, 200, 70, 1000).instance();
-  for (const JobId job : instance.jobs()) instance.set_group(instance.name(job), name("g", index_of(job)));
+  for (const JobId job : instance.jobs())
+    instance.set_group(instance.name(job), name("g", index_of(job)));
   const Result first = solve(instance, Objective::makespan, {.epsilon = 0.02});
   instance.remove_job("j7");
   const JobId stays = instance.add_job({.id = "stays", .machine = "m3"});
@@ -78,7 +79,8 @@ TEST_CASE("a start outlives jobs that come and go") {
   CHECK(solve(instance, Objective::makespan, {}, stopped).value > first.value);
   stopped.start = first.schedule;
   const Result next = solve(instance, Objective::makespan, {}, stopped);
-  CHECK((next.value <= first.value && next.reason.empty() && evaluate(instance, next.schedule).valid()));
+  CHECK((next.value <= first.value && next.reason.empty() &&
+         evaluate(instance, next.schedule).valid()));
   CHECK(next.machine_of(stays) == instance.home(stays));
   CHECK(next.machine_of(twin) != next.machine_of(JobId{0}));
   CHECK(next.machine_of(joins) == next.machine_of(JobId{1}));
@@ -88,7 +90,8 @@ TEST_CASE("the verdict lets no plan through that misses its budget or target") {
   const Instance<> instance = five_jobs();
   const auto answer = [&](const Goal& goal) {
     const detail::Lowered lowered = detail::lower(instance);
-    detail::Search search{lowered.problem, Objective::makespan, detail::aim_of(goal, lowered), detail::Control()};
+    detail::Search search{lowered.problem, Objective::makespan, detail::aim_of(goal, lowered),
+                          detail::Control()};
     search.take({0, 1, 0, 1, 0});
     return detail::conclude(lowered, search, goal).status;
   };

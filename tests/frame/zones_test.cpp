@@ -1,6 +1,6 @@
 // The spread on the way, and ties that go to moves within a zone.
+#include "resched/audit/waves.hpp"
 #include "resched/frontier.hpp"
-#include "resched/model/detail/wave_audit.hpp"
 #include "resched/solve.hpp"
 #include "support/catch.hpp"
 #include "support/clusters.hpp"

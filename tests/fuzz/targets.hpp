@@ -5,13 +5,13 @@
 #include <stdexcept>
 #include <string>
 
-#include "resched/io/detail/escape.hpp"
 #include "resched/io/elasticsearch.hpp"
 #include "resched/io/junit.hpp"
 #include "resched/io/kafka.hpp"
 #include "resched/io/read.hpp"
+#include "resched/io/text/escape.hpp"
 #include "resched/io/verify.hpp"
-#include "resched/model/detail/rule_lowering.hpp"
+#include "resched/placement/lower.hpp"
 
 namespace fuzz {
 

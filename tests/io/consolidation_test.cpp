@@ -2,8 +2,8 @@
 #include <fstream>
 #include <sstream>
 
-#include "resched/io/detail/capacity_flags.hpp"
 #include "resched/io/html.hpp"
+#include "resched/io/problem/capacity_flags.hpp"
 #include "resched/io/table.hpp"
 #include "resched/io/verify.hpp"
 #include "resched/solve.hpp"

@@ -3,10 +3,10 @@
 #include <sstream>
 
 #include "resched/io/csv.hpp"
-#include "resched/io/detail/flag_values.hpp"
 #include "resched/io/elasticsearch.hpp"
 #include "resched/io/html.hpp"
 #include "resched/io/kafka.hpp"
+#include "resched/io/problem/flag_values.hpp"
 #include "resched/io/table.hpp"
 #include "resched/io/verify.hpp"
 #include "resched/solve.hpp"

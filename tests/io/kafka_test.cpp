@@ -8,7 +8,7 @@
 #include <sstream>
 #include <tuple>
 
-#include "resched/frame/shrinking.hpp"
+#include "resched/detail/shrinking.hpp"
 #include "resched/io/read.hpp"
 #include "resched/io/verify.hpp"
 #include "resched/solve.hpp"
@@ -288,12 +288,14 @@ TEST_CASE("copies that lag are dropped first, and no copy moves into the place o
   std::ostringstream out;
   detail::Reassignment(instance, result, cluster).write(out, {});
   const nlohmann::json written = nlohmann::json::parse(out.str()).at("partitions");
-  for (const int partition : {0, 1}) CHECK(written.at(partition).at("replicas") == nlohmann::json{1, 2});
+  for (const int partition : {0, 1})
+    CHECK(written.at(partition).at("replicas") == nlohmann::json{1, 2});
 }
 
 TEST_CASE("a broker that is down is planned for, though kafka-log-dirs cannot list it") {
   std::istringstream described("Topic: t Partition: 0 Leader: 1 Replicas: 3,1 Isr: 1\n");
-  std::istringstream folders(R"({"brokers": [{"broker": 1, "logDirs": [{"partitions": [{"partition": "t-0", "size": 7}]}]}]})");
+  std::istringstream folders(
+      R"({"brokers": [{"broker": 1, "logDirs": [{"partitions": [{"partition": "t-0", "size": 7}]}]}]})");
   detail::Decoder assignment(described);
   detail::Decoder input(folders);
   detail::KafkaCluster cluster;

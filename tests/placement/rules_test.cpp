@@ -2,7 +2,7 @@
 // and the words of refusals.
 #include "resched/detail/frontier_search.hpp"
 #include "resched/frontier.hpp"
-#include "resched/placement/packing.hpp"
+#include "resched/placement/state/packing.hpp"
 #include "resched/preemptive/solve.hpp"
 #include "resched/solve.hpp"
 #include "support/catch.hpp"

@@ -1,6 +1,7 @@
+#include "resched/audit/waves.hpp"
+
 #include <map>
 
-#include "resched/model/detail/wave_audit.hpp"
 #include "resched/solve.hpp"
 #include "support/catch.hpp"
 #include "support/clusters.hpp"

@@ -1,6 +1,6 @@
 #include "resched/search/scheduler.hpp"
 
-#include "resched/model/detail/lowering.hpp"
+#include "resched/lowering/lower.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 

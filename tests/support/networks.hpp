@@ -1,7 +1,7 @@
 #pragma once
 
 #include "resched/flow_time/detail/paper_arcs.hpp"
-#include "resched/model/detail/lowered.hpp"
+#include "resched/lowering/lowered.hpp"
 
 namespace testing {
 

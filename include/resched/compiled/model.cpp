@@ -1,5 +1,5 @@
 // resched::compiled: the instance and its lowering, for the default types and for those of files.
-#include "resched/model/detail/rule_lowering.hpp"
+#include "resched/placement/lower.hpp"
 
 namespace resched {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/frame/run.hpp"
 #include "resched/search/genetic.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

@@ -9,8 +9,8 @@
 #include "resched/flow_time/detail/profile_bound.hpp"
 #include "resched/flow_time/detail/restarts.hpp"
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/frame/run.hpp"
 #include "resched/search/lanes.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

@@ -8,7 +8,7 @@
 #include "resched/flow_time/detail/pooled_ladder.hpp"
 #include "resched/flow_time/detail/restarts.hpp"
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/frame/run.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "resched/flow_time/detail/paper_arcs.hpp"
-#include "resched/model/detail/lowering.hpp"
+#include "resched/lowering/lower.hpp"
 
 namespace resched::flow_time {
 

@@ -18,7 +18,7 @@
 #include "resched/flow_time/detail/hub_rounds.hpp"
 #include "resched/flow_time/detail/priced_rounds.hpp"
 #include "resched/flow_time/detail/spt_start.hpp"
-#include "resched/frame/run.hpp"
+#include "resched/search/run.hpp"
 #include "resched/support/parallel.hpp"
 
 namespace resched::detail {

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/frame/run.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/frame/run.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

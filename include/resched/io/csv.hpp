@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "resched/io/detail/csv_records.hpp"
-#include "resched/io/detail/summary.hpp"
+#include "resched/io/report/summary.hpp"
+#include "resched/io/text/csv_records.hpp"
 #include "resched/model/timetable.hpp"
 
 namespace resched::detail {

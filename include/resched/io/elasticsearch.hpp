@@ -14,11 +14,11 @@
 #include <utility>
 #include <vector>
 
-#include "resched/io/detail/builder.hpp"
-#include "resched/io/detail/cat_shards.hpp"
-#include "resched/io/detail/shard_columns.hpp"
-#include "resched/io/detail/unassigned_replicas.hpp"
+#include "resched/io/elasticsearch/cat_shards.hpp"
+#include "resched/io/elasticsearch/shard_columns.hpp"
+#include "resched/io/elasticsearch/unassigned_replicas.hpp"
 #include "resched/io/json.hpp"
+#include "resched/io/problem/builder.hpp"
 
 namespace resched::detail {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "resched/io/detail/machine_rows.hpp"
+#include "resched/io/report/machine_rows.hpp"
 #include "resched/io/svg.hpp"
 
 namespace resched::detail {

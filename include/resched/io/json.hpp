@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "resched/io/detail/json_text.hpp"
-#include "resched/io/detail/wave_order.hpp"
+#include "resched/io/report/wave_order.hpp"
+#include "resched/io/text/json_text.hpp"
 #include "resched/model/detail/even_checks.hpp"
 #include "resched/model/frontier.hpp"
 #include "resched/model/instance.hpp"

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <utility>
 
-#include "resched/io/detail/junit_report.hpp"
-#include "resched/io/detail/test_totals.hpp"
-#include "resched/io/detail/trx_report.hpp"
+#include "resched/io/timings/junit_report.hpp"
+#include "resched/io/timings/test_totals.hpp"
+#include "resched/io/timings/trx_report.hpp"
 
 namespace resched::detail {
 

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "resched/io/detail/kafka_reassignment.hpp"
+#include "resched/io/kafka/reassignment.hpp"
 
 namespace resched::io {
 

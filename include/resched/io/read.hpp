@@ -10,14 +10,14 @@
 #include <string_view>
 #include <utility>
 
-#include "resched/io/detail/ctest_costs.hpp"
-#include "resched/io/detail/json_kind.hpp"
-#include "resched/io/detail/json_problem.hpp"
-#include "resched/io/detail/json_reports.hpp"
-#include "resched/io/detail/table_problem.hpp"
-#include "resched/io/detail/test_totals.hpp"
-#include "resched/io/detail/timings.hpp"
 #include "resched/io/plan.hpp"
+#include "resched/io/problem/json_kind.hpp"
+#include "resched/io/problem/json_problem.hpp"
+#include "resched/io/tables/table_problem.hpp"
+#include "resched/io/timings/ctest_costs.hpp"
+#include "resched/io/timings/json_reports.hpp"
+#include "resched/io/timings/test_totals.hpp"
+#include "resched/io/timings/timings.hpp"
 
 namespace resched::detail {
 

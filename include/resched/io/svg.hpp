@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "resched/io/detail/band_picture.hpp"
-#include "resched/io/detail/load_picture.hpp"
-#include "resched/io/detail/resource_picture.hpp"
+#include "resched/io/report/band_picture.hpp"
+#include "resched/io/report/load_picture.hpp"
+#include "resched/io/report/resource_picture.hpp"
 #include "resched/model/timetable.hpp"
 
 namespace resched::io {

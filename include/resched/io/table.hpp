@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "resched/io/detail/machine_rows.hpp"
+#include "resched/io/report/machine_rows.hpp"
 #include "resched/model/timetable.hpp"
 
 namespace resched::detail {

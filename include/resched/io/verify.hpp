@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "resched/audit/waves.hpp"
 #include "resched/io/plan.hpp"
 #include "resched/model/detail/amount_text.hpp"
 #include "resched/model/detail/surplus.hpp"
-#include "resched/model/detail/wave_audit.hpp"
 #include "resched/model/evaluate.hpp"
 #include "resched/model/result.hpp"
 

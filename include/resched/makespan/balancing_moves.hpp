@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "resched/frame/run.hpp"
 #include "resched/placement/bounds/shedding.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

@@ -1,9 +1,9 @@
 // IT's genetic algorithm (5.3) on makespan. A heuristic; see search/genetic.hpp.
 #pragma once
 
-#include "resched/frame/run.hpp"
 #include "resched/placement/bounds/shedding.hpp"
 #include "resched/search/genetic.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

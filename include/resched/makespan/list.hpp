@@ -5,8 +5,8 @@
 // present schedule was. That is reported as guaranteed only when the bounds show it.
 #pragma once
 
-#include "resched/frame/run.hpp"
 #include "resched/placement/bounds/shedding.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

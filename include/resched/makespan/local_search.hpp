@@ -5,10 +5,10 @@
 // O(n log n). Memory is O(n) beyond the input, and at most some hundred megabytes for the bounds.
 #pragma once
 
-#include "resched/frame/run_with_rules.hpp"
 #include "resched/makespan/detail/releases.hpp"
 #include "resched/placement/approximation.hpp"
 #include "resched/placement/portfolio.hpp"
+#include "resched/placement/run.hpp"
 
 namespace resched::detail {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "resched/frame/run.hpp"
 #include "resched/placement/bounds/shedding.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

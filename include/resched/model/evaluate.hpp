@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "resched/model/detail/band_audit.hpp"
-#include "resched/model/detail/rule_audit.hpp"
+#include "resched/audit/bands.hpp"
+#include "resched/audit/rules.hpp"
 #include "resched/model/evaluation.hpp"
 #include "resched/model/instance.hpp"
 

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/warnings/barred_machines.hpp"
-#include "resched/model/detail/warnings/capacities.hpp"
-#include "resched/model/detail/warnings/lost_spread.hpp"
+#include "resched/audit/warnings/barred_machines.hpp"
+#include "resched/audit/warnings/capacities.hpp"
+#include "resched/audit/warnings/lost_spread.hpp"
 #include "resched/model/goal.hpp"
 
 namespace resched {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <concepts>
 
-#include "resched/model/detail/problem.hpp"
+#include "resched/lowering/problem.hpp"
 
 namespace resched::detail {
 

@@ -12,8 +12,8 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/leadership.hpp"
-#include "resched/model/detail/score.hpp"
+#include "resched/lowering/score.hpp"
+#include "resched/placement/leadership.hpp"
 #include "resched/support/heap.hpp"
 #include "resched/support/order.hpp"
 

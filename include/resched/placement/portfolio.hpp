@@ -8,18 +8,18 @@
 #include <optional>
 #include <utility>
 
-#include "resched/placement/bounds/bands/ascent.hpp"
 #include "resched/placement/bounds/configuration/decider.hpp"
 #include "resched/placement/bounds/destructive.hpp"
 #include "resched/placement/bounds/lagrangian/decider.hpp"
-#include "resched/placement/engines/annealing.hpp"
+#include "resched/placement/consolidation/draining.hpp"
+#include "resched/placement/consolidation/pattern_dive.hpp"
 #include "resched/placement/engines/construction.hpp"
-#include "resched/placement/engines/draining.hpp"
 #include "resched/placement/engines/large_neighbourhoods.hpp"
 #include "resched/placement/engines/local_search.hpp"
-#include "resched/placement/engines/pattern_dive.hpp"
-#include "resched/placement/engines/sweeps.hpp"
 #include "resched/placement/engines/tree.hpp"
+#include "resched/placement/evenness/annealing.hpp"
+#include "resched/placement/evenness/ascent.hpp"
+#include "resched/placement/evenness/sweeps.hpp"
 #include "resched/search/scheduler.hpp"
 
 namespace resched::detail {

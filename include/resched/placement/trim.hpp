@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "resched/placement/horizon.hpp"
-#include "resched/placement/packing.hpp"
+#include "resched/placement/state/packing.hpp"
 #include "resched/search/search.hpp"
 
 namespace resched::detail {

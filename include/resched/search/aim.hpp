@@ -6,7 +6,7 @@
 #include <limits>
 #include <optional>
 
-#include "resched/model/detail/score.hpp"
+#include "resched/lowering/score.hpp"
 
 namespace resched::detail {
 

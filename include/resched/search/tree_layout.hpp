@@ -6,7 +6,7 @@
 #include <concepts>
 #include <vector>
 
-#include "resched/model/detail/problem.hpp"
+#include "resched/lowering/problem.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {

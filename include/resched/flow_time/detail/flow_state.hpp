@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/score.hpp"
+#include "resched/lowering/score.hpp"
 
 namespace resched::detail {
 

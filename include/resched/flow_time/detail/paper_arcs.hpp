@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "resched/model/detail/problem.hpp"
+#include "resched/lowering/problem.hpp"
 
 namespace resched::detail {
 

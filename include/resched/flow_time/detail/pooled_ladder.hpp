@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "resched/model/detail/score.hpp"
+#include "resched/lowering/score.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {

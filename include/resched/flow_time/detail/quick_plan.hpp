@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/placement/list_scheduler.hpp"
+#include "resched/search/list_scheduler.hpp"
 #include "resched/search/search.hpp"
 
 namespace resched::detail {

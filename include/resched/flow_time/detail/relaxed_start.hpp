@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/problem.hpp"
+#include "resched/lowering/problem.hpp"
 #include "resched/search/control.hpp"
 #include "resched/support/order.hpp"
 

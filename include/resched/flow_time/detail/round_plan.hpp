@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/score.hpp"
+#include "resched/lowering/score.hpp"
 #include "resched/support/heap.hpp"
 #include "resched/support/order.hpp"
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "resched/model/detail/problem.hpp"
+#include "resched/lowering/problem.hpp"
 
 namespace resched::detail {
 

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/objectives/makespan.hpp"
+#include "resched/lowering/makespan_objective.hpp"
 #include "resched/search/tree_search.hpp"
 
 namespace resched::detail {

@@ -13,8 +13,8 @@
 #include <utility>
 #include <vector>
 
-#include "resched/frame/run.hpp"
 #include "resched/makespan/unrelated/detail/bag_tables.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::makespan {
 

@@ -11,10 +11,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "resched/frame/run.hpp"
 #include "resched/lp/simplex.hpp"
 #include "resched/makespan/unrelated/detail/slot_rounding.hpp"
 #include "resched/placement/bounds/shedding.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

@@ -10,8 +10,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "resched/frame/run.hpp"
 #include "resched/placement/bounds/shedding.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
 

@@ -12,7 +12,7 @@
 #include <optional>
 #include <vector>
 
-#include "resched/model/detail/score.hpp"
+#include "resched/lowering/score.hpp"
 #include "resched/placement/horizon.hpp"
 
 namespace resched::detail {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/problem.hpp"
+#include "resched/lowering/problem.hpp"
 #include "resched/placement/knapsack/vector_cover.hpp"
 
 namespace resched::detail {

@@ -8,13 +8,13 @@
 #include <utility>
 #include <vector>
 
-#include "resched/placement/bounds/bands/unreachable.hpp"
 #include "resched/placement/bounds/excess.hpp"
 #include "resched/placement/bounds/own_jobs.hpp"
-#include "resched/placement/bounds/separation.hpp"
-#include "resched/placement/bounds/upkeep/relaxation.hpp"
 #include "resched/placement/bounds/volume.hpp"
+#include "resched/placement/consolidation/relaxation.hpp"
+#include "resched/placement/evenness/unreachable.hpp"
 #include "resched/placement/trim.hpp"
+#include "resched/rules/groups/separation.hpp"
 #include "resched/search/part.hpp"
 
 namespace resched::detail {

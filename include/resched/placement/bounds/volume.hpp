@@ -6,8 +6,8 @@
 #include <numeric>
 #include <vector>
 
-#include "resched/model/detail/shares.hpp"
 #include "resched/placement/horizon.hpp"
+#include "resched/rules/groups/places.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {

@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "resched/placement/bounds/own_jobs.hpp"
-#include "resched/placement/engines/partial_schedule.hpp"
 #include "resched/placement/horizon.hpp"
+#include "resched/placement/state/partial_schedule.hpp"
 #include "resched/search/tree_layout.hpp"
 
 namespace resched::detail {

@@ -5,10 +5,10 @@
 #include <optional>
 #include <utility>
 
-#include "resched/placement/engines/candidate_lists.hpp"
 #include "resched/placement/engines/ejections.hpp"
 #include "resched/placement/engines/repack.hpp"
-#include "resched/placement/list_scheduler.hpp"
+#include "resched/placement/state/candidate_lists.hpp"
+#include "resched/search/list_scheduler.hpp"
 
 namespace resched::detail {
 

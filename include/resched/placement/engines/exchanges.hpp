@@ -13,7 +13,7 @@
 #include <span>
 #include <vector>
 
-#include "resched/placement/engines/weighted_packing.hpp"
+#include "resched/placement/state/weighted_packing.hpp"
 #include "resched/search/control.hpp"
 #include "resched/support/random.hpp"
 

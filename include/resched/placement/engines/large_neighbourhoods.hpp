@@ -14,7 +14,7 @@
 
 #include "resched/placement/bounds/lagrangian/tree.hpp"
 #include "resched/placement/engines/lp_rounding.hpp"
-#include "resched/placement/engines/weighted_packing.hpp"
+#include "resched/placement/state/weighted_packing.hpp"
 #include "resched/support/random.hpp"
 
 namespace resched::detail {

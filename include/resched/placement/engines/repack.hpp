@@ -15,7 +15,7 @@
 #include <vector>
 
 #include "resched/placement/bounds/shedding.hpp"
-#include "resched/placement/machine_scan.hpp"
+#include "resched/search/machine_scan.hpp"
 
 namespace resched::detail {
 

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "resched/placement/bounds/shedding.hpp"
-#include "resched/placement/engines/partial_schedule.hpp"
+#include "resched/placement/state/partial_schedule.hpp"
 #include "resched/search/tree_layout.hpp"
 
 namespace resched::detail {

@@ -18,7 +18,7 @@
 #include <vector>
 
 #include "resched/placement/engines/ejections.hpp"
-#include "resched/placement/machine_scan.hpp"
+#include "resched/search/machine_scan.hpp"
 
 namespace resched::detail {
 

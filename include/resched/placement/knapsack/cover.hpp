@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/table.hpp"
+#include "resched/lowering/table.hpp"
 #include "resched/search/control.hpp"
 #include "resched/support/subset_sums.hpp"
 

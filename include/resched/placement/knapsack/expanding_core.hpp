@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/table.hpp"
+#include "resched/lowering/table.hpp"
 #include "resched/search/control.hpp"
 
 namespace resched::detail {

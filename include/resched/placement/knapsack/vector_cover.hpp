@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/model/detail/table.hpp"
+#include "resched/lowering/table.hpp"
 #include "resched/search/control.hpp"
 
 namespace resched::detail {

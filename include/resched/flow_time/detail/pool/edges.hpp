@@ -11,7 +11,7 @@
 #include <tuple>
 #include <vector>
 
-#include "resched/model/detail/problem.hpp"
+#include "resched/lowering/problem.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {

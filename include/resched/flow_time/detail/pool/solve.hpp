@@ -16,7 +16,7 @@
 #include "resched/flow_time/detail/pool/priced_ties.hpp"
 #include "resched/flow_time/detail/pool/ties.hpp"
 #include "resched/flow_time/detail/pool/tuning.hpp"
-#include "resched/placement/list_scheduler.hpp"
+#include "resched/search/list_scheduler.hpp"
 
 namespace resched::detail {
 

@@ -1,0 +1,62 @@
+// Tells the kinds of JSON file apart, from their first kilobytes.
+#pragma once
+
+#include <cstddef>
+#include <sstream>
+#include <string>
+#include <string_view>
+
+#include "resched/io/tables/headings.hpp"
+#include "resched/io/text/json_stream.hpp"
+
+namespace resched::detail {
+
+enum class JsonKind { problem, records, pairs, cypress };
+
+/// The length of the object that starts the text; 0 if it does not end there.
+inline std::size_t object_length(std::string_view text) {
+  std::size_t depth = 0;
+  bool quoted = false;
+  for (std::size_t place = 0; place < text.size(); ++place) {
+    if (text[place] == '"') quoted = !quoted;
+    if (quoted && text[place] == '\\') ++place;
+    if (quoted) continue;
+    depth += text[place] == '{' ? 1 : 0;
+    if (text[place] == '}' && --depth == 0) return place + 1;
+  }
+  return 0;
+}
+
+/// Whether a lone object is one record: in a file of names and seconds, no value is a name.
+inline bool is_one_record(std::string_view object) {
+  std::istringstream bytes{std::string(object)};
+  Decoder input(bytes);
+  bool named = false;
+  const auto see = [&](const JsonValue& member) {
+    named = named || (match_of(member.key, Column::id) != Match::none && !member.text.empty() &&
+                      !is_quantity(member.text));
+  };
+  try {
+    stream_json(input, {see, [](const JsonValue& /*member*/, const JsonValue& /*item*/) {}});
+  } catch (const InvalidInput&) {
+    return false;  // The reader reports it, with the right line.
+  }
+  return named;
+}
+
+/// With `has_columns`, the user has said that it is a table.
+inline JsonKind json_kind(Decoder& input, bool has_columns) {
+  const std::string_view head = trimmed(input.head());
+  if (head.starts_with('['))
+    return trimmed(head.substr(1)).starts_with('[') ? JsonKind::pairs : JsonKind::records;
+  if (!head.starts_with('{')) return JsonKind::problem;
+  const std::size_t length = object_length(head);
+  const std::string_view first = length == 0 ? head : head.substr(0, length);
+  if (has_array(first, "jobs") || has_array(first, "machines")) return JsonKind::problem;
+  const bool more_follow = length > 0 && trimmed(head.substr(length)).starts_with('{');
+  if (!more_follow && has_array(first, "durations")) return JsonKind::cypress;
+  return more_follow || (length > 0 && (has_columns || is_one_record(first))) ? JsonKind::records
+                                                                              : JsonKind::problem;
+}
+
+}  // namespace resched::detail

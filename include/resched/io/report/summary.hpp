@@ -1,0 +1,190 @@
+// What the table and the report both say about a result.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "resched/io/report/wave_order.hpp"
+#include "resched/io/text/escape.hpp"
+#include "resched/model/detail/amount_text.hpp"
+#include "resched/model/detail/words.hpp"
+#include "resched/model/evaluate.hpp"
+#include "resched/model/frontier.hpp"
+#include "resched/model/options.hpp"
+#include "resched/model/result.hpp"
+#include "resched/model/timetable.hpp"
+
+namespace resched::detail {
+
+using TextRows = std::vector<std::vector<std::string>>;
+
+inline std::string objective_words(Objective objective) {
+  return objective == Objective::flow_time ? "flow time" : std::string(name_of(objective));
+}
+
+/// Whether a machine's lengths are times that end somewhere.
+inline bool has_finish(Objective objective) {
+  return objective == Objective::flow_time || objective == Objective::makespan;
+}
+
+inline std::string percent_above(const Number& value, const Number& base) {
+  constexpr double widest = 1000;  // Beyond this, the figure says only that the base is near 0.
+  const double percent = 100 * ((value - base) / base).to_double();
+  return (percent > widest ? "over " : "") + decimal_text(std::min(percent, widest), 2) + "%";
+}
+
+/// A budget that covers the cost, as it is typed: "3.311TiB".
+inline std::string budget_word(const Number& cost, const Unit& unit) {
+  if (unit.dimension != Dimension::size || !unit.known()) return cost.to_string();
+  std::string text = amount_text(cost, unit, Round::up);
+  std::erase(text, ' ');
+  return text;
+}
+
+inline std::string cheaper_words(const Result& result, const Units& units) {
+  const Alternative& other = result.cheaper.value();
+  const std::string flag = other.goal.epsilon
+                               ? "--epsilon " + other.goal.epsilon->to_string()
+                               : "--budget " + budget_word(other.goal.budget.value(), units.cost);
+  const char* worse = result.objective == Objective::utilization ? " fuller" : " longer";
+  const std::string plan = result.objective == Objective::imbalance
+                               ? "with an imbalance of " + decimal_text(other.value.to_double(), 3)
+                               : percent_above(other.value, result.value) + worse;
+  return "a plan " + plan + " costs only " + amount_text(other.cost, units.cost) + "; try " + flag;
+}
+
+inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation& before,
+                          const Units& units) {
+  const std::string objective = objective_words(result.objective);
+  const bool counts_machines = result.objective == Objective::machines;
+  const bool had_value = before.valid() || (counts_machines && before.upkeep > 0) ||
+                         result.objective == Objective::imbalance ||
+                         (result.objective == Objective::utilization && before.utilization > 0);
+  const std::string was =
+      had_value ? amount_text(before.value(result.objective), units.length) + " -> " : "";
+  rows.push_back({objective, was + amount_text(result.value, units.length)});
+  std::string cost =
+      amount_text(result.cost, units.cost) + " for " + counted(result.moves.size(), "move");
+  if (result.forced_cost > 0)
+    cost += " (" + amount_text(result.forced_cost, units.cost) + " forced, " +
+            amount_text(result.optional_cost(), units.cost) + " optional)";
+  rows.push_back({"cost", cost});
+  if (result.wave_limit && !result.moves.empty())
+    rows.push_back({"waves", std::to_string(result.wave_count()) + ", each with at most " +
+                                 counted(*result.wave_limit, "move") + " into or out of a machine" +
+                                 (result.placements.empty() ? "" : "; then the new jobs")});
+  const std::string none = result.wave_limit ? "no safe plan" : "no schedule";
+  const char* article = result.objective == Objective::imbalance ? "an " : "a ";
+  const std::string claim = counts_machines ? "gets" : "has " + (article + objective);
+  std::string proven = none + (result.has_budget ? " within the budget " : " ") + claim +
+                       " below " + amount_text(result.value_bound, units.length, Round::down);
+  if (result.value_bound > 0 && result.value > result.value_bound)
+    proven += " (gap " + percent_above(result.value, result.value_bound) + ")";
+  const bool meets_bands = result.objective == Objective::imbalance && result.value == 0;
+  rows.push_back({"proven", meets_bands ? "every band is met" : proven});
+  rows.push_back({"", none + " this good costs less than " +
+                          amount_text(result.cost_bound, units.cost, Round::down)});
+  if (result.cheaper) rows.push_back({"cheaper", cheaper_words(result, units)});
+}
+
+/// Pairs of a label and its text. `before` evaluates the present schedule.
+inline TextRows summary_rows(const Result& result, const Evaluation& before, const Units& units) {
+  TextRows rows{{"status", std::string(name_of(result.status)) + " (" +
+                               std::string(name_of(result.algorithm)) + ", " +
+                               decimal_text(result.seconds, 2) + " s)"}};
+  if (result.has_schedule()) add_plan_rows(rows, result, before, units);
+  if (!result.reason.empty())
+    rows.push_back({result.has_schedule() ? "note" : "reason", result.reason});
+  if (result.rounded && result.status == Status::feasible)
+    rows.push_back(
+        {"note",
+         "the search rounded numbers to fit 61 bits, which can leave a best plan unproven"});
+  return rows;
+}
+
+/// The columns of move_rows() that hold no amounts.
+inline std::size_t move_name_columns(const Result& result) { return result.waves.empty() ? 3 : 4; }
+
+template <Scalar Time, Scalar Cost>
+TextRows move_rows(const Instance<Time, Cost>& instance, const Result& result, std::size_t most) {
+  TextRows rows{{"move", "from", "to", "length", "cost"}};
+  const std::vector<std::size_t> order = moves_in_order(result);
+  for (const std::size_t index : order) {
+    const Move& move = result.moves[index];
+    if (rows.size() > most) break;
+    rows.push_back(
+        {instance.name(move.job), instance.name(move.from), instance.name(move.to),
+         amount_text(instance.length(move.job, move.to), instance.units().length),
+         amount_text(instance.prices()(move.job, move.from, move.to), instance.units().cost)});
+  }
+  const auto has_length = [&](const Move& move) { return instance.length(move.job, move.to) > 0; };
+  if (!has_finish(result.objective) &&
+      std::none_of(result.moves.begin(), result.moves.end(), has_length)) {
+    constexpr int length_column = 3;
+    for (std::vector<std::string>& row : rows) row.erase(row.begin() + length_column);
+  }
+  for (std::size_t row = 0; row < rows.size() && !result.waves.empty(); ++row)
+    rows[row].insert(rows[row].begin(),
+                     row == 0 ? "wave" : std::to_string(result.waves[order[row - 1]]));
+  return rows;
+}
+
+inline std::string progress_text(const Progress& progress, const Units& units) {
+  return "value " + (progress.value ? amount_text(*progress.value, units.length) : "none") +
+         "  bound " + amount_text(progress.value_bound, units.length, Round::down) + "  cost " +
+         (progress.cost ? amount_text(*progress.cost, units.cost) : "none") + "  " +
+         decimal_text(progress.seconds, 3) + " s";
+}
+
+inline std::string time_text(double time, const Unit& unit, int digits,
+                             Round round = Round::nearest) {
+  return unit.known() && is_amount(time) ? amount_text(time, unit, round) : real_text(time, digits);
+}
+
+inline TextRows summary_rows(const Timetable& timetable, const Unit& unit) {
+  TextRows rows{{"status", std::string(name_of(timetable.status)) + " (" +
+                               decimal_text(timetable.seconds, 2) + " s)"}};
+  if (timetable.has_schedule()) {
+    rows.push_back({"flow time", time_text(timetable.value, unit, 11)});
+    rows.push_back({"proven", "no timetable has a flow time below " +
+                                  time_text(timetable.value_bound, unit, 11, Round::down)});
+  }
+  if (!timetable.reason.empty()) rows.push_back({"reason", timetable.reason});
+  return rows;
+}
+
+template <Scalar Time, Scalar Cost>
+TextRows piece_rows(const Instance<Time, Cost>& instance, const Timetable& timetable,
+                    std::size_t most) {
+  const Unit unit = value_unit(instance);
+  TextRows rows{{"machine", "job", "start", "end"}};
+  for (const Piece& piece : timetable.pieces) {
+    if (rows.size() > most) break;
+    rows.push_back({instance.name(piece.machine), instance.name(piece.job),
+                    time_text(piece.start, unit, 9), time_text(piece.end, unit, 9)});
+  }
+  return rows;
+}
+
+inline TextRows frontier_rows(const Frontier& frontier) {
+  const Units& units = frontier.units;
+  TextRows rows{{"cost", objective_words(frontier.objective), "bound", "moves", "status"}};
+  for (const Result& point : frontier.points)
+    rows.push_back({amount_text(point.cost, units.cost), amount_text(point.value, units.length),
+                    amount_text(point.value_bound, units.length, Round::down),
+                    std::to_string(point.moves.size()), std::string(name_of(point.status))});
+  return rows;
+}
+
+inline std::string frontier_words(const Frontier& frontier) {
+  if (frontier.points.empty())
+    return std::string(name_of(status_of(frontier))) + ": " + frontier.reason;
+  return counted(frontier.points.size(), "point") + (frontier.complete
+                                                         ? ": every efficient one, proven"
+                                                         : "; there may be others between them");
+}
+
+}  // namespace resched::detail

@@ -1,0 +1,274 @@
+// Reads a table of jobs. The machines are those that it names.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "resched/io/problem/builder.hpp"
+#include "resched/io/tables/job_table.hpp"
+#include "resched/io/tables/machine_cell.hpp"
+#include "resched/io/tables/total_rows.hpp"
+
+namespace resched::detail {
+
+class TableProblem {
+ public:
+  TableProblem(JobTable table, Builder& builder)
+      : top_(std::move(table)), table_(top_), builder_(builder) {}
+
+  void read() {
+    note_unused();
+    find_mark();
+    find_units();
+    builder_.machines().end_list(false);
+    while (table_.next()) at_line(table_.line(), [&] { read_row(); });
+    totals_.finish();
+    if (placeholders_ > 0)
+      builder_.note(counted(placeholders_, "job") + " with a machine such as " +
+                    cited(placeholder_) + " counted as new");
+    if (under_way_ > 0)
+      builder_.note(counted(under_way_, "job") + " already moving: pinned at the destination");
+    if (marked_line_ > 0)
+      builder_.note("line " + std::to_string(marked_line_) +
+                    " starts with # but was read as a job; a comment needs a space after the #");
+  }
+
+  /// Warns of each column that was not used, and yet holds the names of the instance's machines.
+  void check_unused(const io::FileInstance& instance) const {
+    const std::vector<std::size_t> unused = top_.unused();
+    if (unused.empty()) return;
+    std::vector<std::ptrdiff_t> lead(unused.size());  // Of machines' names over other names.
+    for (JobTable rows = top_; rows.next();) {
+      for (std::size_t index = 0; index < unused.size() && unused[index] < rows.width(); ++index) {
+        const std::string name = read_machine_cell(rows.cell(unused[index])).name;
+        if (!name.empty()) lead[index] += instance.find_machine(name) ? 1 : -1;
+      }
+    }
+    for (std::size_t index = 0; index < unused.size(); ++index) {
+      if (lead[index] <= 0) continue;
+      const std::size_t place = unused[index];
+      builder_.warn(
+          "column " + cited(top_.heading(place)) + " holds the machines' names but was not used" +
+          (top_.has(Column::machine) ? "" : ", so its jobs may be placed anywhere at no cost") +
+          "; if it says where they are now, name it 'machine'");
+    }
+  }
+
+ private:
+  void note_unused() const {
+    const auto mapping = [](const std::string& field, const std::string& heading) {
+      return "--columns " + shell_word(field + "=" + heading);
+    };
+    const bool weighs =
+        top_.has(Column::length) && !top_.is_mapped(Column::length) &&
+        match_of(top_.heading(top_.place_of(Column::length)), Column::length) == Match::weight;
+    Cells others;
+    for (const std::size_t place : top_.unused()) {
+      const std::string& heading = top_.heading(place);
+      const std::string word = normalised(heading);
+      const std::string column = "column " + cited(heading);
+      if (word == "group" || word == "together") {
+        builder_.note(column + " is not used; " + mapping(word, heading) +
+                      " makes it a placement rule");
+      } else if (hints_at_release(heading) && !top_.has(Column::release) &&
+                 !top_.is_mapped(Column::release)) {
+        builder_.note(column + " looks like a release, and is not used; with " +
+                      mapping("release", heading) + ", no job starts before its own");
+      } else if (weighs && hints_at_length(heading)) {
+        builder_.warn("the weight was taken for the length, and " + column +
+                      " is not used; if that is the length, add " + mapping("length", heading));
+      } else {
+        others.push_back(heading);
+      }
+    }
+    if (!others.empty()) builder_.note(unused_words(others));
+  }
+
+  /// A heading's unit holds for the plain numbers under it. Without any, the cells' own units do.
+  void find_unit(std::size_t place, const std::string& field, Measure& measure) {
+    const Unit unit = unit_of_heading(top_.heading(place));
+    if (!unit.known()) {
+      measure.presume(unit);
+      return;
+    }
+    bool plain = false;
+    for (JobTable rows = top_; !plain && rows.next();) {
+      const auto [digits, unit_name] = split_unit(rows.cell(place));
+      plain = unit_name.empty() && digits.find_first_of("123456789") != std::string_view::npos &&
+              digits.find(':') == std::string_view::npos;
+    }
+    if (plain) {
+      measure.state(unit);
+    } else if (unit.scale != 1) {
+      builder_.note("every " + field +
+                    " has its own unit, so plain numbers in flags and output are " +
+                    (unit.dimension == Dimension::time ? "seconds" : "bytes"));
+    }
+  }
+
+  void find_units() {
+    if (top_.has(Column::length))
+      find_unit(top_.place_of(Column::length), "length", builder_.lengths());
+    if (top_.has(Column::cost)) find_unit(top_.place_of(Column::cost), "cost", builder_.costs());
+    for (const auto& [resource, place] : top_.demands())
+      find_unit(place, "demand for " + cited(resource), builder_.measure_of(resource));
+    for (const Column column : {Column::extension, Column::remaining, Column::release})
+      units_.at(static_cast<std::size_t>(column)) = top_.unit(column);
+  }
+
+  void find_mark() {
+    for (JobTable rows = table_; rows.next();) {
+      for (const Column column :
+           {Column::length, Column::cost, Column::extension, Column::remaining, Column::release})
+        marks_.see(rows[column]);
+      for (const JobTable::Named& demand : top_.demands()) marks_.see(rows.cell(demand.place));
+    }
+  }
+
+  [[nodiscard]] DecimalMark mark_for(const std::string& cell) const {
+    return marks_.mark_for(cell, table_.delimiter());
+  }
+
+  /// Blank for a placeholder.
+  [[nodiscard]] std::string_view filled(Column column) const {
+    const std::string& cell = table_[column];
+    return is_placeholder(cell) ? std::string_view() : trimmed(cell);
+  }
+
+  std::optional<Number> cost() {
+    if (filled(Column::cost).empty()) return std::nullopt;
+    const std::string& cell = table_[Column::cost];
+    return builder_.costs().take(read_quantity(cell, mark_for(cell)), cell);
+  }
+
+  /// An amount in the unit of the lengths.
+  std::optional<Number> like_length(Column column) {
+    if (filled(column).empty()) return std::nullopt;
+    const std::string& cell = table_[column];
+    return take_under(units_.at(static_cast<std::size_t>(column)),
+                      read_quantity(cell, mark_for(cell)), cell, builder_.lengths());
+  }
+
+  /// The name of a group or of a set that stays together, or the value of a label.
+  [[nodiscard]] std::string set_name(const std::string& cell) const {
+    return top_.is_own_output() || !is_placeholder(cell) ? name_in_cell(cell) : "";
+  }
+
+  [[nodiscard]] Labels labels() const {
+    Labels found;
+    for (const auto& [label, place] : top_.labels()) {
+      if (std::string value = set_name(table_.cell(place)); !value.empty())
+        found.emplace_back(label, std::move(value));
+    }
+    return found;
+  }
+
+  /// "1,2" may be two containers' cores. "0,5" and "1,5Gi" are not what kubectl would print.
+  static bool may_list_containers(const std::string& cell) {
+    return mark_shown_by(cell) == DecimalMark::comma && !cell.starts_with('0') &&
+           cell.find_first_not_of("0123456789,") == std::string::npos;
+  }
+
+  ByResource demand() {
+    ByResource amounts;
+    for (const auto& [resource, place] : top_.demands()) {
+      const std::string& cell = table_.cell(place);
+      if (cell.empty() || is_placeholder(cell)) continue;
+      if (table_.is_aligned() && may_list_containers(cell)) refuse_containers(cell);
+      amounts.emplace_back(resource, builder_.demand_from(resource, cell, mark_for(cell)));
+    }
+    return amounts;
+  }
+
+  /// A name that a flag or a machine file gives is meant as it stands.
+  void check_single(const std::string& cell) {
+    if (builder_.machines().is_named(cell) || builder_.machines().has_row(cell)) return;
+    if (lists_machines(cell))
+      throw InvalidInput(cited(cell) +
+                         " lists several machines; each copy needs a row of its own, and the same "
+                         "'replica_group' as the others");
+    if (!std::exchange(has_doubtful_machine_, true))
+      builder_.warn(
+          "line " + std::to_string(table_.line()) + ": " + cited(cell) +
+          " was read as the name of one machine; if it lists several, give each copy a row");
+  }
+
+  MachineCell machine() {
+    const std::string& cell = table_[Column::machine];
+    if (top_.is_own_output()) return {name_in_cell(cell)};
+    if (cell.find_first_of(",;|") != std::string::npos) check_single(cell);
+    MachineCell found = read_machine_cell(cell);
+    if (found.name.empty() && !cell.empty()) {
+      if (builder_.machines().is_named(cell)) return {cell};
+      if (placeholders_++ == 0) placeholder_ = cell;
+    }
+    if (!found.leaving.empty()) {
+      builder_.machines().ensure(found.leaving);
+      ++under_way_;
+    }
+    return found;
+  }
+
+  [[nodiscard]] bool is_true(Column column) const {
+    if (filled(column).empty()) return false;
+    const std::string word = lowered_case(filled(column));
+    for (const std::string_view yes : {"true", "yes", "y", "1", "x"}) {
+      if (word == yes) return true;
+    }
+    for (const std::string_view no : {"false", "no", "n", "0"}) {
+      if (word == no) return false;
+    }
+    throw InvalidInput(std::string(name_of(column)) + " must be true or false, not " + cited(word));
+  }
+
+  void read_row() {
+    const MachineCell place = machine();
+    Builder::FileJob job{.id = name_in_cell(table_[Column::id]), .machine = place.name};
+    if (table_.is_marked() && marked_line_ == 0) marked_line_ = table_.line();
+    const std::string& length = table_[Column::length];
+    if (!job.machine.empty()) builder_.machines().ensure(job.machine);
+    if (job.id.empty() && length.empty() && !job.machine.empty() && demand().empty())
+      return;  // An idle machine.
+    if (job.id.empty()) throw InvalidInput("the id is empty");
+    naming("job", job.id, [&] {
+      job.length = top_.has(Column::length)
+                       ? builder_.length_from(job.id, filled(Column::length), mark_for(length))
+                       : builder_.missing_length(job.id);
+      job.demand = demand();
+      job.group = set_name(table_[Column::group]);
+      job.together = set_name(table_[Column::together]);
+      job.cost = cost();
+      job.extension = like_length(Column::extension);
+      job.remaining = like_length(Column::remaining);
+      job.release = like_length(Column::release).value_or(0);
+      job.labels = labels();
+      job.leader = is_true(Column::leader);
+      job.pinned = is_true(Column::pinned) || !place.leaving.empty();
+    });
+    if (!top_.is_own_output())
+      totals_.add(
+          table_.line(), job.id, job.machine,
+          (top_.has(Column::length) || job.demand.empty() ? job.length : job.demand.front().second)
+              .to_double());
+    builder_.add_job(std::move(job));
+  }
+
+  const JobTable top_;  ///< Stays at the header, for further passes.
+  JobTable table_;
+  Builder& builder_;
+  TableMarks marks_;
+  std::array<Unit, column_names.size()> units_{};
+  TotalRows totals_;
+  std::string placeholder_;
+  std::size_t placeholders_ = 0;
+  std::size_t under_way_ = 0;
+  std::size_t marked_line_ = 0;
+  bool has_doubtful_machine_ = false;
+};
+
+}  // namespace resched::detail

@@ -1,0 +1,121 @@
+// A Problem, with the way back from its numbers to the instance's own.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "resched/lowering/score.hpp"
+#include "resched/model/evaluate.hpp"
+#include "resched/placement/leadership.hpp"
+#include "resched/placement/localities.hpp"
+
+namespace resched::detail {
+
+/// It refers to the instance, and must not outlive it.
+struct Lowered {
+  Problem problem;
+  std::vector<JobId> named_jobs;       ///< In the order of their names.
+  std::vector<JobId> job_ids;          ///< By job of singles().
+  std::vector<MachineId> machine_ids;  ///< By machine of the problem.
+  std::vector<MachineId> removed_ids;  ///< In the order of their numbers, which fall.
+  Numbering numbering;
+  Number work_unit = 1;
+  Number time_unit = 1;
+  Number cost_unit = 1;
+  Number forced_cost;      ///< What each job alone must pay, added up and never rounded.
+  Units units;             ///< Of values and costs.
+  std::string impossible;  ///< Why there is no schedule. The problem may then be incomplete.
+  std::string_view rule;   ///< The field of one placement rule that the instance has, if any.
+
+  std::optional<int> waves;              ///< The goal's.
+  std::optional<Leadership> leadership;  ///< If the goal asks for even leaders.
+  /// Imbalance: how a tally or a place is called in a sentence.
+  std::function<std::string(Index tally)> tally_name;
+  std::function<std::string(Index machine, Index level)> place_name;
+  Localities localities;  ///< None for flow time.
+
+  /// The problem as it was before its jobs were merged or put in another order, if they were.
+  std::shared_ptr<const Problem> unmerged;
+  Lists parts;  ///< By job of the problem: those of `unmerged` that it stands for.
+
+  std::function<std::string(JobId)> job_name;
+  /// These two answer from the instance's own numbers, and are set if those may be rounded
+  /// or it has placement rules.
+  std::function<Evaluation(const Schedule&)> evaluate;
+  std::function<Number(JobId, MachineId)> price;
+
+  /// The problem that has a job for each of the instance's.
+  [[nodiscard]] const Problem& singles() const { return unmerged ? *unmerged : problem; }
+  /// The jobs of singles() that `job` stands for. They may be read for as long as `job` lives.
+  [[nodiscard]] std::span<const Index> parts_of(const Index& job) const {
+    return unmerged ? parts[job] : std::span(&job, 1);
+  }
+  /// The same placement, for singles().
+  [[nodiscard]] Assignment split(const Assignment& assignment) const {
+    if (!unmerged) return assignment;
+    Assignment each(unmerged->jobs);
+    for (Index job = 0; job < problem.jobs; ++job) {
+      for (const Index part : parts[job]) each[part] = assignment[job];
+    }
+    return each;
+  }
+  /// `each` is an assignment of singles().
+  [[nodiscard]] Schedule schedule(Objective objective, const Assignment& each) const {
+    const Queues queues = running_order(singles(), objective, each);
+    Schedule made;
+    made.queues.resize(machine_ids.size() + removed_ids.size());
+    for (Index machine = 0; machine < problem.machines; ++machine) {
+      std::vector<JobId>& queue = made.queues[index_of(machine_ids[machine])];
+      queue.reserve(queues[machine].size());
+      for (const Index job : queues[machine]) queue.push_back(job_ids[job]);
+    }
+    numbering.stamp(made);
+    return made;
+  }
+  [[nodiscard]] Evaluation judge(Objective objective, const Assignment& assignment) const {
+    return evaluate(schedule(objective, split(assignment)));
+  }
+
+  /// Removed machines included.
+  [[nodiscard]] MachineId machine_id(Index machine) const {
+    return machine >= 0 ? machine_ids[machine] : removed_ids[no_home - 1 - machine];
+  }
+  [[nodiscard, gnu::noinline]] Number as_time(Wide ticks) const {
+    return (Number::fraction(ticks) * time_unit).reduced();
+  }
+  [[nodiscard, gnu::noinline]] Number as_cost(Wide ticks) const {
+    return (Number::fraction(ticks) * cost_unit).reduced();
+  }
+  /// For messages.
+  [[nodiscard]] std::string value_text(const Number& value, Round round) const {
+    return amount_text(value, units.length, round);
+  }
+  [[nodiscard]] std::string cost_text(const Number& cost, Round round) const {
+    return amount_text(cost, units.cost, round);
+  }
+
+  [[nodiscard]] Number own_price(Index job, Index machine) const {
+    Number sum;
+    for (const Index part : parts_of(job)) sum += price(job_ids[part], machine_ids[machine]);
+    return sum;
+  }
+
+  /// Where the job costs least by the instance's own prices; at home if it may stay.
+  [[nodiscard]] Index cheapest_machine(Index job) const {
+    if (problem.may_stay(job)) return problem.home[job];
+    Index cheapest = problem.choice(job, 0);
+    if (!prices_by_machine) return cheapest;
+    problem.for_each_choice(job, [&](Index machine) {
+      if (own_price(job, machine) < own_price(job, cheapest)) cheapest = machine;
+    });
+    return cheapest;
+  }
+  bool prices_by_machine = false;  ///< In the instance; rounding may have levelled them.
+};
+
+}  // namespace resched::detail

@@ -1,0 +1,216 @@
+// Makes one job of each set that stays together, and puts the jobs in the order of their sizes.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <utility>
+#include <vector>
+
+#include "resched/lowering/tabulate.hpp"
+#include "resched/support/radix_order.hpp"
+
+namespace resched::detail {
+
+class Merger {
+ public:
+  /// `sets` lists every job of `singles` once.
+  Merger(const Problem& singles, const Lists& sets) : singles_(singles) {
+    std::vector<Ticks> sizes = singles.objective->counts_time() ? works(sets) : shares(sets);
+    for (const Index set : descending_order(sizes)) {
+      for (const Index part : sets[set]) parts.add(part);
+      parts.end_list();
+      sizes_.push_back(sizes[set]);
+    }
+    copy_machines();
+    merged.jobs = parts.size();
+    for (Index job = 0; job < merged.jobs; ++job) merged.home.push_back(common_home(job));
+    for (Index job = 0; job < merged.jobs && stranded < 0; ++job) intersect_choices(job);
+    if (stranded >= 0) return;
+    merge_work();
+    merged.move_price = summed(singles.move_price.by_machine(), [&](Index part, Index machine) {
+      return machine == every_machine ? singles.move_price.usual[part]
+                                      : singles.price(part, machine);
+    });
+    if (merged.jobs < singles.jobs)
+      merged.move_counts = summed(false, [&](Index part, Index machine) -> Ticks {
+        return singles.home[part] != no_home && singles.home[part] != machine ? 1 : 0;
+      });
+    merge_rules();
+    merged.tallies = singles.tallies.merged(parts);
+    merged.summarise();
+  }
+
+  Problem merged;
+  Lists parts;  ///< By merged job.
+  Index stranded =
+      -1;  ///< A job whose parts have no machine in common. `merged` is then incomplete.
+
+ private:
+  /// The home of a set that is apart now: like a removed machine, it is no place to stay.
+  static constexpr Index scattered = no_home - 1;
+
+  [[nodiscard]] std::vector<Ticks> works(const Lists& sets) const {
+    std::vector<Ticks> sizes(sets.size());
+    for (Index set = 0; set < sets.size(); ++set) {
+      for (const Index part : sets[set]) sizes[set] += singles_.least_work(part);
+    }
+    return sizes;
+  }
+
+  /// Each set's share of all that is demanded, added up over the resources and measures.
+  [[nodiscard]] std::vector<Ticks> shares(const Lists& sets) const {
+    constexpr double whole = 1e12;
+    const Resources& resources = singles_.resources;
+    std::vector<Ticks> sizes(sets.size());
+    for (Index resource = 0; resource < resources.count; ++resource) {
+      double total = 1;
+      for (Index job = 0; job < singles_.jobs; ++job)
+        total += static_cast<double>(resources.demands[resources.cell(job, resource)]);
+      for (Index set = 0; set < sets.size(); ++set) {
+        for (const Index part : sets[set]) {
+          const auto demand =
+              static_cast<double>(resources.demands[resources.cell(part, resource)]);
+          sizes[set] += static_cast<Ticks>(demand / total * whole);
+        }
+      }
+    }
+    for (Index set = 0; set < sets.size(); ++set) {
+      for (const Index part : sets[set])
+        sizes[set] += static_cast<Ticks>(singles_.tallies.size_of(part) * whole);
+    }
+    return sizes;
+  }
+
+  void copy_machines() {
+    merged.machines = singles_.machines;
+    merged.closed = singles_.closed;
+    merged.open = singles_.open;
+    merged.pace = singles_.pace;
+    merged.ready = singles_.ready;
+    merged.upkeep = singles_.upkeep;
+    merged.rounding = singles_.rounding;
+    merged.listed = singles_.listed;
+    merged.objective = singles_.objective;
+    if (merged.objective->counts_time()) return;
+    merged.pace.assign(merged.machines, 1);
+    merged.ready.assign(merged.machines, 0);
+    merged.rounding.paces = false;
+    merged.rounding.work = merged.objective->rounding_slack() > 0;
+  }
+
+  [[nodiscard]] Index common_home(Index job) const {
+    Index home = no_home;
+    for (const Index part : parts[job]) {
+      const Index own = singles_.home[part];
+      if (own != no_home) home = home == no_home || home == own ? own : scattered;
+    }
+    return home;
+  }
+
+  void intersect_choices(Index job) {
+    const std::span<const Index> own = parts[job];
+    const auto listed =
+        std::find_if(own.begin(), own.end(), [&](Index part) { return singles_.has_list(part); });
+    if (own.size() == 1 && listed != own.end()) {
+      merged.confine(job, singles_.lists[own.front()]);
+      return;
+    }
+    const bool home_is_closed = merged.home[job] >= 0 && merged.closed[merged.home[job]] != 0;
+    if (listed != own.end() || (home_is_closed && own.size() > 1)) {
+      std::vector<Index> choices;
+      singles_.for_each_choice(listed != own.end() ? *listed : own.front(), [&](Index machine) {
+        const auto allows = [&](Index part) { return singles_.allows(part, machine); };
+        if (std::all_of(own.begin(), own.end(), allows)) choices.push_back(machine);
+      });
+      sort_by(choices, std::less<>());
+      if (count_of(choices) < merged.choice_count(job)) merged.confine(job, choices);
+    }
+    if (merged.choice_count(job) == 0) stranded = job;
+  }
+
+  /// amount(part, every_machine) is what holds away from the part's home, but for exceptions.
+  template <std::invocable<Index, Index> Amount>
+  [[nodiscard]] Table summed(bool by_machine, const Amount& amount) const {
+    const bool any_scattered = merged.jobs < singles_.jobs &&
+                               std::count(merged.home.begin(), merged.home.end(), scattered) > 0;
+    std::vector<Index> homes;
+    const std::vector<Index> all = indices(merged.machines);
+    return tabulate(merged, by_machine || any_scattered, [&](Index job, const auto& put) {
+      const auto sum = [&](Index machine) {
+        Ticks total = 0;
+        for (const Index part : parts[job]) total += amount(part, machine);
+        return total;
+      };
+      const Ticks usual = sum(every_machine);
+      put(every_machine, usual);
+      homes.clear();
+      for (const Index part : parts[job]) {
+        const Index home = singles_.home[part];
+        if (merged.home[job] == scattered && home >= 0 &&
+            std::find(homes.begin(), homes.end(), home) == homes.end())
+          homes.push_back(home);
+      }
+      for (const Index machine : by_machine ? all : homes) {
+        if (const Ticks there = sum(machine); there != usual) put(machine, there);
+      }
+    });
+  }
+
+  void merge_work() {
+    if (!merged.objective->counts_time()) {
+      merged.away_work.usual = merged.home_work = sizes_;
+      return;
+    }
+    merged.away_work = summed(singles_.away_work.by_machine(), [&](Index part, Index machine) {
+      return machine == every_machine ? singles_.away_work.usual[part]
+                                      : singles_.work(part, machine);
+    });
+    merged.home_work = merged.away_work.usual;
+    for (Index job = 0; job < merged.jobs; ++job) {
+      if (merged.home[job] < 0) continue;
+      merged.home_work[job] = 0;
+      for (const Index part : parts[job])
+        merged.home_work[job] += singles_.work(part, merged.home[job]);
+    }
+  }
+
+  void merge_rules() {
+    const Resources& each = singles_.resources;
+    Resources& resources = merged.resources = each;
+    resources.demands.assign(resources.cell(merged.jobs, 0), 0);
+    Groups& groups = merged.groups = singles_.groups;
+    groups.of_job = {};
+    for (Index job = 0; job < merged.jobs; ++job) {
+      for (const Index part : parts[job]) {
+        for (Index resource = 0; resource < each.count; ++resource)
+          resources.demands[each.cell(job, resource)] += each.demands[each.cell(part, resource)];
+        if (singles_.groups.has(part)) groups.of_job.add(singles_.groups.of_job[part].front());
+      }
+      groups.of_job.end_list();
+    }
+    groups.members = groups.of_job.inverse(groups.count());
+    if (groups.keeps_spread()) merge_origins();
+    if (each.varying < 0) return;
+    resources.lengths = full_table(merged.jobs, merged.machines, [&](Index job, Index machine) {
+      Ticks total = 0;
+      for (const Index part : parts[job]) total += each.lengths(part, machine);
+      return total;
+    });
+  }
+
+  void merge_origins() {
+    const Groups& each = singles_.groups;
+    merged.groups.origins.clear();
+    for (Index job = 0; job < merged.jobs; ++job) {
+      const bool alone = parts[job].size() == 1;
+      for (Index level = 0; level < each.levels; ++level)
+        merged.groups.origins.push_back(alone ? each.origin(parts[job].front(), level)
+                                              : Groups::no_origin);
+    }
+  }
+
+  const Problem& singles_;
+  std::vector<Ticks> sizes_;
+};
+
+}  // namespace resched::detail

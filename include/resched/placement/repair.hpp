@@ -1,0 +1,131 @@
+// Under placement rules, even a first valid schedule has to be searched for, and so has the least
+// cost of one. This is that search. It comes before the one for the goal.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "resched/model/detail/words.hpp"
+#include "resched/search/list_scheduler.hpp"
+#include "resched/search/warm_start.hpp"
+
+namespace resched::detail {
+
+inline std::string budget_too_small(const Lowered& lowered, const Number& least) {
+  return "the budget is too small: the least that would do is " +
+         lowered.cost_text(least, Round::up);
+}
+
+class Repair {
+ public:
+  /// Searches for a while, and for as long as it may if it has nothing within `whole`'s budget.
+  Repair(const Lowered& lowered, const Search& whole, const Method& method,
+         const WarmStart* start = nullptr)
+      : lowered_(lowered), search_(whole.with(any_valid(whole.problem))) {
+    search_.observer = nullptr;
+    search_.offer(cheapest_assignment(whole.problem));
+    if (start != nullptr) start->offer(search_);
+    search_.control = whole.control.share(first_part).brief(2);
+    if (!search_.proven()) method(search_);
+    const Ticks budget = whole.aim.budget;
+    const bool hopeless = search_.best && least_ticks() > budget;
+    search_.control = whole.control;
+    search_.aim.enough = budget;
+    if (!search_.proven() && !hopeless) method(search_);
+    search_.aim.enough = -1;
+    search_.proof.cost_at_least(least_ticks());
+  }
+
+  [[nodiscard]] const Search& search() const { return search_; }
+  /// Whether no valid schedule is cheaper than the one found.
+  [[nodiscard]] bool is_cheapest() const { return search_.best && cost() <= least_cost(); }
+  [[nodiscard]] Number cost() const {
+    return own_score(lowered_, search_.objective, search_.assignment).cost;
+  }
+
+  /// The answer, if there is no valid schedule within the budget to go on from.
+  [[nodiscard]] std::optional<Result> failure(const std::optional<Number>& budget) const {
+    if (search_.best && (!budget || cost() <= *budget)) return std::nullopt;
+    Result result{.status = Status::infeasible,
+                  .objective = search_.objective,
+                  .statistics = search_.ledger->parts};
+    if (least_ticks() > no_limit) {
+      result.reason = "no placement keeps all the rules" + in_waves() +
+                      closest("; add a machine, or loosen a rule");
+      return result;
+    }
+    result.cost_bound = result.forced_cost = least_cost();
+    const std::string known =
+        search_.best ? ", and " + lowered_.cost_text(cost(), Round::up) + " would do" : "";
+    if (is_cheapest()) {
+      result.reason = budget_too_small(lowered_, least_cost());
+    } else if (budget && *budget < least_cost()) {
+      result.reason = "the budget is too small: it takes at least " +
+                      lowered_.cost_text(least_cost(), Round::down) + known;
+    } else {
+      result.status = Status::unknown;
+      result.reason =
+          search_.best ? "the search found no plan within the budget that keeps the rules" + known
+                       : "the search found no placement that keeps the rules" + in_waves() +
+                             ", and no proof that there is none" + closest("");
+    }
+    return result;
+  }
+
+ private:
+  /// The part of the time that goes into a cheaper repair once there is one.
+  /// The goal gets the rest.
+  static constexpr int first_part = 4;
+
+  static Aim any_valid(const Problem& problem) {
+    return {.target = problem.top_value, .reference = problem.top_value};
+  }
+
+  [[nodiscard]] Ticks least_ticks() const {
+    return search_.proof.cost_bound(search_.problem.top_value);
+  }
+  [[nodiscard]] Number least_cost() const { return own_cost_bound(lowered_, search_, any_value); }
+
+  [[nodiscard]] std::string in_waves() const {
+    if (lowered_.waves) return " and can be reached in safe waves";
+    return search_.problem.groups.keeps_spread()
+               ? " and keeps the spread while all its moves run at once, as they do without waves"
+               : "";
+  }
+
+  /// What is wrong with the best attempt. The advice follows, unless that calls for another.
+  [[nodiscard]] std::string closest(const std::string& advice) const {
+    if (search_.attempt.empty()) return advice;
+    const std::string lead = ": in the best attempt, ";
+    const std::vector<std::string> broken =
+        lowered_.judge(search_.objective, search_.attempt).violations;
+    if (!broken.empty())
+      return lead + broken.front() +
+             (broken.size() > 1 ? " (and " + counted(broken.size() - 1, "more broken limit") + ")"
+                                : "") +
+             advice;
+    const std::string waiting = waiting_jobs();
+    if (waiting.empty()) return advice;
+    return lead + waiting +
+           " wait for each other's room. A job moves only once, so none can step aside; move one "
+           "to a spare machine first, in a plan of its own, or loosen a rule";
+  }
+
+  /// Those of the best attempt whose moves wait for each other in a circle; empty if none do.
+  [[nodiscard]] std::string waiting_jobs() const {
+    const Problem& problem = search_.problem;
+    const std::optional<Objection> objection =
+        problem.confirm ? problem.confirm(search_.attempt) : std::nullopt;
+    if (!objection || objection->circle.size() < 2) return "";
+    std::vector<std::string> names;
+    for (const Index job : objection->circle)
+      names.push_back(lowered_.job_name(lowered_.job_ids[lowered_.parts_of(job).front()]));
+    return listed(names);
+  }
+
+  const Lowered& lowered_;
+  Search search_;
+};
+
+}  // namespace resched::detail

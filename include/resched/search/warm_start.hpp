@@ -1,0 +1,142 @@
+// A schedule that the caller gives to begin from.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "resched/search/list_scheduler.hpp"
+#include "resched/search/verdict.hpp"
+
+namespace resched::detail {
+
+class WarmStart {
+ public:
+  /// Jobs that have gone are left out, and those that it lacks are added where they fit. Throws if
+  /// it has a job twice. One that breaks a rule is passed over.
+  WarmStart(const Lowered& lowered, Objective objective, const std::optional<Schedule>& schedule)
+      : lowered_(lowered), objective_(objective) {
+    if (!schedule) return;
+    Assignment each = machines_in(*schedule);
+    fault_ = misplaced_in(each);
+    if (!fault_.empty()) return;
+    Assignment merged = completed(each);
+    const Assignment whole = lowered.split(merged);
+    for (Index job = 0; job < count_of(each); ++job) {
+      if (each[job] == unplaced) each[job] = whole[job];
+    }
+    fault_ = fault_in(each, merged);
+    if (fault_.empty()) assignment_ = std::move(merged);
+  }
+
+  /// It counts only if the search's aim admits it.
+  void offer(Search& search) const {
+    if (assignment_) search.offer(*assignment_);
+  }
+
+  /// Makes it the answer if that is worse, by the instance's own numbers.
+  void hold(Search& search, const Goal& goal) {
+    if (!assignment_) return;
+    const OwnScore start = own_score(lowered_, objective_, *assignment_);
+    if (goal.budget && start.cost > *goal.budget) {
+      fault_ =
+          "it costs " + lowered_.cost_text(start.cost, Round::up) + ", which is over the budget";
+    } else if (goal.target && start.value > *goal.target) {
+      fault_ = "its value of " + lowered_.value_text(start.value, Round::up) + " misses the target";
+    } else if (!search.best || beats(start, Verdict(lowered_, search), goal)) {
+      search.take(*assignment_);
+    }
+  }
+
+  /// Adds why it was passed over, if it was.
+  void explain(Result& result) const {
+    if (fault_.empty()) return;
+    result.reason = std::string(start_passed_over) + fault_ + (result.reason.empty() ? "" : "; ") +
+                    result.reason;
+  }
+
+ private:
+  static constexpr Index unplaced = no_home;
+
+  static bool beats(const OwnScore& start, const Verdict& answer, const Goal& goal) {
+    const OwnScore& found = answer.score();
+    if (goal.target || goal.least_budget)
+      return std::tie(start.cost, start.value) < std::tie(found.cost, found.value);
+    // Epsilon alone asks to give up some value for a lower cost.
+    if (goal.epsilon && !goal.budget && answer.status() != Status::feasible &&
+        start.cost > found.cost)
+      return false;
+    return std::tie(start.value, start.cost) < std::tie(found.value, found.cost);
+  }
+
+  /// By job of singles(). Removed machines have their negative numbers.
+  [[nodiscard]] Assignment machines_in(const Schedule& schedule) const {
+    constexpr Index gone = -1;
+    lowered_.numbering.check(schedule);
+    std::vector<Index> numbers(lowered_.numbering.issued(), gone);
+    for (Index job = 0; job < count_of(lowered_.job_ids); ++job)
+      numbers[index_of(lowered_.job_ids[job])] = job;
+    if (schedule.queues.size() > lowered_.machine_ids.size() + lowered_.removed_ids.size())
+      throw InvalidInput("start: it has more machines than the instance");
+    Assignment each(lowered_.job_ids.size(), unplaced);
+    const Index lowest = no_home - count_of(lowered_.removed_ids);
+    for (Index machine = lowest; machine < lowered_.problem.machines; ++machine) {
+      if (machine == no_home) continue;
+      for (const JobId job : schedule[lowered_.machine_id(machine)]) {
+        if (index_of(job) >= numbers.size())
+          throw InvalidInput("start: it has a job that the instance lacks");
+        if (numbers[index_of(job)] == gone) continue;
+        if (std::exchange(each[numbers[index_of(job)]], machine) != unplaced)
+          throw InvalidInput("start: job '" + lowered_.job_name(job) + "' is in it twice");
+      }
+    }
+    return each;
+  }
+
+  [[nodiscard]] std::string misplaced_in(const Assignment& each) const {
+    for (Index job = 0; job < count_of(each); ++job) {
+      if (each[job] != unplaced && (each[job] < 0 || !lowered_.singles().allows(job, each[job])))
+        return "job '" + lowered_.job_name(lowered_.job_ids[job]) + "' may not run where it has it";
+    }
+    return "";
+  }
+
+  /// By job of the problem. One that `each` lacks joins those that it stays together with, or else
+  /// goes where it fits at the least price, which is at home if it can be.
+  [[nodiscard]] Assignment completed(const Assignment& each) const {
+    const Problem& problem = lowered_.problem;
+    Assignment merged(problem.jobs, unplaced);
+    for (Index job = 0; job < problem.jobs; ++job) {
+      for (const Index part : lowered_.parts_of(job))
+        merged[job] = std::max(merged[job], each[part]);
+    }
+    if (std::find(merged.begin(), merged.end(), unplaced) == merged.end()) return merged;
+    ListScheduler scheduler(problem, Packing(problem, merged));
+    for (const bool has_home : {true, false}) {
+      for (Index job = 0; job < problem.jobs; ++job) {
+        if (merged[job] == unplaced && problem.may_stay(job) == has_home)
+          scheduler.place(job, true);
+      }
+    }
+    return std::move(scheduler).assignment();
+  }
+
+  [[nodiscard]] std::string fault_in(const Assignment& each, const Assignment& merged) const {
+    if (std::string fault = misplaced_in(each); !fault.empty()) return fault;
+    const Problem& problem = lowered_.problem;
+    if (!problem.has_rules()) return "";
+    if (lowered_.split(merged) != each || breach_of(problem, merged) > 0)
+      return lowered_.evaluate(lowered_.schedule(objective_, each)).violations.at(0);
+    return problem.confirm && problem.confirm(merged) ? "its moves are not proven safe" : "";
+  }
+
+  const Lowered& lowered_;
+  Objective objective_;
+  std::optional<Assignment> assignment_;
+  std::string fault_;
+};
+
+}  // namespace resched::detail
