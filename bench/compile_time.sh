@@ -33,5 +33,7 @@ echo "| A program that parses and dumps with nlohmann/json | $peer s | | |"
 row "The README's program, header-only, through \`resched.hpp\`" <<<"$program"
 sed 's|resched/resched.hpp|resched/flow_time/solve.hpp|; s|solve(shop, [a-zA-Z_:]*,|resched::flow_time::solve(shop,|' <<<"$program" |
   row '… through `flow_time/solve.hpp`'
+sed 's|resched/resched.hpp|resched/flow_time/rounds.hpp|; s|solve(shop, .*);|resched::flow_time::rounds(shop);|' <<<"$program" |
+  row '… through `flow_time/rounds.hpp`, without its budget'
 sed 's|resched/resched.hpp|resched/solve.hpp|' <<<"$program" |
   row '… through `solve.hpp`, linked to `resched::compiled`' -DRESCHED_COMPILED

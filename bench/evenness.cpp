@@ -18,7 +18,7 @@ class GoalByGoal {
  public:
   explicit GoalByGoal(const detail::Problem& problem)
       : problem_(problem),
-        tallies_(problem.tallies),
+        tallies_(detail::tallies_of(problem)),
         members_(tallies_.members()),
         packing_(problem, problem.home) {}
 
@@ -35,7 +35,7 @@ class GoalByGoal {
 
  private:
   [[nodiscard]] Int load(Index tally, Index machine) const {
-    return packing_.tally_loads().load(tally, machine);
+    return packing_.counters().get<detail::TallyLoads>().load(tally, machine);
   }
   [[nodiscard]] double change(Index tally, Index machine, Int amount) const {
     const detail::FineBand band = tallies_.band(tally, machine);
@@ -62,7 +62,7 @@ class GoalByGoal {
     });
     for (bool moved = true; std::exchange(moved, false);) {
       for (const Index job : jobs) {
-        if (packing_.tally_loads().is_even(tally)) return;
+        if (packing_.counters().get<detail::TallyLoads>().is_even(tally)) return;
         Index best = -1;
         for (const Index to : tallies_.shares_of(tally).machines) {
           if ((best < 0 || load(tally, to) < load(tally, best)) && mends(job, to, tally)) best = to;

@@ -70,7 +70,7 @@ void overrun(Report& report, int jobs, double limit) {
     for (const Goal& goal :
          {Goal{}, Goal{.budget = instance == &plain ? total_length(plain) / 20 : jobs / 10},
           Goal{.epsilon = 1e-7}}) {
-      for (std::size_t number = 0; number < 2 * resched::detail::algorithm_names.size(); ++number) {
+      for (std::size_t number = 0; number < 2 * resched::algorithm_names.size(); ++number) {
         const auto algorithm = static_cast<resched::Algorithm>(number / 2);
         const Objective objective = number % 2 == 0 ? Objective::flow_time : Objective::makespan;
         if (goal.epsilon && objective == Objective::flow_time) continue;

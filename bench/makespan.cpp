@@ -69,10 +69,10 @@ bool needs_rounded_search(const Instance<>& instance, const Goal& goal) {
         needed = true;
         return false;
       }};
-  detail::run(instance, makespan, Algorithm::uniform_scheme, goal, within(2),
-              [&](detail::Search& search) {
-                goal.least_budget ? detail::solve_drain(search, watched) : watched.run(search);
-              });
+  detail::run_for_makespan(
+      instance, Algorithm::uniform_scheme, goal, within(2), [&](detail::Search& search) {
+        goal.least_budget ? detail::solve_drain(search, watched) : watched.run(search);
+      });
   return needed;
 }
 

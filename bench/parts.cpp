@@ -18,7 +18,8 @@ std::string outcome_without(const Ablation& ablation, const std::string& part) {
   namespace detail = resched::detail;
   const auto method = [&](detail::Search& search) {
     search.ledger->allows = [&](std::string_view name) { return name != part; };
-    detail::linked<detail::run_makespan_auto>()(search);
+    ablation.objective == makespan ? detail::linked<detail::run_makespan_auto>()(search)
+                                   : detail::linked<detail::run_placement_auto>()(search);
   };
   const resched::Result result =
       detail::run_with_rules(ablation.make(), ablation.objective, resched::Algorithm::automatic,

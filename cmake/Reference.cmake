@@ -6,7 +6,8 @@ if(NOT DOXYGEN_FOUND)
 endif()
 
 set(DOXYGEN_HTML_OUTPUT reference)
-set(DOXYGEN_EXCLUDE_PATTERNS */include/resched/detail/* */include/resched/*/detail/*)
+set(DOXYGEN_EXCLUDE_PATTERNS */include/resched/detail/* */include/resched/*/detail/*
+                             */include/resched/io/*/*)
 set(DOXYGEN_EXCLUDE_SYMBOLS detail resched::detail)
 set(DOXYGEN_EXTRACT_ALL YES)
 set(DOXYGEN_HAVE_DOT NO)

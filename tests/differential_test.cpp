@@ -310,7 +310,7 @@ bool check_algorithms(int seed, const Number& unit, bool large = false,
   const auto instance = instance_of<T>(drawn, unit, rounded);
   const std::optional<Schedule> start = draw_start(seed, instance, drawn, question);
   const bool has_ballast = rounded == Rounded::speeds || rounded == Rounded::lengths;
-  for (const auto& label : detail::algorithm_names) {
+  for (const auto& label : algorithm_names) {
     const Ability able = Ability::of(label);
     const bool lacks = able.lacks(drawn, question.objective, judge.goal());
     const Algorithm algorithm = algorithm_named(label).value();

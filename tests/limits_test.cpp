@@ -7,6 +7,7 @@
 #include "resched/solve.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
+#include "support/clusters.hpp"
 
 using namespace resched;
 
@@ -25,7 +26,7 @@ TEST_CASE("a search that is stopped at once still gives a valid plan and true bo
   stop.request_stop();
   int answered = 0;
   for (const Goal& goal : {Goal{}, Goal{.budget = 900}, Goal{.epsilon = 0.01}}) {
-    for (const auto& label : detail::algorithm_names) {
+    for (const auto& label : algorithm_names) {
       CAPTURE(label);
       try {
         const Result result = solve(instance, objective, goal, {.stop = stop.get_token()},
@@ -130,4 +131,29 @@ TEST_CASE("enumerate counts the sets of every size before it accepts a budget") 
         mentions(error_of<Unsupported>([&] { flow_time::enumerate(instance, {.budget = budget}); }),
                  "a smaller budget"));
   CHECK(flow_time::enumerate(instance, {.budget = 150}).value == flow_time::spt(instance).value);
+}
+
+TEST_CASE("under rules, a search that is stopped at once gives a valid plan and true bounds",
+          "[threads]") {
+  const auto objective =
+      GENERATE(Objective::utilization, Objective::imbalance, Objective::machines);
+  Instance<> cluster = testing::brokers(200, 9, 12);
+  for (const MachineId id : cluster.machines())
+    cluster.set_capacity(cluster.name(id), {{"length", 90'000}});
+  cluster.remove_machine("b0");
+  const StopSource stop;
+  stop.request_stop();
+  for (const Algorithm algorithm :
+       {Algorithm::automatic, Algorithm::local_search, Algorithm::branch_and_bound}) {
+    for (const Goal& goal :
+         {Goal{}, Goal{.least_budget = true}, Goal{.epsilon = 0.01, .waves = 2}}) {
+      CAPTURE(name_of(objective), name_of(algorithm));
+      const Result result = solve(cluster, objective, goal, {.stop = stop.get_token()}, algorithm);
+      REQUIRE(result.has_schedule());
+      const Evaluation found = evaluate(cluster, result.schedule);
+      CHECK((found.valid() && found.cost == result.cost));
+      CHECK(std::abs((found.value(objective) - result.value).to_double()) < 1e-9);
+      CHECK((result.value_bound <= result.value && result.cost_bound <= result.cost));
+    }
+  }
 }

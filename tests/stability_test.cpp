@@ -130,3 +130,30 @@ TEST_CASE("a tight cluster is repaired alike on any number of threads", "[thread
   CHECK(solve(cluster, Objective::utilization, quick, {.threads = 3}).schedule.queues ==
         alone.schedule.queues);
 }
+
+TEST_CASE("an imbalance depends on neither the order of the rows nor the threads", "[threads]") {
+  const auto cluster_in_order = [](int stride) {
+    constexpr int jobs = 91;
+    Instance<> cluster;
+    for (int row = 0; row < 7; ++row) cluster.add_machine({.id = name("m", row * stride % 7)});
+    for (int row = 0; row < jobs; ++row) {
+      const int job = row * stride % jobs;
+      const Int size = 1 + job * job * 37 % 500;
+      cluster.add_job({.id = name("j", job),
+                       .length = size,
+                       .machine = name("m", job % 5),
+                       .cost = size,
+                       .group = name("g", job / 2),
+                       .labels = {{"topic", name("t", job / 16)}}});
+    }
+    cluster.set_even({{.of = "length", .tolerance = 0.05}, {.of = "jobs", .per = "topic"}});
+    return cluster;
+  };
+  const Instance<> plain = cluster_in_order(1);
+  const Instance<> shuffled = cluster_in_order(10);
+  const Goal goal{.budget = 1500, .epsilon = 0.05};
+  const Result alone = solve(plain, Objective::imbalance, goal, {.threads = 1});
+  REQUIRE(!alone.moves.empty());
+  CHECK(by_name(plain, alone) ==
+        by_name(shuffled, solve(shuffled, Objective::imbalance, goal, {.threads = 3})));
+}

@@ -11,6 +11,7 @@
 #include "resched/lp/detail/convert.hpp"
 #include "resched/lp/detail/program_builder.hpp"
 #include "resched/placement/peak/utilization.hpp"
+#include "resched/rules/groups.hpp"
 
 namespace bench {
 namespace {
@@ -36,8 +37,9 @@ const resched::detail::UtilizationObjective* utilization_of(const Problem& probl
 class RuleRows {
  public:
   RuleRows(const Problem& problem, ProgramBuilder& builder) : problem_(problem), builder_(builder) {
+    if (const auto* term = problem.term<GroupTerm>()) groups_ = term->limits();
     const Resources& resources = problem.resources;
-    const Groups& groups = problem.groups;
+    const GroupLimits& groups = groups_;
     const auto* utilization = utilization_of(problem);
     for (Index cell = 0; cell < count_of(resources.limits); ++cell) {
       const Index machine = cell / resources.count;
@@ -69,7 +71,7 @@ class RuleRows {
   }
   void put_job(Index column, Index job, Index machine) {
     const Resources& resources = problem_.resources;
-    const Groups& groups = problem_.groups;
+    const GroupLimits& groups = groups_;
     for (Index resource = 0; resource < resources.count; ++resource) {
       const std::size_t cell = resources.cell(machine, resource);
       const auto demand = static_cast<double>(resources.demand(job, machine, resource));
@@ -79,7 +81,7 @@ class RuleRows {
             demand /
                 static_cast<double>(utilization_of(problem_)->capacity(machine, resource + 1)));
     }
-    if (!groups.has(job)) return;
+    if (groups.count() == 0) return;
     for (const Index group : groups.of_job[job]) {
       for (Index level = 0; level < groups.levels; ++level)
         put(group_rows_[group * groups.first_place.back() + groups.place(machine, level)], column,
@@ -94,6 +96,7 @@ class RuleRows {
 
   const Problem& problem_;
   ProgramBuilder& builder_;
+  GroupLimits groups_;
   std::vector<Index> limit_rows_;
   std::vector<Index> value_rows_;
   std::vector<Index> group_rows_;

@@ -7,8 +7,9 @@ namespace cli {
 
 std::string objective_advice(const Arguments& arguments) {
   // This objective asks the least of a file: it needs neither lengths nor machines.
-  const resched::io::FileInstance instance =
-      load_files(arguments, resched::Objective::machines).instance;
+  resched::io::ProblemReader reader(arguments, resched::Objective::machines, xml_support());
+  read_files(arguments, reader);
+  const resched::io::FileInstance& instance = reader.as_read();
   const std::vector<resched::JobId> jobs = instance.jobs();
   const auto some_job = [&](const std::function<bool(resched::JobId)>& holds) {
     return std::ranges::any_of(jobs, holds);

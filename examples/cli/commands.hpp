@@ -9,8 +9,9 @@
 #include <vector>
 
 #include "arguments.hpp"
-#include "resched/io/kafka/listing.hpp"
-#include "resched/io/plan.hpp"
+#include "resched/io/file.hpp"
+#include "resched/io/reader.hpp"
+#include "resched/io/text.hpp"
 #include "resched/model/algorithm.hpp"
 #include "resched/model/options.hpp"
 #include "resched/model/result.hpp"
@@ -34,36 +35,20 @@ void note(const std::string& text);
 void warn(const std::string& text);
 void show(const std::vector<resched::Warning>& warnings);
 
-/// A problem, and what its tool's commands need beside a plan.
-struct Loaded {
-  resched::io::FileInstance instance;
-  resched::detail::KafkaCluster kafka;
-  std::vector<resched::MachineId> spares;  ///< Machines that were added in case they are needed.
-  std::size_t planned_machines = 0;        ///< Those that --from names.
-  bool has_shards = false;                 ///< It is from _cat/shards.
-};
+/// Hands it all the files.
+void read_files(const Arguments& arguments, resched::io::ProblemReader& reader);
+resched::io::XmlSupport xml_support();
 /// `objective` is nothing for a plan that does not state it.
-Loaded load_problem(const Arguments& arguments, std::optional<resched::Objective> objective);
-/// The same, without the capacities and rules that flags give.
-Loaded load_files(const Arguments& arguments, std::optional<resched::Objective> objective);
-/// Which objective suits the problem, and why.
-std::string objective_advice(const Arguments& arguments);
-/// Makes the default measures the instance's own, if it has none. They then need no capacities.
-void name_measures(resched::io::FileInstance& instance);
+resched::io::FileProblem load_problem(const Arguments& arguments,
+                                      std::optional<resched::Objective> objective);
 /// The problem's files, with the reports in each folder in place of the folder.
 std::vector<std::string> problem_files(const Arguments& arguments);
-/// Fills in the instance.
-void read_problem(const Arguments& arguments, const resched::io::ReadOptions& options,
-                  Loaded& loaded);
 resched::io::Plan load_plan(const std::string& path);
+/// Which objective suits the problem, and why.
+std::string objective_advice(const Arguments& arguments);
 
-/// Whether the output is the steps of a plan, for a cluster, a test runner or a script.
-bool wants_steps(const Arguments& arguments);
-/// Fails now, rather than after a long search, if the steps could not be written.
-void check_steps(const Arguments& arguments, const Loaded& loaded);
-/// The whole text of the steps.
-std::string steps_text(const Arguments& arguments, const Loaded& loaded,
-                       const resched::Result& result);
+/// Nothing unless the output is the steps of a plan, for a cluster, a test runner or a script.
+std::optional<resched::io::Steps> steps_wanted(const Arguments& arguments);
 
 /// SIGINT, SIGTERM and SIGHUP.
 sigset_t ending_signals();

@@ -1,27 +1,19 @@
-// Turns the flags that describe a change into ReadOptions, and loads the files with them.
-#include <iostream>
+// Finds the files that the command line names, and hands them to the reader.
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
 #include <set>
 
 #include "commands.hpp"
-#include "resched/io/problem/any_problem.hpp"
-#include "resched/io/problem/capacity_flags.hpp"
-#include "resched/io/problem/flag_values.hpp"
-#include "source.hpp"
+#ifdef RESCHED_WITH_EXPAT
+#include "resched/io/junit.hpp"
+#endif
 
 namespace cli {
 namespace {
 
 using resched::InvalidInput;
-using resched::detail::machines_from;
-using resched::detail::names_from;
-
-/// A file that goes with the problem is often written by another tool, and may be UTF-8 anyway.
-std::string text_of_file(const std::string& path, const Arguments& arguments) {
-  std::string text;
-  read_from(path, {arguments.encoding, true},
-            [&](std::istream& in) { text = resched::detail::whole_text(in, path, note); });
-  return text;
-}
+using resched::io::read_file;
 
 void check_standard_input(const Arguments& arguments) {
   std::vector<std::string> paths = arguments.files;
@@ -32,138 +24,92 @@ void check_standard_input(const Arguments& arguments) {
     throw InvalidInput("only one file can be read from standard input");
 }
 
-/// Whether the machines are left to the search: none is named, but by an earlier plan.
-bool leaves_machines_open(const Arguments& arguments, const Loaded& loaded) {
-  return loaded.instance.machines().size() == loaded.planned_machines &&
-         loaded.instance.resources().empty() && !arguments.machines &&
-         arguments.machine_files.empty();
+bool is_folder(const std::string& path) {
+  std::error_code ignored;
+  return path != "-" && std::filesystem::is_directory(path, ignored);
 }
 
-void set_capacities(const Arguments& arguments, bool counts_machines, Loaded& loaded) {
-  namespace detail = resched::detail;
-  resched::io::FileInstance& instance = loaded.instance;
-  const resched::ByResource fill =
-      arguments.fill ? detail::fill_from(*arguments.fill, instance, note) : resched::ByResource();
-  if (arguments.capacity) {
-    const resched::ByResource capacity = detail::capacity_from(*arguments.capacity, instance, note);
-    if (counts_machines && leaves_machines_open(arguments, loaded)) {
-      const int count = detail::enough_machines(instance, detail::filled(capacity, fill));
-      for (const std::string& id : detail::next_names(instance, count))
-        loaded.spares.push_back(instance.add_machine({.id = id}));
-    }
-    detail::give_capacity(instance, capacity);
+/// In a folder and below it, by name.
+std::vector<std::string> reports_in(const std::string& folder) {
+  std::vector<std::string> found;
+  for (const std::filesystem::directory_entry& entry :
+       std::filesystem::recursive_directory_iterator(folder)) {
+    std::string ending = entry.path().extension().string();
+    for (char& letter : ending)
+      letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    if ((ending == ".xml" || ending == ".trx") && entry.is_regular_file())
+      found.push_back(entry.path().string());
   }
-  const std::vector<resched::MachineId> machines = instance.machines();
-  if (machines.empty() && !instance.jobs().empty())
-    throw InvalidInput("no machines are named; give --capacity, such as length=10min");
-  if (arguments.fill && !machines.empty()) detail::apply_fill(instance, fill);
+  std::sort(found.begin(), found.end());
+  return found;
 }
 
-void set_rules(const Arguments& arguments, resched::io::FileInstance& instance) {
-  namespace detail = resched::detail;
-  if (arguments.restarts) instance.allow_restarts();
-  if (arguments.allow_broken) instance.allow_broken();
-  if (arguments.keep_spread) instance.keep_spread();
-  if (arguments.spread) instance.set_spread(detail::spread_from(*arguments.spread, instance));
-  if (arguments.within == "none") {
-    instance.set_within("");
-  } else if (arguments.within) {
-    instance.set_within(detail::label_from("--within", *arguments.within, instance));
+void read_reports(const Arguments& arguments, resched::io::ProblemReader& reader) {
+  const std::vector<std::string> paths = problem_files(arguments);
+  if (paths.empty()) {
+    const std::string lack =
+        arguments.files.front() + ": it is a directory without a *.xml or *.trx report";
+    if (!arguments.jobs) throw InvalidInput(lack);
+    warn(lack);
   }
-  if (arguments.even) instance.set_even(detail::even_from_flag(*arguments.even, instance));
-  if (arguments.keep_spread && instance.spread().empty())
-    warn("--keep-spread has nothing to keep; name the labels with --spread");
-  if (!arguments.balance) return;
-  std::vector<std::string> balanced = names_from("--balance", *arguments.balance);
-  for (std::string& name : balanced) name = detail::name_meant(name, instance.resources());
-  instance.set_balanced(std::move(balanced));
+  for (const std::string& path : paths)
+    read_file(path, {arguments.encoding}, [&](std::istream& in) { reader.add_report(in, path); });
 }
 
 }  // namespace
 
-void say(const std::string& text) {
-  std::cerr << "resched: " << resched::detail::printable(text) << '\n';
+std::vector<std::string> problem_files(const Arguments& arguments) {
+  std::vector<std::string> paths;
+  std::set<std::filesystem::path> seen;
+  for (const std::string& given : arguments.files) {
+    for (std::string& path : is_folder(given) ? reports_in(given) : std::vector{given}) {
+      // A report that is reached twice must not count twice.
+      std::error_code error;
+      const std::filesystem::path real = std::filesystem::canonical(path, error);
+      if (error || seen.insert(real).second) paths.push_back(std::move(path));
+    }
+  }
+  return paths;
 }
-void note(const std::string& text) { say("note: " + text); }
-void warn(const std::string& text) {
-  // A reader may have seen what the look at the whole problem finds again.
-  static std::set<std::string> said;
-  if (said.insert(text).second) say("WARNING: " + text);
+
+resched::io::XmlSupport xml_support() {
+#ifdef RESCHED_WITH_EXPAT
+  return resched::io::expat();
+#else
+  return {};
+#endif
 }
-void show(const std::vector<resched::Warning>& warnings) {
-  for (const resched::Warning& warning : warnings)
-    warning.is_serious() ? warn(warning.text) : note(warning.text);
+
+void read_files(const Arguments& arguments, resched::io::ProblemReader& reader) {
+  check_standard_input(arguments);
+  // A file that goes with the problem is often written by another tool, and may be UTF-8 anyway.
+  const resched::io::Encoding beside{arguments.encoding, true};
+  for (const std::string& path : arguments.machine_files)
+    read_file(path, beside, [&](std::istream& in) { reader.add_machines(in, path); });
+  if (arguments.jobs)
+    read_file(*arguments.jobs, beside,
+              [&](std::istream& in) { reader.read_jobs(in, *arguments.jobs); });
+  if (arguments.from)
+    read_file(*arguments.from, {}, [&](std::istream& in) { reader.read_present(in); });
+  const std::string& first = arguments.files.front();
+  if (arguments.files.size() > 1 || is_folder(first)) {
+    read_reports(arguments, reader);
+  } else {
+    read_file(first, {arguments.encoding}, [&](std::istream& in) { reader.read_problem(in); });
+  }
+}
+
+resched::io::FileProblem load_problem(const Arguments& arguments,
+                                      std::optional<resched::Objective> objective) {
+  resched::io::ProblemReader reader(arguments, objective, xml_support());
+  read_files(arguments, reader);
+  return std::move(reader).finish();
 }
 
 resched::io::Plan load_plan(const std::string& path) {
   resched::io::Plan plan;
-  read_from(path, {}, [&](std::istream& in) {
-    resched::detail::Decoder input(in);
-    plan = resched::detail::read_any_plan(input, {.on_note = note});
-  });
+  read_file(path, {}, [&](std::istream& in) { plan = resched::io::read_plan(in, note); });
   return plan;
-}
-
-void name_measures(resched::io::FileInstance& instance) {
-  instance.set_even(resched::detail::measures_of(instance, instance.jobs()));
-}
-
-Loaded load_files(const Arguments& arguments, std::optional<resched::Objective> objective) {
-  using enum resched::Objective;
-  check_standard_input(arguments);
-  resched::io::ReadOptions options{
-      .lengths_optional = objective != flow_time && objective != makespan,
-      .counts_machines = objective == machines};
-  for (const std::string& text : arguments.columns) {
-    for (const std::string& pair : names_from("--columns", text))
-      options.columns.push_back(resched::detail::column_from(pair));
-  }
-  for (const std::string& path : arguments.machine_files)
-    options.machine_files.push_back(text_of_file(path, arguments));
-  if (arguments.by == "class") options.by = resched::io::TimedJobs::by_class;
-  if (arguments.by == "file") options.by = resched::io::TimedJobs::by_file;
-  if (arguments.jobs) {
-    options.jobs = resched::detail::lines_of(text_of_file(*arguments.jobs, arguments));
-    // A command that failed to list the tests must not pass for a run of them all.
-    if (options.jobs->empty()) throw InvalidInput("--jobs: " + *arguments.jobs + " lists no name");
-  }
-  if (arguments.machines) options.machines = machines_from("--machines", *arguments.machines);
-  if (arguments.add_machines)
-    options.add_machines = machines_from("--add-machines", *arguments.add_machines);
-  if (arguments.remove_machines)
-    options.remove_machines = names_from("--remove-machines", *arguments.remove_machines);
-  if (arguments.cost)
-    options.cost =
-        *arguments.cost == "unit" ? resched::io::CostRule::unit : resched::io::CostRule::length;
-  options.add_named = arguments.add_machine;
-  if (arguments.default_length)
-    resched::detail::quantity_from("--default-length", *arguments.default_length);
-  options.default_length_text = arguments.default_length;
-  options.on_note = note;
-  options.on_warning = warn;
-  Loaded loaded;
-  loaded.kafka.disks = arguments.disks;
-  if (arguments.replicas) loaded.kafka.factors = resched::detail::factors_from(*arguments.replicas);
-  if (arguments.from)
-    read_from(*arguments.from, {},
-              [&](std::istream& in) { resched::detail::read_earlier(in, options, loaded.kafka); });
-  try {
-    read_problem(arguments, options, loaded);
-  } catch (const resched::detail::MachineFileError& error) {
-    throw InvalidInput(
-        name_of_file(arguments.machine_files[error.file]).append(": ").append(error.cause()));
-  }
-  loaded.planned_machines = options.from ? options.from->schedule.size() : 0;
-  return loaded;
-}
-
-Loaded load_problem(const Arguments& arguments, std::optional<resched::Objective> objective) {
-  Loaded loaded = load_files(arguments, objective);
-  set_capacities(arguments, objective == resched::Objective::machines, loaded);
-  set_rules(arguments, loaded.instance);
-  if (loaded.has_shards)
-    resched::detail::UnassignedReplicas(loaded.instance).leave_out_homeless({.on_warning = warn});
-  return loaded;
 }
 
 }  // namespace cli

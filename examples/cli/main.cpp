@@ -6,7 +6,6 @@
 
 #include "commands.hpp"
 #include "options.hpp"
-#include "resched/model/detail/words.hpp"
 
 namespace {
 
@@ -21,12 +20,14 @@ void check_command(const CLI::App& app, std::string_view word) {
   std::vector<std::string_view> names;
   for (const CLI::App* command : app.get_subcommands({})) names.emplace_back(command->get_name());
   if (!word.starts_with('-') && std::find(names.begin(), names.end(), word) == names.end())
-    throw resched::InvalidInput(resched::detail::unknown_word("command", word, names) +
+    throw resched::InvalidInput(resched::io::unknown_word("command", word, names) +
                                 " resched --help lists them");
 }
 
 int run(int count, char** words) {
   cli::Arguments arguments;
+  arguments.on_note = cli::note;
+  arguments.on_warning = cli::warn;
   CLI::App app;
   cli::add_options(app, arguments);
   if (count > 1) check_command(app, words[1]);

@@ -255,7 +255,7 @@ void add_options(CLI::App& app, Arguments& arguments) {
   solve->add_option("--start", arguments.start, "Go on from this plan; the answer is no worse")
       ->option_text("PLAN");
   std::string algorithms = "One of";
-  for (int listed = 0; const std::string_view name : resched::detail::algorithm_names)
+  for (int listed = 0; const std::string_view name : resched::algorithm_names)
     algorithms.append(++listed % 5 == 0 ? "\n" : " ").append(name);
   solve->add_option("--algorithm", arguments.algorithm, algorithms)->option_text("NAME");
 

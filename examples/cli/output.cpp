@@ -136,6 +136,18 @@ std::string format_of(const Arguments& arguments) {
       path.ends_with(".json") ? "json" : (path.ends_with(".csv") ? "csv" : "table"));
 }
 
+std::optional<resched::io::Steps> steps_wanted(const Arguments& arguments) {
+  using enum resched::io::Steps::Format;
+  const std::string format = format_of(arguments);
+  if (format == "moves") return {{moves, arguments.wave}};
+  if (format == "elasticsearch") return {{elasticsearch, arguments.wave}};
+  if (format == "kafka") return {{kafka, arguments.wave}};
+  if (arguments.wave)
+    throw resched::InvalidInput("--wave needs --format moves, elasticsearch or kafka");
+  if (arguments.only) return {{.format = jobs, .machine = *arguments.only}};
+  return std::nullopt;
+}
+
 void check_outputs(const Arguments& arguments) {
   struct Use {
     fs::path path;

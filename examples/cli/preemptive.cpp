@@ -1,3 +1,6 @@
+#include <iomanip>
+#include <limits>
+
 #include "answer.hpp"
 #include "resched/lp/write.hpp"
 #include "resched/preemptive/formulation.hpp"
@@ -12,8 +15,8 @@ int preemptive(const Arguments& arguments) {
   if (arguments.export_lp) {
     const resched::preemptive::Formulation written = resched::preemptive::formulate(instance);
     write_file(*arguments.export_lp, [&](std::ostream& out) {
-      out << "\\ Add " << resched::detail::real_text(written.constant)
-          << " to the objective for the sum of completion times.\n";
+      out << "\\ Add " << std::setprecision(std::numeric_limits<double>::digits10)
+          << written.constant << " to the objective for the sum of completion times.\n";
       resched::lp::write(out, written.program, written.names);
     });
   }

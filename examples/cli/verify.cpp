@@ -1,7 +1,7 @@
 #include "resched/io/verify.hpp"
 
 #include "commands.hpp"
-#include "resched/io/report/findings.hpp"
+#include "resched/io/findings.hpp"
 
 namespace cli {
 
@@ -12,14 +12,15 @@ using resched::Objective;
 /// A stored plan beside its problem.
 struct Checked {
   resched::io::Plan plan;
-  Loaded loaded;
+  resched::io::FileProblem loaded;
   resched::Evaluation found;
 
   explicit Checked(const Arguments& arguments)
       : plan(load_plan(arguments.plan)), loaded(load_problem(arguments, plan.objective)) {
-    resched::detail::drop_as_planned(loaded.instance, loaded.kafka.shrinking, plan);
+    resched::io::drop_as_planned(loaded.instance, loaded.group_sizes(), plan);
     if (!arguments.even && !plan.even.empty()) loaded.instance.set_even(plan.even);
-    if (plan.objective == Objective::imbalance) name_measures(loaded.instance);
+    if (plan.objective == Objective::imbalance)
+      loaded.instance.set_even(measures_of(loaded.instance));
     if (!arguments.balance && plan.objective == Objective::utilization)
       loaded.instance.set_balanced(plan.balanced);
     if (arguments.waves) plan.wave_limit = arguments.waves;
@@ -40,9 +41,9 @@ int export_plan(const Arguments& arguments) {
   const Checked checked(arguments);
   for (const std::string& violation : checked.found.violations) say("broken: " + violation);
   if (!checked.found.valid()) return no_schedule;
-  check_steps(arguments, checked.loaded);
-  const std::string text = steps_text(
-      arguments, checked.loaded, resched::detail::steps_of(checked.loaded.instance, checked.plan));
+  const std::string text =
+      checked.loaded.text_of(steps_wanted(arguments).value(),
+                             resched::io::result_of(checked.loaded.instance, checked.plan));
   write_file(arguments.output.value_or("-"), [&](std::ostream& out) { out << text; });
   return success;
 }
@@ -54,8 +55,8 @@ int verify(const Arguments& arguments) {
   const bool evens = arguments.even || checked.plan.objective == Objective::imbalance ||
                      (!checked.plan.objective && !instance.even().empty());
   if (evens && !found.imbalance_fault.empty()) throw resched::InvalidInput(found.imbalance_fault);
-  const resched::detail::Findings findings{instance, found, checked.plan.waves, evens,
-                                           checked.plan.objective == Objective::machines};
+  const resched::io::Findings findings{instance, found, checked.plan.waves, evens,
+                                       checked.plan.objective == Objective::machines};
   const Writer table = [&](std::ostream& out) { findings.write_text(out); };
   const Writer json = [&](std::ostream& out) { findings.write_json(out); };
   write_answer(arguments, table, json, table, {});

@@ -8,9 +8,6 @@
 #include <cstdint>
 #include <iostream>
 
-#include "resched/io/problem/flag_values.hpp"
-#include "resched/io/report/summary.hpp"
-
 namespace cli {
 namespace {
 
@@ -37,15 +34,10 @@ extern "C" void interrupt(int signal) {
 
 Watch::Watch(const Arguments& arguments, const resched::io::FileInstance& instance)
     : options_{.threads = arguments.threads, .seed = arguments.seed, .stop = stop.get_token()},
-      units_(resched::detail::result_units(
+      units_(resched::units_of(
           instance,
           resched::objective_named(arguments.objective).value_or(resched::Objective::flow_time))) {
-  if (arguments.time_limit) {
-    const resched::Unit seconds{resched::Dimension::time, 1};
-    options_.time_limit = std::chrono::duration<double>(
-        resched::detail::amount_from("--time-limit", *arguments.time_limit, seconds, note)
-            .to_double());
-  }
+  options_.time_limit = arguments.time_allowed();
   if (isatty(STDERR_FILENO) != 0)
     options_.on_progress = [this](const resched::Progress& progress) { show(progress); };
   if (arguments.only) return;  // A search that is cut short would disagree with the others.
@@ -64,7 +56,7 @@ void Watch::show(const resched::Progress& progress) {
   constexpr double interval = 0.1;
   if (progress.seconds < shown_at_ + interval) return;
   shown_at_ = progress.seconds;
-  std::cerr << "\r\033[K" << resched::detail::progress_text(progress, units_) << std::flush;
+  std::cerr << "\r\033[K" << resched::io::text_of(progress, units_) << std::flush;
 }
 
 }  // namespace cli

@@ -3,8 +3,10 @@
 #pragma once
 
 #include "resched/algorithms.hpp"
+#include "resched/drop.hpp"
 #include "resched/frontier.hpp"
 #include "resched/lp/write.hpp"
+#include "resched/model/capacities.hpp"
 #include "resched/model/from_graph.hpp"
 #include "resched/model/generate.hpp"
 #include "resched/model/warnings.hpp"

@@ -21,14 +21,13 @@ namespace resched {
 template <Scalar Time, Scalar Cost>
 Result solve(const Instance<Time, Cost>& instance, Objective objective, const Goal& goal,
              const Options& options, Algorithm algorithm) {
-#ifdef RESCHED_COMPILED
   const detail::Control control(options);
   detail::check_goal(goal);
-  return detail::solve_in_library(detail::lower_with_rules(instance, objective, goal), objective,
-                                  goal, options, algorithm, control);
+  const detail::Lowered lowered = detail::lower_with_rules(instance, objective, goal);
+#ifdef RESCHED_COMPILED
+  return detail::solve_in_library(lowered, objective, goal, options, algorithm, control);
 #else
-  return detail::run_with_rules(instance, objective, algorithm, goal, options,
-                                detail::method_for(objective, algorithm));
+  return detail::run_by_name(lowered, objective, goal, options, algorithm, control);
 #endif
 }
 
@@ -42,8 +41,9 @@ template <Scalar Time, Scalar Cost>
   return solve(instance, objective, goal, options, Algorithm::automatic);
 #else
   if (objective == Objective::flow_time) return flow_time::solve(instance, goal, options);
+  if (objective == Objective::makespan) return makespan::solve(instance, goal, options);
   return detail::run_with_rules(instance, objective, Algorithm::automatic, goal, options,
-                                detail::run_makespan_auto);
+                                detail::run_placement_auto);
 #endif
 }
 

@@ -93,9 +93,7 @@ TEST_CASE("the spare machines are never too few") {
                         .length = random.between(0, largest),
                         .demand = {{"cpu", random.between(0, largest)}},
                         .group = random.below(2) == 0 ? "" : name("g", random.below(2))});
-    for (const std::string& id :
-         detail::next_names(instance, detail::enough_machines(instance, capacity)))
-      instance.add_machine({.id = id, .capacity = capacity});
+    add_spare_machines(instance, capacity);
     CAPTURE(seed);
     CHECK(solve(instance, Objective::machines, {.least_budget = true}).has_schedule());
   }

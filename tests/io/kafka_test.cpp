@@ -8,7 +8,7 @@
 #include <sstream>
 #include <tuple>
 
-#include "resched/detail/shrinking.hpp"
+#include "resched/drop.hpp"
 #include "resched/io/read.hpp"
 #include "resched/io/verify.hpp"
 #include "resched/solve.hpp"
@@ -106,11 +106,7 @@ struct Brokers {
 
 Result solve_for_kafka(io::FileInstance& instance, const detail::KafkaCluster& cluster,
                        const Goal& goal) {
-  const auto solver = [](const io::FileInstance& problem, const Goal& aim, const Options& options) {
-    return solve(problem, Objective::imbalance, aim, options);
-  };
-  if (cluster.shrinking.empty()) return solver(instance, goal, {.threads = 1});
-  return detail::Shrinking(instance, cluster.shrinking).solve(solver, goal, {.threads = 1});
+  return solve_dropping(instance, cluster.shrinking, Objective::imbalance, goal, {.threads = 1});
 }
 
 struct KafkaRun {
@@ -143,9 +139,9 @@ struct KafkaRun {
     io::write_json(stored, solved, result);
     const io::Plan plan = io::read_plan(stored);
     io::FileInstance instance = read();
-    detail::drop_as_planned(instance, cluster.shrinking, plan);
+    io::drop_as_planned(instance, cluster.shrinking, plan);
     REQUIRE(resched::detail::joined(io::verify(instance, plan).violations).empty());
-    const Result steps = detail::steps_of(instance, plan);
+    const Result steps = io::result_of(instance, plan);
     const detail::Reassignment files(instance, steps, cluster);
     Brokers now = start;
     Int copied = 0;

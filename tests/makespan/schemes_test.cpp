@@ -15,7 +15,7 @@ detail::Approximation without_shortcut() {
 
 template <class Method>
 Result run_with(const Instance<>& instance, const Goal& goal, const Method& method) {
-  return detail::run(instance, Objective::makespan, Algorithm::uniform_scheme, goal, {}, method);
+  return detail::run_for_makespan(instance, Algorithm::uniform_scheme, goal, {}, method);
 }
 
 }  // namespace

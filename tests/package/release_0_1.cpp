@@ -8,13 +8,17 @@
 
 #include "resched/io/csv.hpp"
 #include "resched/io/elasticsearch.hpp"
+#include "resched/io/file.hpp"
+#include "resched/io/findings.hpp"
 #include "resched/io/html.hpp"
 #include "resched/io/json.hpp"
 #include "resched/io/junit.hpp"
 #include "resched/io/kafka.hpp"
 #include "resched/io/problem.hpp"
 #include "resched/io/read.hpp"
+#include "resched/io/reader.hpp"
 #include "resched/io/table.hpp"
+#include "resched/io/text.hpp"
 #include "resched/io/verify.hpp"
 #include "resched/resched.hpp"
 
@@ -299,6 +303,40 @@ void stay_unsurprised() {
          "warnings, setters and problem files");
 }
 
+void do_as_the_command() {
+  const io::Flags flags{.machines = "2", .budget = "min", .time_limit = "1min"};
+  io::ProblemReader reader(flags, Objective::makespan, io::expat());
+  std::istringstream timings(R"({"a": 5, "b": 4})");
+  reader.read_problem(timings);
+  io::FileProblem problem = std::move(reader).finish();
+  io::FileInstance& instance = problem.instance;
+  const Result result = solve_dropping(instance, problem.group_sizes(), Objective::makespan,
+                                       flags.goal(instance, Objective::makespan),
+                                       {.time_limit = flags.time_allowed()});
+  std::stringstream stored;
+  io::write_json(stored, instance, result);
+  const io::Plan plan = io::read_plan(stored, flags.on_note);
+  io::drop_as_planned(instance, problem.group_sizes(), plan);
+  const io::Steps steps{.format = io::Steps::Format::jobs, .machine = "m0"};
+  problem.check(steps);
+  const Evaluation found = io::verify(instance, plan);
+  std::ostringstream verdict;
+  io::Findings{instance, found, plan.waves}.write_text(verdict);
+  expect(problem.text_of(steps, io::result_of(instance, plan)).size() == 2 &&
+             !result.start_passed_over &&
+             io::text_of(result.value, units_of(instance, Objective::makespan).length) == "5 s" &&
+             verdict.str().starts_with("valid") && io::printable("a") == "a" &&
+             measures_of(instance).size() == 1 &&
+             !io::unknown_word("algorithm", "ltp", algorithm_names).empty(),
+         "reading with flags, and exporting a stored plan");
+  const std::size_t spares = add_spare_machines(instance, {{"length", 10}}).size();
+  apply_fill(instance, {{"length", 0.5}});
+  bool is_empty = false;
+  io::read_file("/dev/null", {.name = "latin1"},
+                [&](std::istream& in) { is_empty = in.get() < 0; });
+  expect(spares == 2 && is_empty, "spare machines and files");
+}
+
 }  // namespace
 
 int main() {
@@ -314,5 +352,6 @@ int main() {
   even_out();
   shrink();
   stay_unsurprised();
+  do_as_the_command();
   return failures;
 }

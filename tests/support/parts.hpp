@@ -26,7 +26,8 @@ inline resched::Result solve_by_parts(const resched::Instance<>& instance,
     allow_only(search, names);
     const resched::detail::Control whole = search.control;
     if (thrift > 0) search.control = whole.brief(thrift);
-    resched::detail::run_makespan_auto(search);
+    objective == resched::Objective::makespan ? resched::detail::run_makespan_auto(search)
+                                              : resched::detail::run_placement_auto(search);
     search.control = whole;
   };
   return resched::detail::run_with_rules(instance, objective, resched::Algorithm::automatic, goal,

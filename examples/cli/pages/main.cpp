@@ -79,8 +79,7 @@ void write_man_page(std::ostream& out, const CLI::App& app) {
 std::string choices_of(const CLI::Option& flag) {
   std::string words;
   if (flag.check_lname("algorithm")) {
-    for (const std::string_view name : resched::detail::algorithm_names)
-      words.append(" ").append(name);
+    for (const std::string_view name : resched::algorithm_names) words.append(" ").append(name);
     return words;
   }
   std::istringstream text(flag.get_option_text());

@@ -9,8 +9,11 @@
 
 namespace resched::detail {
 
-RESCHED_PROVIDE(run_lowered<false>);
-RESCHED_PROVIDE(run_lowered<true>);
+RESCHED_PROVIDE(run_plain<false, spread_empty_jobs>);
+RESCHED_PROVIDE(run_plain<true, spread_empty_jobs>);
+RESCHED_PROVIDE(run_plain<false, drop_needless_moves>);
+RESCHED_PROVIDE(run_plain<true, drop_needless_moves>);
+RESCHED_PROVIDE(run_placement);
 RESCHED_PROVIDE(run_cyclic_reversion);
 RESCHED_PROVIDE(run_enumerate);
 RESCHED_PROVIDE(run_flow_auto);
@@ -38,6 +41,7 @@ RESCHED_PROVIDE(run_makespan_auto);
 RESCHED_PROVIDE(run_makespan_branch_and_bound);
 RESCHED_PROVIDE(run_makespan_genetic);
 RESCHED_PROVIDE(run_makespan_local_search);
+RESCHED_PROVIDE(run_placement_auto);
 RESCHED_PROVIDE(run_removal_scheme);
 RESCHED_PROVIDE(run_restricted);
 RESCHED_PROVIDE(run_uniform_scheme);
@@ -48,8 +52,7 @@ RESCHED_PROVIDE(solve_parameterized);
 
 Result solve_in_library(const Lowered& lowered, Objective objective, const Goal& goal,
                         const Options& options, Algorithm algorithm, const Control& control) {
-  return run_lowered<true>(lowered, objective, algorithm, goal, options, control,
-                           method_for(objective, algorithm));
+  return run_by_name(lowered, objective, goal, options, algorithm, control);
 }
 
 Frontier frontier_in_library(const Lowered& lowered, Objective objective, int points,

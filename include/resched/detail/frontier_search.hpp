@@ -14,6 +14,23 @@
 
 namespace resched::detail {
 
+inline void run_auto(Search& search) {
+  if (search.objective == Objective::flow_time) {
+    run_flow_auto(search);
+  } else {
+    search.objective == Objective::makespan ? run_makespan_auto(search)
+                                            : run_placement_auto(search);
+  }
+}
+
+inline Result conclude_point(const Lowered& lowered, Search& search) {
+  spread_empty_jobs(lowered, search);
+  if (search.objective == Objective::flow_time) return conclude(lowered, search, {});
+  strategy_for(search.objective)->touch_up(lowered, search, {});
+  if (!search.control.stopped()) keep_moves_local(lowered, search);
+  return conclude_placement(lowered, search, {});
+}
+
 /// Solves one problem for many budgets. What one solve proves carries over to the others.
 class FrontierSearch {
  public:
@@ -72,7 +89,7 @@ class FrontierSearch {
     if (budget < no_limit || base_.problem.has_rules()) {
       for (const Point& point : found_) search.offer(point.assignment, point.score);
     }
-    (base_.objective == Objective::flow_time ? run_flow_auto : run_makespan_auto)(search);
+    run_auto(search);
     search.offer(found_.front().assignment, found_.front().score);
     base_.proof.add(search.proof);
     base_.proof.value_at_least(search.value_bound(), budget);
@@ -172,7 +189,7 @@ inline void fill_frontier(const Lowered& lowered, Search base, int points, Front
   bool complete = !problem.rounding.prices;
   Assignment cheapest;
   if (problem.has_rules() && problem.jobs > 0) {
-    const Repair repair(lowered, base, run_makespan_auto);
+    const Repair repair(lowered, base, run_auto);
     if (const std::optional<Result> failure = repair.failure(std::nullopt)) {
       result.reason = failure->reason;
       result.undecided = failure->status == Status::unknown;
@@ -188,10 +205,7 @@ inline void fill_frontier(const Lowered& lowered, Search base, int points, Front
   std::vector<Search> searches =
       FrontierSearch(lowered, std::move(base), points, writing_seconds).run(std::move(cheapest));
   for (std::size_t index = 0; index < searches.size(); ++index) {
-    if (problem.release.empty()) spread_empty_jobs(lowered, searches[index]);
-    gather_on_first_machines(lowered, searches[index]);
-    if (!searches[index].control.stopped()) keep_moves_local(lowered, searches[index]);
-    const Result& point = result.points.emplace_back(conclude(lowered, searches[index], {}));
+    const Result& point = result.points.emplace_back(conclude_point(lowered, searches[index]));
     const Ticks below_next =
         index + 1 < searches.size() ? searches[index + 1].aim.budget - 1 : no_limit;
     complete = complete && point.status == Status::optimal &&

@@ -11,11 +11,12 @@ struct Methods {
   Algorithm algorithm;
   void (*flow_time)(Search&);
   void (*makespan)(Search&);
+  void (*placement)(Search&) = nullptr;  ///< For every other objective.
 };
 
 inline Methods method_of(Algorithm algorithm) {
   static constexpr std::array<Methods, algorithm_names.size()> methods = {{
-      {Algorithm::automatic, run_flow_auto, run_makespan_auto},
+      {Algorithm::automatic, run_flow_auto, run_makespan_auto, run_placement_auto},
       {Algorithm::spt, run_spt, nullptr},
       {Algorithm::matching, run_matching, nullptr},
       {Algorithm::rounds, run_rounds, nullptr},
@@ -40,8 +41,10 @@ inline Methods method_of(Algorithm algorithm) {
       {Algorithm::parameterized, nullptr,
        [](Search& search) { solve_parameterized(search, plain_simplex); }},
       {Algorithm::graph_balancing, nullptr, run_graph_balancing},
-      {Algorithm::local_search, run_flow_local_search, run_makespan_local_search},
-      {Algorithm::branch_and_bound, run_flow_branch_and_bound, run_makespan_branch_and_bound},
+      {Algorithm::local_search, run_flow_local_search, run_makespan_local_search,
+       run_placement_local_search},
+      {Algorithm::branch_and_bound, run_flow_branch_and_bound, run_makespan_branch_and_bound,
+       run_placement_branch_and_bound},
       {Algorithm::genetic, run_flow_genetic, run_makespan_genetic},
   }};
   for (const Methods& method : methods) {
@@ -52,8 +55,17 @@ inline Methods method_of(Algorithm algorithm) {
 
 /// Null for an objective that abilities_of() does not grant, which the frame refuses.
 inline Method method_for(Objective objective, Algorithm algorithm) {
-  const Methods both = method_of(algorithm);
-  return objective == Objective::flow_time ? both.flow_time : both.makespan;
+  const Methods methods = method_of(algorithm);
+  if (objective == Objective::flow_time) return methods.flow_time;
+  return objective == Objective::makespan ? methods.makespan : methods.placement;
+}
+
+inline Result run_by_name(const Lowered& lowered, Objective objective, const Goal& goal,
+                          const Options& options, Algorithm algorithm, const Control& control) {
+  const Method method = method_for(objective, algorithm);
+  const Task task{lowered, objective, algorithm, goal, options, control, method};
+  return objective == Objective::flow_time ? run_plain<true, spread_empty_jobs>(task)
+                                           : run_placement(task);
 }
 
 }  // namespace resched::detail

@@ -21,16 +21,17 @@
 
 namespace resched::detail {
 
+template <Scalar Time, Scalar Cost>
 class Shrinking {
  public:
-  using Model = Instance<Number, Number>;
+  using Model = Instance<Time, Cost>;
   using Solver = std::function<Result(const Model&, const Goal&, const Options&)>;
 
   Shrinking(Model& instance, const GroupSizes& sizes)
-      : instance_(instance),
-        sizes_(sizes),
-        members_(jobs_in_groups(instance, sizes)),
-        first_(first_choice()) {}
+      : instance_(instance), sizes_(sizes), members_(jobs_in_groups(instance, sizes)) {
+    check_surplus(instance, sizes, members_);
+    first_ = first_choice();
+  }
 
   /// Takes the dropped jobs out of the instance, to which the result then belongs. The moves
   /// may need their room.
@@ -104,7 +105,7 @@ class Shrinking {
     keep_jobs(loose, members_, first_);
     loose.keep_spread(false);
     for (const auto& [group, kept] : first_) {
-      ByMachine<Number> free;
+      ByMachine<Cost> free;
       for (const JobId job : members_.at(group)) free.emplace_back(instance_.name(home(job)), 0);
       for (const JobId job : kept)
         loose.set_cost(instance_.name(job), instance_.prices().usual(job), free);

@@ -113,8 +113,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result branch_and_bound(const Instance<Time, Cost>& instance, const Goal& goal = {},
                         const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::branch_and_bound, goal, options,
-                     detail::linked<detail::run_flow_branch_and_bound>());
+  return detail::run_for_flow_time(instance, Algorithm::branch_and_bound, goal, options,
+                                   detail::linked<detail::run_flow_branch_and_bound>());
 }
 
 }  // namespace resched::flow_time

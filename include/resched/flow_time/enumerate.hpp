@@ -134,8 +134,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result enumerate(const Instance<Time, Cost>& instance, const Goal& goal = {},
                  const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::enumerate, goal, options,
-                     detail::linked<detail::run_enumerate>());
+  return detail::run_for_flow_time(instance, Algorithm::enumerate, goal, options,
+                                   detail::linked<detail::run_enumerate>());
 }
 
 }  // namespace resched::flow_time

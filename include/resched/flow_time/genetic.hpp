@@ -2,8 +2,8 @@
 #pragma once
 
 #include "resched/flow_time/detail/round_plan.hpp"
+#include "resched/flow_time/detail/run.hpp"
 #include "resched/search/genetic.hpp"
-#include "resched/search/run.hpp"
 
 namespace resched::detail {
 
@@ -19,8 +19,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result genetic(const Instance<Time, Cost>& instance, const Goal& goal = {},
                const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::genetic, goal, options,
-                     detail::linked<detail::run_flow_genetic>());
+  return detail::run_for_flow_time(instance, Algorithm::genetic, goal, options,
+                                   detail::linked<detail::run_flow_genetic>());
 }
 
 }  // namespace resched::flow_time

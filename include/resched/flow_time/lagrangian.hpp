@@ -54,8 +54,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result lagrangian(const Instance<Time, Cost>& instance, const Goal& goal = {},
                   const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::lagrangian, goal, options,
-                     detail::linked<detail::run_lagrangian>());
+  return detail::run_for_flow_time(instance, Algorithm::lagrangian, goal, options,
+                                   detail::linked<detail::run_lagrangian>());
 }
 
 }  // namespace resched::flow_time

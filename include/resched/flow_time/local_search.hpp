@@ -9,8 +9,8 @@
 #include "resched/flow_time/detail/profile_bound.hpp"
 #include "resched/flow_time/detail/restarts.hpp"
 #include "resched/flow_time/detail/round_plan.hpp"
+#include "resched/flow_time/detail/run.hpp"
 #include "resched/search/lanes.hpp"
-#include "resched/search/run.hpp"
 
 namespace resched::detail {
 
@@ -72,8 +72,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result local_search(const Instance<Time, Cost>& instance, const Goal& goal = {},
                     const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::local_search, goal, options,
-                     detail::linked<detail::run_flow_local_search>());
+  return detail::run_for_flow_time(instance, Algorithm::local_search, goal, options,
+                                   detail::linked<detail::run_flow_local_search>());
 }
 
 }  // namespace resched::flow_time

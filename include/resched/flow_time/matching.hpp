@@ -166,8 +166,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result matching(const Instance<Time, Cost>& instance, const Goal& goal = {},
                 const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::matching, goal, options,
-                     detail::linked<detail::run_matching>());
+  return detail::run_for_flow_time(instance, Algorithm::matching, goal, options,
+                                   detail::linked<detail::run_matching>());
 }
 
 }  // namespace resched::flow_time

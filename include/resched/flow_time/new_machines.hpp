@@ -8,7 +8,7 @@
 #include "resched/flow_time/detail/pooled_ladder.hpp"
 #include "resched/flow_time/detail/restarts.hpp"
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/search/run.hpp"
+#include "resched/flow_time/detail/run.hpp"
 
 namespace resched::detail {
 
@@ -45,8 +45,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result new_machines(const Instance<Time, Cost>& instance, const Goal& goal = {},
                     const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::new_machines, goal, options,
-                     detail::linked<detail::run_new_machines>());
+  return detail::run_for_flow_time(instance, Algorithm::new_machines, goal, options,
+                                   detail::linked<detail::run_new_machines>());
 }
 
 }  // namespace resched::flow_time

@@ -117,15 +117,15 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result greedy_reversion(const Instance<Time, Cost>& instance, const Goal& goal = {},
                         const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::greedy_reversion, goal, options,
-                     detail::linked<detail::run_greedy_reversion>());
+  return detail::run_for_flow_time(instance, Algorithm::greedy_reversion, goal, options,
+                                   detail::linked<detail::run_greedy_reversion>());
 }
 
 template <Scalar Time, Scalar Cost>
 Result cyclic_reversion(const Instance<Time, Cost>& instance, const Goal& goal = {},
                         const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::cyclic_reversion, goal, options,
-                     detail::linked<detail::run_cyclic_reversion>());
+  return detail::run_for_flow_time(instance, Algorithm::cyclic_reversion, goal, options,
+                                   detail::linked<detail::run_cyclic_reversion>());
 }
 
 }  // namespace resched::flow_time

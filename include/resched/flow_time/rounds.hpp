@@ -17,8 +17,8 @@
 
 #include "resched/flow_time/detail/hub_rounds.hpp"
 #include "resched/flow_time/detail/priced_rounds.hpp"
+#include "resched/flow_time/detail/run.hpp"
 #include "resched/flow_time/detail/spt_start.hpp"
-#include "resched/search/run.hpp"
 #include "resched/support/parallel.hpp"
 
 namespace resched::detail {
@@ -92,8 +92,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result rounds(const Instance<Time, Cost>& instance, const Goal& goal = {},
               const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::rounds, goal, options,
-                     detail::linked<detail::run_rounds>());
+  return detail::run_for_flow_time(instance, Algorithm::rounds, goal, options,
+                                   detail::linked<detail::run_rounds>());
 }
 
 /// The fewest moves from a round-robin SPT schedule on `before` identical machines to an optimal

@@ -98,8 +98,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result solve(const Instance<Time, Cost>& instance, const Goal& goal = {},
              const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::automatic, goal, options,
-                     detail::linked<detail::run_flow_auto>());
+  return detail::run_for_flow_time(instance, Algorithm::automatic, goal, options,
+                                   detail::linked<detail::run_flow_auto>());
 }
 
 }  // namespace resched::flow_time

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/search/run.hpp"
+#include "resched/flow_time/detail/run.hpp"
 
 namespace resched::detail {
 
@@ -28,8 +28,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result spt(const Instance<Time, Cost>& instance, const Goal& goal = {},
            const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::spt, goal, options,
-                     detail::linked<detail::run_spt>());
+  return detail::run_for_flow_time(instance, Algorithm::spt, goal, options,
+                                   detail::linked<detail::run_spt>());
 }
 
 }  // namespace resched::flow_time

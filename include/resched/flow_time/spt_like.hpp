@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "resched/flow_time/detail/round_plan.hpp"
-#include "resched/search/run.hpp"
+#include "resched/flow_time/detail/run.hpp"
 
 namespace resched::detail {
 
@@ -107,8 +107,8 @@ namespace resched::flow_time {
 template <Scalar Time, Scalar Cost>
 Result spt_like(const Instance<Time, Cost>& instance, const Goal& goal = {},
                 const Options& options = {}) {
-  return detail::run(instance, Objective::flow_time, Algorithm::spt_like, goal, options,
-                     detail::linked<detail::run_spt_like>());
+  return detail::run_for_flow_time(instance, Algorithm::spt_like, goal, options,
+                                   detail::linked<detail::run_spt_like>());
 }
 
 }  // namespace resched::flow_time

@@ -10,6 +10,7 @@
 #include "resched/io/timings/junit_report.hpp"
 #include "resched/io/timings/test_totals.hpp"
 #include "resched/io/timings/trx_report.hpp"
+#include "resched/io/xml_support.hpp"
 
 namespace resched::detail {
 
@@ -39,6 +40,8 @@ inline std::optional<TestReport> read_xml_report(Decoder& input, bool may_differ
 }  // namespace resched::detail
 
 namespace resched::io {
+
+inline XmlSupport expat() { return {detail::read_xml_report}; }
 
 using JunitJobs = TimedJobs;
 

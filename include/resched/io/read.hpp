@@ -225,6 +225,12 @@ inline Plan read_plan(std::istream& in) {
   return detail::read_any_plan(input);
 }
 
+/// The same, and `on_note` is told of the columns that are not used.
+inline Plan read_plan(std::istream& in, const std::function<void(const std::string&)>& on_note) {
+  detail::Decoder input(in);
+  return detail::read_any_plan(input, {.on_note = on_note});
+}
+
 /// A number with an optional unit: "250ms" is 0.25, "0:01:30" is 90, and "1.5gb" is 1,500,000,000.
 inline Number read_amount(std::string_view text) {
   return detail::read_quantity(text, detail::lone_mark(text)).amount;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -36,26 +37,6 @@ Schedule schedule_in(const Instance<Time, Cost>& instance, const io::Plan& plan,
   }
   numbering_of(instance).stamp(schedule);
   return schedule;
-}
-
-/// Drops the jobs of shrinking groups that the plan does not have. Throws if it keeps too many or
-/// too few.
-inline void drop_as_planned(io::FileInstance& instance, const GroupSizes& sizes,
-                            const io::Plan& plan) {
-  const GroupJobs members = jobs_in_groups(instance, sizes);
-  GroupJobs kept;
-  for (const auto& [machine, names] : plan.schedule) {
-    for (const std::string& name : names) {
-      const std::optional<JobId> job = instance.find_job(name);
-      if (job && sizes.contains(instance.group(*job))) kept[instance.group(*job)].push_back(*job);
-    }
-  }
-  for (const auto& [group, size] : sizes) {
-    if (count_of(kept[group]) != size)
-      throw InvalidInput("the plan keeps " + counted(kept[group].size(), "job") + " of group '" +
-                         group + "', which is to have " + std::to_string(size));
-  }
-  keep_jobs(instance, members, kept);
 }
 
 /// The instance must have every name in the plan's list.
@@ -184,6 +165,40 @@ Evaluation verify(const Instance<Time, Cost>& instance, const Plan& plan) {
   }
   if (const std::optional<std::string> unsafe = detail::first_unsafe(instance, plan, result.moves))
     result.violations.push_back(*unsafe);
+  return result;
+}
+
+/// For a plan from solve_dropping(): removes the jobs that it has dropped. Throws if it keeps too
+/// many or too few.
+template <Scalar Time, Scalar Cost>
+void drop_as_planned(Instance<Time, Cost>& instance, const std::map<std::string, int>& sizes,
+                     const Plan& plan) {
+  const detail::GroupJobs members = detail::jobs_in_groups(instance, sizes);
+  detail::GroupJobs kept;
+  for (const auto& [machine, names] : plan.schedule) {
+    for (const std::string& name : names) {
+      const std::optional<JobId> job = instance.find_job(name);
+      if (job && sizes.contains(instance.group(*job))) kept[instance.group(*job)].push_back(*job);
+    }
+  }
+  for (const auto& [group, size] : sizes) {
+    if (detail::count_of(kept[group]) != size)
+      throw InvalidInput("the plan keeps " + detail::counted(kept[group].size(), "job") +
+                         " of group '" + group + "', which is to have " + std::to_string(size));
+  }
+  detail::keep_jobs(instance, members, kept);
+}
+
+/// A stored plan as a result, for the writers of moves and of a cluster's commands. It claims no
+/// bound. Throws if verify() finds a fault.
+template <Scalar Time, Scalar Cost>
+Result result_of(const Instance<Time, Cost>& instance, const Plan& plan) {
+  const Evaluation found = verify(instance, plan);
+  if (!found.valid()) throw InvalidInput("the plan is broken: " + found.violations.front());
+  Result result = detail::steps_of(instance, plan);
+  result.objective = plan.objective.value_or(result.objective);
+  result.value = found.value(result.objective);
+  result.cost = found.cost;
   return result;
 }
 

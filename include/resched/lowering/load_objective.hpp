@@ -15,6 +15,9 @@ struct Problem;
 /// The machine of each job.
 using Assignment = std::vector<Index>;
 
+/// By machine: numbers that are equal for two machines only if nothing tells those apart.
+using MachineTraits = std::vector<std::vector<Ticks>>;
+
 /// A machine has a load in each dimension: time first, and then each resource.
 inline constexpr Index time_dimension = 0;
 
@@ -25,7 +28,11 @@ struct Band {
 
 class LoadObjective {
  public:
+  explicit LoadObjective(bool is_sum = false) : is_sum_(is_sum) {}
   virtual ~LoadObjective() = default;
+
+  /// Whether the value adds up over the machines, so that no limit on single loads can hold it.
+  [[nodiscard]] bool is_sum() const { return is_sum_; }
 
   /// If not, time has no limit, and a job's work is only a guide to its size.
   [[nodiscard]] virtual bool counts_time() const = 0;
@@ -39,8 +46,8 @@ class LoadObjective {
                                        Ticks /*load*/) const {
     return 0;
   }
-  /// Whether two machines may swap all that they hold, and leave the value as it is.
-  [[nodiscard]] virtual bool treats_alike(Index machine, Index other) const = 0;
+  /// Adds to each machine's traits whatever the value reads of it, beside the problem's terms.
+  virtual void describe(MachineTraits& traits) const = 0;
 
   [[nodiscard]] virtual Ticks value(const Problem& problem, const Assignment& assignment) const = 0;
   /// No valid schedule has a higher value.
@@ -53,6 +60,9 @@ class LoadObjective {
   [[nodiscard]] virtual Ticks scale() const { return 0; }
   /// Null unless the values are fractions, which their ticks round down.
   [[nodiscard]] virtual const Fractions* fractions() const { return nullptr; }
+
+ private:
+  bool is_sum_;
 };
 
 /// The way between an objective's ticks and its exact values.

@@ -28,31 +28,12 @@ inline std::vector<Ticks> usage_of(const Problem& problem, const Assignment& ass
   return usage;
 }
 
-/// The jobs beyond the limits on their groups.
-inline Index crowding_of(const Groups& groups, const Assignment& assignment) {
-  std::vector<Index> held(groups.count() > 0 ? groups.first_place.back() : 0);
-  Index beyond = 0;
-  for (Index group = 0; group < groups.count(); ++group) {
-    for (Index level = 0; level < groups.levels; ++level) {
-      for (const Index job : groups.members[group]) {
-        const Index place = groups.place(assignment[job], level);
-        beyond += groups.exceeds(group, level, place, ++held[place]) ? 1 : 0;
-      }
-      for (const Index job : groups.members[group]) held[groups.place(assignment[job], level)] = 0;
-    }
-  }
-  return beyond;
-}
-
-/// How far it is from keeping the capacities and the groups; 0 if it does.
-[[gnu::noinline]] inline double breach_of(const Problem& problem, const Assignment& assignment) {
-  const std::vector<Ticks> usage = usage_of(problem, assignment);
+/// How far it is from keeping the rules; 0 if it does.
+inline double breach_of(const Problem& problem, const Assignment& assignment) {
   double total = 0;
-  for (std::size_t cell = 0; cell < usage.size(); ++cell) {
-    const Ticks excess = usage[cell] - problem.resources.limits[cell];
-    if (excess > 0) total += static_cast<double>(excess) / static_cast<double>(usage[cell]);
-  }
-  return total + crowding_of(problem.groups, assignment);
+  for (const std::shared_ptr<const Term>& term : problem.terms)
+    total += term->breach(problem, assignment);
+  return total;
 }
 
 }  // namespace resched::detail

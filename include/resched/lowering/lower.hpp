@@ -14,6 +14,7 @@
 #include "resched/lowering/makespan_objective.hpp"
 #include "resched/lowering/scale.hpp"
 #include "resched/lowering/tabulate.hpp"
+#include "resched/model/evaluate.hpp"
 #include "resched/model/goal.hpp"
 #include "resched/support/order.hpp"
 #include "resched/support/radix_order.hpp"
@@ -23,6 +24,11 @@ namespace resched::detail {
 /// Integers are exact or refused, so a program that has only those compiles nothing about rounding.
 template <Scalar Time, Scalar Cost>
 inline constexpr bool may_round = !std::integral<Time> || !std::integral<Cost>;
+
+/// Takes some more machines from a job that has just been given its own choices.
+using Narrowing = std::function<void(Index job)>;
+/// Gives the narrowing for a problem that has its machines, and no job yet.
+using Narrower = std::function<Narrowing(Lowered&)>;
 
 template <Scalar Time, Scalar Cost>
 class Lowering {
@@ -35,14 +41,13 @@ class Lowering {
         named_jobs_(instance.jobs()),
         scale_(amounts_, named_jobs_, price_cap) {
     out_.waves = goal.waves;
-    if (goal.even_leaders) out_.leadership = leadership_in(instance, named_jobs_);
   }
 
-  Lowered run() && {
+  Lowered run(const Narrower& narrower) && {
     out_.named_jobs = std::move(named_jobs_);
     link_to_instance();
     number_machines();
-    if (!instance_.within().empty()) find_pools();
+    if (narrower) narrow_ = narrower(out_);
     number_jobs();
     if (!out_.impossible.empty()) return std::move(out_);
     fill_work();
@@ -114,39 +119,6 @@ class Lowering {
       problem().release.push_back(ticks_until(instance_.release(job)));
   }
 
-  /// The jobs of a pool share one list of its open machines.
-  void find_pools() {
-    check_pools(instance_, out_.named_jobs);
-    for (const MachineId id : amounts_.live)
-      pool_by_machine_.push_back(
-          pools_.number_of(*value_named(instance_.machine(id).labels, instance_.within())));
-    Queues open(pools_.size() + 1);  // The last is for a pool without machines.
-    for (const Index machine : problem().open) open[pool_by_machine_[machine]].push_back(machine);
-    for (const std::vector<Index>& machines : open)
-      pool_lists_.push_back(problem().add_list(machines));
-  }
-
-  void keep_in_pool(Index job) {
-    Problem& made = problem();
-    const std::string& name = *pool_of(instance_, out_.job_ids[job]);
-    const Index pool = pools_.find(name).value_or(pools_.size());
-    const Index home = made.home[job];
-    if (made.has_list(job) || (home >= 0 && made.closed[home] != 0)) {
-      std::vector<Index> choices;
-      made.for_each_choice(job, [&](Index machine) {
-        if (pool_by_machine_[machine] == pool) choices.push_back(machine);
-      });
-      sort_by(choices, std::less<>());
-      made.confine(job, choices);
-    } else if (pool_lists_[pool].count < count_of(made.open)) {
-      made.confine(job, pool_lists_[pool]);
-    }
-    if (made.choice_count(job) == 0)
-      out_.impossible = "job '" + instance_.name(out_.job_ids[job]) +
-                        "' has no machine that it may use in " + instance_.within() + " '" + name +
-                        "'";
-  }
-
   void number_jobs() {
     Problem& made = problem();
     made.jobs = count_of(out_.named_jobs);
@@ -163,7 +135,7 @@ class Lowering {
       for (const auto& [machine, length] : instance_.lengths().entries(job))
         if (amounts_.number(machine) >= 0)
           lengths[rank] = std::min(lengths[rank], scale_.times.ticks(length));
-      special[rank] = made.open.empty() || !pool_lists_.empty() || instance_.pinned(job) ||
+      special[rank] = made.open.empty() || narrow_ || instance_.pinned(job) ||
                       instance_.allowed(job) || instance_.remaining(job);
     }
     const std::vector<Index> order = descending_order(lengths);
@@ -207,7 +179,7 @@ class Lowering {
       out_.impossible = "job '" + instance_.name(id) + "' " + cause;
       return;
     }
-    if (!pool_lists_.empty()) keep_in_pool(job);
+    if (narrow_) narrow_(job);
     if (remaining && problem().may_stay(job)) running_.push_back({job, *remaining});
   }
 
@@ -319,14 +291,13 @@ class Lowering {
   Scale<Time, Cost> scale_;
   Lowered out_;
   Array<std::pair<Index, Time>> running_;
-  NameIndex pools_;
-  std::vector<Index> pool_by_machine_;
-  Array<Problem::List> pool_lists_;  ///< Empty without pools.
+  Narrowing narrow_;
 };
 
 template <Scalar Time, Scalar Cost>
-Lowered lower(const Instance<Time, Cost>& instance, const Goal& goal = {}) {
-  Lowered lowered = Lowering<Time, Cost>(instance, goal, std::nullopt).run();
+Lowered lower(const Instance<Time, Cost>& instance, const Goal& goal = {},
+              const Narrower& narrower = {}) {
+  Lowered lowered = Lowering<Time, Cost>(instance, goal, std::nullopt).run(narrower);
   if (std::integral<Cost> || !lowered.problem.rounding.prices ||
       !(goal.budget || (goal.least_budget && lowered.rule.empty())))
     return lowered;
@@ -334,12 +305,12 @@ Lowered lower(const Instance<Time, Cost>& instance, const Goal& goal = {}) {
   const Number budget = goal.budget.value_or(lowered.forced_cost);
   const Number dearest = lowered.as_cost(lowered.problem.dearest_price);
   if (budget < lowered.forced_cost || budget >= dearest / 2) return lowered;
-  return Lowering<Time, Cost>(instance, goal, budget > 0 ? budget * 2 : 1).run();
+  return Lowering<Time, Cost>(instance, goal, budget > 0 ? budget * 2 : 1).run(narrower);
 }
 
 #ifdef RESCHED_COMPILED
-extern template Lowered lower(const Instance<>&, const Goal&);
-extern template Lowered lower(const Instance<Number, Number>&, const Goal&);
+extern template Lowered lower(const Instance<>&, const Goal&, const Narrower&);
+extern template Lowered lower(const Instance<Number, Number>&, const Goal&, const Narrower&);
 #endif
 
 }  // namespace resched::detail

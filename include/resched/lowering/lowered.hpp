@@ -10,11 +10,14 @@
 #include <vector>
 
 #include "resched/lowering/score.hpp"
-#include "resched/model/evaluate.hpp"
-#include "resched/placement/leadership.hpp"
-#include "resched/placement/localities.hpp"
+#include "resched/model/detail/amount_text.hpp"
+#include "resched/model/detail/numbering.hpp"
+#include "resched/model/evaluation.hpp"
 
 namespace resched::detail {
+
+struct Leadership;
+class Localities;
 
 /// It refers to the instance, and must not outlive it.
 struct Lowered {
@@ -32,12 +35,15 @@ struct Lowered {
   std::string impossible;  ///< Why there is no schedule. The problem may then be incomplete.
   std::string_view rule;   ///< The field of one placement rule that the instance has, if any.
 
-  std::optional<int> waves;              ///< The goal's.
-  std::optional<Leadership> leadership;  ///< If the goal asks for even leaders.
-  /// Imbalance: how a tally or a place is called in a sentence.
-  std::function<std::string(Index tally)> tally_name;
-  std::function<std::string(Index machine, Index level)> place_name;
-  Localities localities;  ///< None for flow time.
+  std::optional<int> waves;  ///< The goal's.
+
+  // These are for the placement search alone.
+  std::shared_ptr<const Leadership> leadership;  ///< If the goal asks for even leaders.
+  std::shared_ptr<const Localities> localities;
+  std::string on_the_way;  ///< What a plan must also do, as in "and can be reached in safe waves".
+  /// The machine's value of a label that it has; without a label, its name.
+  std::function<std::string(MachineId, const std::string& label)> label_of;
+  std::function<std::string(JobId)> set_name;  ///< Of the jobs that it stays together with.
 
   /// The problem as it was before its jobs were merged or put in another order, if they were.
   std::shared_ptr<const Problem> unmerged;

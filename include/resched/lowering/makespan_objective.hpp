@@ -25,9 +25,7 @@ class MakespanObjective final : public LoadObjective {
   [[nodiscard]] Ticks value_at(Index /*machine*/, Index dimension, Ticks load) const override {
     return dimension == time_dimension ? load : 0;
   }
-  [[nodiscard]] bool treats_alike(Index /*machine*/, Index /*other*/) const override {
-    return true;
-  }
+  void describe(MachineTraits& /*traits*/) const override {}
 
   /// A machine without a job does not count, however late it is ready.
   [[nodiscard]] Ticks value(const Problem& problem, const Assignment& assignment) const override {

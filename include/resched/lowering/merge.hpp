@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -35,8 +36,9 @@ class Merger {
       merged.move_counts = summed(false, [&](Index part, Index machine) -> Ticks {
         return singles.home[part] != no_home && singles.home[part] != machine ? 1 : 0;
       });
-    merge_rules();
-    merged.tallies = singles.tallies.merged(parts);
+    merge_resources();
+    for (const std::shared_ptr<const Term>& term : singles.terms)
+      merged.terms.push_back(term->merged(parts));
     merged.summarise();
   }
 
@@ -57,7 +59,7 @@ class Merger {
     return sizes;
   }
 
-  /// Each set's share of all that is demanded, added up over the resources and measures.
+  /// Each set's share of all that is demanded, added up over the resources and the terms.
   [[nodiscard]] std::vector<Ticks> shares(const Lists& sets) const {
     constexpr double whole = 1e12;
     const Resources& resources = singles_.resources;
@@ -74,9 +76,11 @@ class Merger {
         }
       }
     }
-    for (Index set = 0; set < sets.size(); ++set) {
-      for (const Index part : sets[set])
-        sizes[set] += static_cast<Ticks>(singles_.tallies.size_of(part) * whole);
+    for (const std::shared_ptr<const Term>& term : singles_.terms) {
+      for (Index set = 0; set < sets.size(); ++set) {
+        for (const Index part : sets[set])
+          sizes[set] += static_cast<Ticks>(term->size_of(part) * whole);
+      }
     }
     return sizes;
   }
@@ -87,7 +91,6 @@ class Merger {
     merged.open = singles_.open;
     merged.pace = singles_.pace;
     merged.ready = singles_.ready;
-    merged.upkeep = singles_.upkeep;
     merged.rounding = singles_.rounding;
     merged.listed = singles_.listed;
     merged.objective = singles_.objective;
@@ -174,39 +177,22 @@ class Merger {
     }
   }
 
-  void merge_rules() {
+  void merge_resources() {
     const Resources& each = singles_.resources;
     Resources& resources = merged.resources = each;
     resources.demands.assign(resources.cell(merged.jobs, 0), 0);
-    Groups& groups = merged.groups = singles_.groups;
-    groups.of_job = {};
     for (Index job = 0; job < merged.jobs; ++job) {
       for (const Index part : parts[job]) {
         for (Index resource = 0; resource < each.count; ++resource)
           resources.demands[each.cell(job, resource)] += each.demands[each.cell(part, resource)];
-        if (singles_.groups.has(part)) groups.of_job.add(singles_.groups.of_job[part].front());
       }
-      groups.of_job.end_list();
     }
-    groups.members = groups.of_job.inverse(groups.count());
-    if (groups.keeps_spread()) merge_origins();
     if (each.varying < 0) return;
     resources.lengths = full_table(merged.jobs, merged.machines, [&](Index job, Index machine) {
       Ticks total = 0;
       for (const Index part : parts[job]) total += each.lengths(part, machine);
       return total;
     });
-  }
-
-  void merge_origins() {
-    const Groups& each = singles_.groups;
-    merged.groups.origins.clear();
-    for (Index job = 0; job < merged.jobs; ++job) {
-      const bool alone = parts[job].size() == 1;
-      for (Index level = 0; level < each.levels; ++level)
-        merged.groups.origins.push_back(alone ? each.origin(parts[job].front(), level)
-                                              : Groups::no_origin);
-    }
   }
 
   const Problem& singles_;

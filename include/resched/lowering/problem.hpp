@@ -18,10 +18,10 @@
 #include <vector>
 
 #include "resched/lowering/load_objective.hpp"
+#include "resched/lowering/resources.hpp"
 #include "resched/lowering/table.hpp"
 #include "resched/model/number.hpp"
-#include "resched/rules/groups/limits.hpp"
-#include "resched/rules/measures/tallies.hpp"
+#include "resched/rules/term.hpp"
 #include "resched/support/integers.hpp"
 
 namespace resched::detail {
@@ -76,9 +76,8 @@ struct Problem {
 
   std::shared_ptr<const LoadObjective> objective;  ///< Makespan, if the value is flow time.
   Resources resources;
-  Groups groups;
-  Tallies tallies;            ///< None unless the value is imbalance.
-  std::vector<Ticks> upkeep;  ///< By machine; empty unless the value is the machines in use.
+  /// Only those that ask something of these jobs. The narrower rules come later.
+  std::vector<std::shared_ptr<const Term>> terms;
   Table move_counts;  ///< How many of the instance's jobs move; empty unless some are merged.
   /// If set, the last word on an assignment that keeps the rules as they stand here.
   std::function<std::optional<Objection>(const Assignment&)> confirm;
@@ -122,11 +121,17 @@ struct Problem {
 
   /// Whether one of the instance's jobs can rule out a place for another, or make it worse.
   [[nodiscard]] bool has_rules() const {
-    return resources.count > 0 || groups.count() > 0 || !move_counts.usual.empty() || confirm ||
-           sums_value();
+    return !terms.empty() || !move_counts.usual.empty() || confirm;
   }
-  /// Whether the value adds up over the machines, so that no limit on single loads can hold it.
-  [[nodiscard]] bool sums_value() const { return tallies.any() || !upkeep.empty(); }
+  /// Null if it has no term of that kind. It is too slow for an inner loop.
+  template <std::derived_from<Term> Kind>
+  [[nodiscard]] const Kind* term() const {
+    for (const std::shared_ptr<const Term>& each : terms) {
+      if (each->name() == Kind::kind) return static_cast<const Kind*>(each.get());
+    }
+    return nullptr;
+  }
+  [[nodiscard]] bool sums_value() const { return objective->is_sum(); }
   [[nodiscard]] Index dimensions() const { return 1 + resources.count; }
   /// Time is left out if it has no limit, unless there is nothing else.
   [[nodiscard]] Index first_dimension() const {
@@ -287,5 +292,11 @@ struct Problem {
     return most;
   }
 };
+
+inline Divisions divisions_of(const Problem& problem) {
+  Divisions divisions;
+  for (const std::shared_ptr<const Term>& term : problem.terms) term->add_divisions(divisions);
+  return divisions;
+}
 
 }  // namespace resched::detail

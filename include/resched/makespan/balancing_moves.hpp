@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "resched/placement/bounds/shedding.hpp"
-#include "resched/search/run.hpp"
+#include "resched/makespan/detail/run.hpp"
+#include "resched/placement/bounds/quick.hpp"
 
 namespace resched::detail {
 
@@ -115,15 +115,15 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result lpt_moves(const Instance<Time, Cost>& instance, const Goal& goal = {},
                  const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::lpt_moves, goal, options,
-                     detail::linked<detail::run_lpt_moves>());
+  return detail::run_for_makespan(instance, Algorithm::lpt_moves, goal, options,
+                                  detail::linked<detail::run_lpt_moves>());
 }
 
 template <Scalar Time, Scalar Cost>
 Result load_moves(const Instance<Time, Cost>& instance, const Goal& goal = {},
                   const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::load_moves, goal, options,
-                     detail::linked<detail::run_load_moves>());
+  return detail::run_for_makespan(instance, Algorithm::load_moves, goal, options,
+                                  detail::linked<detail::run_load_moves>());
 }
 
 }  // namespace resched::makespan

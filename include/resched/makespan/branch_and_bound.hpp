@@ -10,18 +10,9 @@
 namespace resched::detail {
 
 inline void run_makespan_branch_and_bound(Search& search) {
-  search.require(search.problem.pairs <= tree_pair_limit,
-                 "at most 20 million choices of a job and a machine", Algorithm::local_search);
-  if (!search.problem.release.empty()) {
-    ReleaseSearch(search).run(true);
-    return;
-  }
-  const Shedding shedding(search.problem);
-  start_by_repacking(search, shedding);
-  if (search.control.stopped()) return;
-  run_part(search, "tree", [&] {
-    TreeSearch(PlacementTree(search.problem, shedding)).finish(search, 40'000'000'000);
-  });
+  require_tree_fits(search);
+  search.problem.release.empty() ? run_placement_branch_and_bound(search)
+                                 : ReleaseSearch(search).run(true);
 }
 
 }  // namespace resched::detail

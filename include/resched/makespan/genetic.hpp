@@ -1,9 +1,9 @@
 // IT's genetic algorithm (5.3) on makespan. A heuristic; see search/genetic.hpp.
 #pragma once
 
-#include "resched/placement/bounds/shedding.hpp"
+#include "resched/makespan/detail/run.hpp"
+#include "resched/placement/bounds/quick.hpp"
 #include "resched/search/genetic.hpp"
-#include "resched/search/run.hpp"
 
 namespace resched::detail {
 
@@ -20,8 +20,8 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result genetic(const Instance<Time, Cost>& instance, const Goal& goal = {},
                const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::genetic, goal, options,
-                     detail::linked<detail::run_makespan_genetic>());
+  return detail::run_for_makespan(instance, Algorithm::genetic, goal, options,
+                                  detail::linked<detail::run_makespan_genetic>());
 }
 
 }  // namespace resched::makespan

@@ -5,8 +5,8 @@
 // present schedule was. That is reported as guaranteed only when the bounds show it.
 #pragma once
 
-#include "resched/placement/bounds/shedding.hpp"
-#include "resched/search/run.hpp"
+#include "resched/makespan/detail/run.hpp"
+#include "resched/placement/bounds/quick.hpp"
 
 namespace resched::detail {
 
@@ -28,8 +28,8 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result list(const Instance<Time, Cost>& instance, const Goal& goal = {},
             const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::list, goal, options,
-                     detail::linked<detail::run_list>());
+  return detail::run_for_makespan(instance, Algorithm::list, goal, options,
+                                  detail::linked<detail::run_list>());
 }
 
 }  // namespace resched::makespan

@@ -6,18 +6,14 @@
 #pragma once
 
 #include "resched/makespan/detail/releases.hpp"
-#include "resched/placement/approximation.hpp"
-#include "resched/placement/portfolio.hpp"
+#include "resched/placement/methods.hpp"
 #include "resched/placement/run.hpp"
 
 namespace resched::detail {
 
 inline void run_makespan_local_search(Search& search) {
-  if (!search.problem.release.empty()) {
-    ReleaseSearch(search).run(false);
-    return;
-  }
-  search.aim.epsilon ? Approximation{run_portfolio, {}}.run(search) : run_portfolio(search);
+  search.problem.release.empty() ? run_placement_local_search(search)
+                                 : ReleaseSearch(search).run(false);
 }
 
 }  // namespace resched::detail

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "resched/placement/bounds/shedding.hpp"
-#include "resched/search/run.hpp"
+#include "resched/makespan/detail/run.hpp"
+#include "resched/placement/bounds/quick.hpp"
 
 namespace resched::detail {
 
@@ -30,8 +30,8 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result lpt(const Instance<Time, Cost>& instance, const Goal& goal = {},
            const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::lpt, goal, options,
-                     detail::linked<detail::run_lpt>());
+  return detail::run_for_makespan(instance, Algorithm::lpt, goal, options,
+                                  detail::linked<detail::run_lpt>());
 }
 
 }  // namespace resched::makespan

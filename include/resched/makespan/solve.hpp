@@ -33,7 +33,7 @@ inline void run_makespan_auto(Search& search) {
     return;
   }
   if (problem.has_rules()) {
-    search.aim.epsilon ? Approximation{portfolio, {}}.run(search) : portfolio(search);
+    run_placement_auto(search);
     return;
   }
   if (try_graph_balancing(search)) {

@@ -35,7 +35,7 @@ enum class Algorithm {
   genetic
 };
 
-namespace detail {
+/// In the order of the values of Algorithm.
 inline constexpr std::array<std::string_view, 25> algorithm_names = {"auto",
                                                                      "spt",
                                                                      "matching",
@@ -61,16 +61,15 @@ inline constexpr std::array<std::string_view, 25> algorithm_names = {"auto",
                                                                      "local-search",
                                                                      "branch-and-bound",
                                                                      "genetic"};
-}  // namespace detail
 
 /// Its name on the command line and in plan files.
 constexpr std::string_view name_of(Algorithm algorithm) {
-  return detail::algorithm_names.at(static_cast<std::size_t>(algorithm));
+  return algorithm_names.at(static_cast<std::size_t>(algorithm));
 }
 
 constexpr std::optional<Algorithm> algorithm_named(std::string_view name) {
-  for (std::size_t place = 0; place < detail::algorithm_names.size(); ++place) {
-    if (detail::algorithm_names[place] == name) return static_cast<Algorithm>(place);
+  for (std::size_t place = 0; place < algorithm_names.size(); ++place) {
+    if (algorithm_names[place] == name) return static_cast<Algorithm>(place);
   }
   return std::nullopt;
 }

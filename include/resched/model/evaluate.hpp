@@ -1,155 +1,30 @@
 // Judges any schedule straight from the instance. It shares no code with the solvers.
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
-#include <optional>
-#include <string>
 #include <vector>
 
-#include "resched/audit/bands.hpp"
-#include "resched/audit/rules.hpp"
-#include "resched/model/evaluation.hpp"
-#include "resched/model/instance.hpp"
+#include "resched/audit/schedule.hpp"
+#include "resched/model/detail/result_units.hpp"
 
 namespace resched {
-
-namespace detail {
-
-/// The work that a job does in this place. A running job resumes only if it is first at home.
-template <Scalar Time, Scalar Cost>
-Number work_of(const Instance<Time, Cost>& instance, JobId job, MachineId machine, bool first) {
-  const MachineId home = instance.home(job).value_or(machine);
-  const Time length = instance.length(job, machine);
-  if (home != machine) return Number(length) + instance.extensions()(job, home, machine);
-  return first ? instance.remaining(job).value_or(length) : length;
-}
-
-template <Scalar Time, Scalar Cost>
-void check_place(const Instance<Time, Cost>& instance, JobId job, MachineId machine, bool first,
-                 std::vector<std::string>& violations) {
-  const auto broken = [&](bool holds, const char* rule) {
-    if (holds)
-      violations.push_back("job '" + instance.name(job) + "' on '" + instance.name(machine) +
-                           "': " + rule);
-  };
-  const bool stays = instance.home(job) == machine;
-  const std::optional<std::vector<MachineId>>& allowed = instance.allowed(job);
-  broken(instance.machine(machine).removed, "the machine is removed");
-  broken(!stays && instance.machine(machine).closed, "the machine is closed");
-  broken(!stays && instance.pinned(job), "the job is pinned elsewhere");
-  broken(allowed && !std::binary_search(allowed->begin(), allowed->end(), machine),
-         "the job is not allowed there");
-  broken(instance.remaining(job) && !instance.restarts_allowed() && !(stays && first),
-         "the job is running, so it must stay and run first");
-}
-
-/// The unit of a schedule's value. A size over a speed may be a size or a time, so it has none.
-template <Scalar Time, Scalar Cost>
-Unit value_unit(const Instance<Time, Cost>& instance) {
-  const Unit& unit = instance.units().length;
-  if (unit.dimension != Dimension::size) return unit;
-  for (const MachineId id : instance.machines()) {
-    if (instance.machine(id).speed != 1) return {};
-  }
-  return unit;
-}
-
-/// Of values and costs.
-template <Scalar Time, Scalar Cost>
-Units result_units(const Instance<Time, Cost>& instance, Objective objective) {
-  const Unit ratio{Dimension::ratio, 1};
-  if (objective == Objective::imbalance || objective == Objective::machines)
-    return {Unit(), instance.units().cost};
-  return {objective == Objective::utilization ? ratio : value_unit(instance),
-          instance.units().cost};
-}
-
-/// The first half of evaluate(): all but the placement rules.
-template <Scalar Time, Scalar Cost>
-Evaluation evaluate_jobs(const Instance<Time, Cost>& instance, const std::vector<JobId>& jobs,
-                         const Schedule& schedule) {
-  numbering_of(instance).check(schedule);
-  Evaluation result;
-  const std::vector<MachineId> machines = instance.machines();
-  if (schedule.queues.size() > machines.size())
-    result.violations.emplace_back("the schedule has more machines than the instance");
-  result.finish.resize(machines.size());
-  std::vector<int> copies;
-  for (const MachineId id : machines) {
-    const Machine<Time>& machine = instance.machine(id);
-    Number work;
-    Number summed_work;
-    int count = 0;
-    for (const JobId job : schedule[id]) {
-      if (!instance.contains(job)) {
-        result.violations.push_back("machine '" + machine.id +
-                                    "' has a job that the instance lacks");
-        continue;
-      }
-      copies.resize(std::max(copies.size(), index_of(job) + 1));
-      ++copies[index_of(job)];
-      check_place(instance, job, id, count == 0, result.violations);
-      if (const Time release = instance.release(job); release > 0) {
-        // Waiting counts as the work that the machine could have done meanwhile.
-        work = std::max(work, (Number(release) - machine.available) * machine.speed);
-        result.flow_time = result.flow_time - release;
-      }
-      work += work_of(instance, job, id, count++ == 0);
-      summed_work += work;
-      if (const MachineId home = instance.home(job).value_or(id); home != id) {
-        result.cost += instance.prices()(job, home, id);
-        result.moves.push_back({job, home, id});
-      }
-    }
-    if (count == 0) continue;
-    result.upkeep += machine.upkeep;
-    result.finish[index_of(id)] = work / machine.speed + machine.available;
-    result.makespan = std::max(result.makespan, result.finish[index_of(id)]);
-    result.flow_time += summed_work / machine.speed + Number(machine.available) * count;
-  }
-  for (const JobId job : jobs) {
-    const int count = index_of(job) < copies.size() ? copies[index_of(job)] : 0;
-    if (count != 1)
-      result.violations.push_back(
-          "job '" + instance.name(job) +
-          (count == 0 ? "' is not scheduled" : "' is scheduled more than once"));
-  }
-  return result;
-}
-
-/// The second half. Gives the violations that it adds.
-template <Scalar Time, Scalar Cost>
-std::vector<std::string> evaluate_rules(const Instance<Time, Cost>& instance,
-                                        const std::vector<JobId>& jobs, const Schedule& schedule,
-                                        Evaluation& result) {
-  const auto known = static_cast<std::ptrdiff_t>(result.violations.size());
-  check_rules(instance, jobs);
-  if (!rule_in(instance, jobs).empty()) RuleAudit<Time, Cost>(instance, schedule, result).run();
-  return {result.violations.begin() + known, result.violations.end()};
-}
-
-/// Works out the imbalance only if that is the objective.
-template <Scalar Time, Scalar Cost>
-Evaluation evaluate_for(const Instance<Time, Cost>& instance, const Schedule& schedule,
-                        Objective objective) {
-  const std::vector<JobId> jobs = instance.jobs();
-  Evaluation result = evaluate_jobs(instance, jobs, schedule);
-  evaluate_rules(instance, jobs, schedule, result);
-  if (objective != Objective::imbalance) return result;
-  const std::vector<Even> measures = measures_of(instance, jobs);
-  result.imbalance_fault = fault_in_measures(instance, jobs, measures);
-  if (result.imbalance_fault.empty())
-    result.imbalance = imbalance_of(BandAudit<Time, Cost>(instance, jobs, schedule).run(measures));
-  return result;
-}
-
-}  // namespace detail
 
 /// Judges any schedule, with code that the solvers do not share.
 template <Scalar Time, Scalar Cost>
 Evaluation evaluate(const Instance<Time, Cost>& instance, const Schedule& schedule) {
   return detail::evaluate_for(instance, schedule, Objective::imbalance);
+}
+
+/// What a result's numbers stand for: `length` is the unit of its value, and `cost` that of its
+/// cost.
+template <Scalar Time, Scalar Cost>
+Units units_of(const Instance<Time, Cost>& instance, Objective objective) {
+  return detail::result_units(instance, objective);
+}
+
+/// What the imbalance counts: the instance's own measures, or else the default ones.
+template <Scalar Time, Scalar Cost>
+std::vector<Even> measures_of(const Instance<Time, Cost>& instance) {
+  return detail::measures_of(instance, instance.jobs());
 }
 
 }  // namespace resched

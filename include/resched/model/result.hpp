@@ -67,7 +67,8 @@ struct Result {
   std::vector<PartStatistics> statistics{};  ///< Empty for flow time.
   /// In the order of their names. Nothing unless the goal has `even_leaders`.
   std::optional<std::vector<JobId>> leaders{};
-  bool has_budget = false;  ///< If not, `value_bound` holds at any cost.
+  bool has_budget = false;         ///< If not, `value_bound` holds at any cost.
+  bool start_passed_over = false;  ///< `Options::start` was of no use, and `reason` says why.
 
   [[nodiscard]] int wave_count() const {
     return waves.empty() ? 0 : *std::max_element(waves.begin(), waves.end());
@@ -86,10 +87,4 @@ struct Result {
   [[nodiscard]] Number optional_cost() const { return cost - forced_cost; }
 };
 
-namespace detail {
-
-/// How a result's reason begins if `Options::start` was of no use.
-inline constexpr std::string_view start_passed_over = "the start was passed over: ";
-
-}  // namespace detail
 }  // namespace resched

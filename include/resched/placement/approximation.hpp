@@ -12,7 +12,8 @@
 #include <utility>
 
 #include "resched/placement/bounds/decision.hpp"
-#include "resched/placement/bounds/shedding.hpp"
+#include "resched/placement/bounds/quick.hpp"
+#include "resched/search/cheapen.hpp"
 
 namespace resched::detail {
 

@@ -12,7 +12,9 @@
 #include <utility>
 #include <vector>
 
+#include "resched/lowering/lowered.hpp"
 #include "resched/lowering/score.hpp"
+#include "resched/model/result.hpp"
 #include "resched/placement/leadership.hpp"
 #include "resched/support/heap.hpp"
 #include "resched/support/order.hpp"
@@ -218,5 +220,17 @@ class LeaderChoice {
   std::vector<char> closed_;    ///< By machine: it is on the path, or leads nowhere.
   std::vector<Index> path_;
 };
+
+inline void add_leaders(const Lowered& lowered, Result& result) {
+  std::vector<Index> machine_of;
+  machine_of.reserve(lowered.named_jobs.size());
+  for (const JobId job : lowered.named_jobs)
+    machine_of.push_back(static_cast<Index>(result.destinations[index_of(job)]));
+  std::vector<Index> ranks =
+      LeaderChoice(*lowered.leadership, machine_of, count_of(result.schedule.queues)).run();
+  std::sort(ranks.begin(), ranks.end());
+  result.leaders.emplace();
+  for (const Index rank : ranks) result.leaders->push_back(lowered.named_jobs[rank]);
+}
 
 }  // namespace resched::detail

@@ -14,10 +14,9 @@ struct Leadership {
   std::vector<Index> leaders;  ///< By group: the rank of the job that leads now.
 };
 
-/// `jobs` is in the order of their names.
+/// `jobs` is in the order of their names, and has passed check_rules().
 template <Scalar Time, Scalar Cost>
 Leadership leadership_in(const Instance<Time, Cost>& instance, const std::vector<JobId>& jobs) {
-  check_leaders(instance, jobs);
   Leadership found;
   NameIndex groups;
   for (Index rank = 0; rank < count_of(jobs); ++rank) {

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/placement/localities.hpp"
 #include "resched/placement/state/packing.hpp"
 #include "resched/search/verdict.hpp"
 
@@ -55,8 +56,8 @@ class Localizer {
     Wide total = 0;
     for (const Index part : lowered_.parts_of(job)) {
       if (!singles.moves(part, machine)) continue;
-      const Index borders = lowered_.localities.borders(lowered_.machine_id(singles.home[part]),
-                                                        lowered_.machine_id(machine));
+      const Index borders = lowered_.localities->borders(lowered_.machine_id(singles.home[part]),
+                                                         lowered_.machine_id(machine));
       total += (Wide{singles.price(part, machine)} + 1) * borders;
     }
     return total;
@@ -178,7 +179,7 @@ class Localizer {
 
 inline void keep_moves_local(const Lowered& lowered, Search& search) {
   const Score best = search.best.value();
-  if (!lowered.localities.any() || best.moves == 0) return;
+  if (!lowered.localities->any() || best.moves == 0) return;
   const auto horizon = static_cast<Ticks>(best.value);
   Assignment local = Localizer(lowered, search.assignment, horizon, false).run();
   if (local == search.assignment) return;

@@ -22,8 +22,6 @@ inline bool names_locality(const std::string& label) {
 
 class Localities {
  public:
-  Localities() = default;
-
   /// They are the values of the labels that groups are spread over, or that are named as such.
   template <Scalar Time, Scalar Cost>
   explicit Localities(const Instance<Time, Cost>& instance) {

@@ -11,15 +11,10 @@
 #include "resched/placement/bounds/configuration/decider.hpp"
 #include "resched/placement/bounds/destructive.hpp"
 #include "resched/placement/bounds/lagrangian/decider.hpp"
-#include "resched/placement/consolidation/draining.hpp"
-#include "resched/placement/consolidation/pattern_dive.hpp"
 #include "resched/placement/engines/construction.hpp"
 #include "resched/placement/engines/large_neighbourhoods.hpp"
 #include "resched/placement/engines/local_search.hpp"
 #include "resched/placement/engines/tree.hpp"
-#include "resched/placement/evenness/annealing.hpp"
-#include "resched/placement/evenness/ascent.hpp"
-#include "resched/placement/evenness/sweeps.hpp"
 #include "resched/search/scheduler.hpp"
 
 namespace resched::detail {
@@ -44,67 +39,67 @@ struct PortfolioTuning {
   /// With nothing left to prove, it ends once it has gained nothing for this many times the work
   /// before its last gain, and for at least its allowance.
   Effort idle_ratio = 4;
-  /// One part in this many of the time, and of the work, goes into giving up slight gains.
-  int economy_time = 8;
-  int economy_work = 5;
 };
 
 class Portfolio {
  public:
   /// With `exact`, the bounds branch, and the tree search joins in where it may finish.
-  Portfolio(const Problem& problem, bool exact)
-      : problem_(problem), shedding_(problem), exact_(exact) {}
+  Portfolio(const Problem& problem, Strategy& strategy, bool exact)
+      : problem_(problem), strategy_(strategy), shedding_(problem), exact_(exact) {}
 
   void run(Search& search) {
     const double began = search.control.seconds();
-    const Assignment start = start_by_repacking(search, shedding_);
-    const bool weighs_cost = search.outermost && !search.aim.target && !search.aim.epsilon &&
-                             problem_.total_price > problem_.forced_cost;
-    if (!problem_.upkeep.empty()) {
-      improve(search, start.empty() ? cheapest_assignment(problem_) : start);
-      return;
+    Assignment start = open(search);
+    strategy_.lead(*this, search, {std::move(start), search.control.seconds() - began});
+  }
+
+  [[nodiscard]] const Shedding& shedding() const { return shedding_; }
+
+  Assignment open(Search& search) { return start_by_repacking(search, shedding_, strategy_); }
+
+  /// Runs the parts in rounds, from the search's schedule or else from `start`.
+  void improve(Search& search, const Assignment& start,
+               const std::function<bool()>& must_end = {}) {
+    if (search.open_stage() == stage_count || search.control.stopped()) return;
+    std::optional<LpRelaxation> relaxation;
+    std::optional<LpRelaxation> solved;  // Written within a lane, so handed on between rounds.
+    Scheduler scheduler(search);
+    const SearchPart* lp = scheduler.add(std::make_unique<LpRounding>(problem_, solved));
+    if (has_only_limits(search)) add_engines(scheduler, search, start, relaxation);
+    if (search.aim.reference != problem_.top_value)
+      strategy_.add_parts(scheduler, search, shedding_, start);
+    if (exact_) add_tree(scheduler);
+    bool lacks_bounds = strategy_.suits_shared_bounds() || has_only_limits(search);
+
+    const auto choices = static_cast<Effort>(problem_.pairs);
+    const Effort allowance = usual_allowance();
+    const Effort longest =
+        std::max(tuning.longest_slice, tuning.longest_slice_per_job * problem_.jobs);
+    Effort tie_effort = std::min(tuning.tie_effort, tuning.tie_effort_per_choice * choices);
+    Effort slice = std::min(longest, tuning.first_slice_per_choice * choices);
+    Effort spent = 0;
+    Effort last_gain = 0;
+    while (search.open_stage() < stage_count && search.control.permits(spent, allowance) &&
+           spent - last_gain <= std::max(allowance, tuning.idle_ratio * last_gain)) {
+      if (must_end && must_end()) return;
+      // The bounds go on from the LP's duals, so they wait for it.
+      const bool awaits_lp = lp != nullptr && lp->applies(search);
+      if (!awaits_lp && std::exchange(lacks_bounds, false)) add_bounds(scheduler, search);
+      if (search.proven()) tie_effort -= slice;
+      const std::optional<Score> before = search.best;
+      if (tie_effort < 0 || !scheduler.run_round(slice)) return;
+      if (solved) relaxation = std::exchange(solved, std::nullopt);
+      if (search.best != before) prove_shedding(search, shedding_, strategy_);
+      strategy_.after_round(search);
+      // An LP that is cut short has gained nothing, and it ends by itself.
+      spent += awaits_lp && (search.aim.epsilon || search.aim.reference) ? 0 : slice;
+      if (!before || gains_on(*before, *search.best) || scheduler.is_proving()) last_gain = spent;
+      slice = std::min(longest, slice + slice / 2);
     }
-    if (problem_.tallies.any()) {
-      even_out(search, start, weighs_cost);
-      return;
-    }
-    // With several resources, a search seldom gets so near the bound that slight gains matter.
-    const bool economises = !EjectionFinder::applies(problem_);
-    const Control whole = search.control;
-    if (weighs_cost) {
-      // One more repacking takes less time than the first ones did.
-      search.control = whole.reserving((whole.seconds() - began) / 2);
-      if (economises && search.value_bound() >= slight_gain)
-        search.control = search.control.leaving(tuning.economy_time);
-    }
-    improve(search, start);
-    search.control = whole;
-    if (!weighs_cost) return;
-    find_alternative(search, shedding_, {});
-    if (economises && !search.proven()) economise(search);
   }
 
  private:
   static constexpr PortfolioTuning tuning{};
-
-  void even_out(Search& search, const Assignment& start, bool weighs_cost) {
-    const Assignment repaired = search.assignment;
-    if (!search.best && !start.empty() && search.aim.target && !has_only_limits(search))
-      reach_target(search, start);
-    improve(search, start);
-    if (weighs_cost) find_alternative(search, shedding_, repaired);
-  }
-
-  /// Annealing needs a plan to measure itself by, so until one meets the target it just evens out.
-  void reach_target(Search& search, const Assignment& start) {
-    const Wide target = search.aim.target.value();
-    Search evening = search.with({});
-    evening.observer = nullptr;
-    if (!evening.offer(start)) return;
-    improve(evening, start,
-            [&] { return evening.best.value().value <= target || evening.value_bound() > target; });
-    search.absorb(evening);
-  }
 
   void add_engines(Scheduler& scheduler, const Search& search, const Assignment& start,
                    const std::optional<LpRelaxation>& relaxation) const {
@@ -113,18 +108,6 @@ class Portfolio {
       scheduler.add(std::make_unique<LocalSearch>(search, role, start, relaxation));
     for (const Index copy : {0, 1})
       scheduler.add(std::make_unique<LargeNeighbourhoodSearch>(search, copy, relaxation));
-  }
-
-  static void add_tally_parts(Scheduler& scheduler, Search& search) {
-    if (search.best) run_part(search, "sweeps", [&] { Sweeps(search).run(); });
-    for (const Index copy : {0, 1}) scheduler.add(std::make_unique<Annealing>(search, copy));
-    scheduler.add(std::make_unique<BandAscent>(search.problem));
-  }
-
-  void add_upkeep_parts(Scheduler& scheduler, const Search& search, const Assignment& start) const {
-    for (const Index copy : {0, 1})
-      scheduler.add(std::make_unique<Draining>(search, copy, shedding_.fleet(), start));
-    scheduler.add(std::make_unique<PatternDive>(search));
   }
 
   void add_tree(Scheduler& scheduler) const {
@@ -147,48 +130,6 @@ class Portfolio {
     }
   }
 
-  void improve(Search& search, const Assignment& start,
-               const std::function<bool()>& must_end = {}) {
-    if (search.open_stage() == stage_count || search.control.stopped()) return;
-    std::optional<LpRelaxation> relaxation;
-    std::optional<LpRelaxation> solved;  // Written within a lane, so handed on between rounds.
-    Scheduler scheduler(search);
-    const SearchPart* lp = scheduler.add(std::make_unique<LpRounding>(problem_, solved));
-    if (has_only_limits(search)) add_engines(scheduler, search, start, relaxation);
-    if (problem_.tallies.any() && search.aim.reference != problem_.top_value)
-      add_tally_parts(scheduler, search);
-    if (!problem_.upkeep.empty() && search.aim.reference != problem_.top_value)
-      add_upkeep_parts(scheduler, search, start);
-    if (exact_) add_tree(scheduler);
-    bool has_bounds = problem_.tallies.any() && !has_only_limits(search);
-
-    const auto choices = static_cast<Effort>(problem_.pairs);
-    const Effort allowance = usual_allowance();
-    const Effort longest =
-        std::max(tuning.longest_slice, tuning.longest_slice_per_job * problem_.jobs);
-    Effort tie_effort = std::min(tuning.tie_effort, tuning.tie_effort_per_choice * choices);
-    Effort slice = std::min(longest, tuning.first_slice_per_choice * choices);
-    Effort spent = 0;
-    Effort last_gain = 0;
-    while (search.open_stage() < stage_count && search.control.permits(spent, allowance) &&
-           spent - last_gain <= std::max(allowance, tuning.idle_ratio * last_gain)) {
-      if (must_end && must_end()) return;
-      // The bounds go on from the LP's duals, so they wait for it.
-      const bool awaits_lp = lp != nullptr && lp->applies(search);
-      if (!awaits_lp && !std::exchange(has_bounds, true)) add_bounds(scheduler, search);
-      if (search.proven()) tie_effort -= slice;
-      const std::optional<Score> before = search.best;
-      if (tie_effort < 0 || !scheduler.run_round(slice)) return;
-      if (solved) relaxation = std::exchange(solved, std::nullopt);
-      if (search.best != before) prove_shedding(search, shedding_);
-      if (search.best && search.outermost) remember(search);
-      // An LP that is cut short has gained nothing, and it ends by itself.
-      spent += awaits_lp && (search.aim.epsilon || search.aim.reference) ? 0 : slice;
-      if (!before || gains_on(*before, *search.best) || scheduler.is_proving()) last_gain = spent;
-      slice = std::min(longest, slice + slice / 2);
-    }
-  }
-
   [[nodiscard]] Effort usual_allowance() const {
     if (exact_ && problem_.jobs <= tuning.exact_jobs) return tuning.exact_allowance;
     const auto choices = static_cast<Effort>(problem_.pairs);
@@ -201,37 +142,16 @@ class Portfolio {
     return best.cost < before.cost || before.value > slightly_worse(problem_, best.value);
   }
 
-  /// The last digits of the value can cost many moves, which are hard to take back.
-  void remember(const Search& search) {
-    const Score best = search.best.value();
-    if (best.value > barely_above(problem_, search.value_bound(), slight_gain / 10)) return;
-    const bool is_behind = thrifty_score_.value > slightly_worse(problem_, best.value);
-    if (!is_behind && thrifty_score_.cost <= best.cost) return;
-    thrifty_ = search.assignment;
-    thrifty_score_ = best;
-  }
-
-  /// Takes the cheapest schedule that it can find among those that are worse only slightly.
-  void economise(Search& search) {
-    const Score best = search.best.value();
-    const Wide limit = slightly_worse(problem_, best.value);
-    if (limit == best.value || best.cost == problem_.forced_cost) return;
-    const auto method = [&](Search& cheap) {
-      if (!thrifty_.empty()) cheap.offer(thrifty_);
-      improve(cheap, start_by_repacking(cheap, shedding_));
-    };
-    cheapen_by(method, search, {.target = limit, .reference = limit},
-               search.control.brief(tuning.economy_work));
-  }
-
   const Problem& problem_;
+  Strategy& strategy_;
   Shedding shedding_;
   bool exact_;
-  Assignment thrifty_;  ///< A cheap schedule that is only slightly worse than the best.
-  Score thrifty_score_{any_value};
 };
 
-inline void run_portfolio(Search& search) { Portfolio(search.problem, false).run(search); }
-inline void run_exact_portfolio(Search& search) { Portfolio(search.problem, true).run(search); }
+/// Whether the caller has asked for the best value, and a cheaper plan beside it may be of use.
+inline bool weighs_cost(const Search& search) {
+  return search.outermost && !search.aim.target && !search.aim.epsilon &&
+         search.problem.total_price > search.problem.forced_cost;
+}
 
 }  // namespace resched::detail

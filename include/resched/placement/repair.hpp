@@ -7,15 +7,11 @@
 #include <vector>
 
 #include "resched/model/detail/words.hpp"
+#include "resched/placement/state/packing.hpp"
 #include "resched/search/list_scheduler.hpp"
-#include "resched/search/warm_start.hpp"
+#include "resched/search/run.hpp"
 
 namespace resched::detail {
-
-inline std::string budget_too_small(const Lowered& lowered, const Number& least) {
-  return "the budget is too small: the least that would do is " +
-         lowered.cost_text(least, Round::up);
-}
 
 class Repair {
  public:
@@ -24,7 +20,7 @@ class Repair {
          const WarmStart* start = nullptr)
       : lowered_(lowered), search_(whole.with(any_valid(whole.problem))) {
     search_.observer = nullptr;
-    search_.offer(cheapest_assignment(whole.problem));
+    search_.offer(cheapest_assignment<Packing>(whole.problem));
     if (start != nullptr) start->offer(search_);
     search_.control = whole.control.share(first_part).brief(2);
     if (!search_.proven()) method(search_);
@@ -51,7 +47,7 @@ class Repair {
                   .objective = search_.objective,
                   .statistics = search_.ledger->parts};
     if (least_ticks() > no_limit) {
-      result.reason = "no placement keeps all the rules" + in_waves() +
+      result.reason = "no placement keeps all the rules" + lowered_.on_the_way +
                       closest("; add a machine, or loosen a rule");
       return result;
     }
@@ -66,9 +62,10 @@ class Repair {
     } else {
       result.status = Status::unknown;
       result.reason =
-          search_.best ? "the search found no plan within the budget that keeps the rules" + known
-                       : "the search found no placement that keeps the rules" + in_waves() +
-                             ", and no proof that there is none" + closest("");
+          search_.best
+              ? "the search found no plan within the budget that keeps the rules" + known
+              : "the search found no placement that keeps the rules" + lowered_.on_the_way +
+                    ", and no proof that there is none" + closest("");
     }
     return result;
   }
@@ -86,13 +83,6 @@ class Repair {
     return search_.proof.cost_bound(search_.problem.top_value);
   }
   [[nodiscard]] Number least_cost() const { return own_cost_bound(lowered_, search_, any_value); }
-
-  [[nodiscard]] std::string in_waves() const {
-    if (lowered_.waves) return " and can be reached in safe waves";
-    return search_.problem.groups.keeps_spread()
-               ? " and keeps the spread while all its moves run at once, as they do without waves"
-               : "";
-  }
 
   /// What is wrong with the best attempt. The advice follows, unless that calls for another.
   [[nodiscard]] std::string closest(const std::string& advice) const {

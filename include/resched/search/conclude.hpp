@@ -6,8 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/placement/evenness/band_reason.hpp"
-#include "resched/placement/leaders.hpp"
+#include "resched/search/verdict.hpp"
 #include "resched/waves/planner.hpp"
 
 namespace resched::detail {
@@ -42,18 +41,6 @@ inline void add_waves(const Lowered& lowered, const Assignment& assignment, Resu
   for (std::size_t job = 0; job < waves.size(); ++job)
     by_id[index_of(lowered.job_ids[job])] = waves[job];
   for (const Move& move : result.moves) result.waves.push_back(by_id[index_of(move.job)]);
-}
-
-inline void add_leaders(const Lowered& lowered, Result& result) {
-  std::vector<Index> machine_of;
-  machine_of.reserve(lowered.named_jobs.size());
-  for (const JobId job : lowered.named_jobs)
-    machine_of.push_back(static_cast<Index>(result.destinations[index_of(job)]));
-  std::vector<Index> ranks =
-      LeaderChoice(*lowered.leadership, machine_of, count_of(result.schedule.queues)).run();
-  std::sort(ranks.begin(), ranks.end());
-  result.leaders.emplace();
-  for (const Index rank : ranks) result.leaders->push_back(lowered.named_jobs[rank]);
 }
 
 /// Mentions the search's cheaper plan if it saves at least a fifth of the cost.
@@ -111,8 +98,7 @@ inline Result conclude(const Lowered& lowered, const Search& search, const Goal&
     result.cost_bound = verdict.cost_bound();
     if (search.promise && result.status == Status::feasible)
       result.reason = "rounding leaves the algorithm's guarantee unproven";
-    if (result.reason.empty()) result.reason = unmet_bands(lowered, search);
-    if (lowered.leadership) add_leaders(lowered, result);
+    if (goal.even_leaders) result.leaders.emplace();
     add_alternative(lowered, search, result);
   } else {
     explain_failure(lowered, search, result);

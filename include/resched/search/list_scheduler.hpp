@@ -2,25 +2,64 @@
 
 #include <algorithm>
 #include <compare>
+#include <concepts>
 #include <utility>
 #include <vector>
 
 #include "resched/lowering/score.hpp"
-#include "resched/placement/state/packing.hpp"
 #include "resched/search/machine_scan.hpp"
 #include "resched/support/heap.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {
 
+/// Jobs on machines, as far as they are placed. A job with a negative machine is not.
+template <class T>
+concept MachineLoads = std::constructible_from<T, const Problem&, const Assignment&> &&
+                       requires(T loads, const Problem& problem, Index job, Index machine) {
+                         T(problem);
+                         loads.put(job, machine);
+                         { loads.load(machine) } -> std::same_as<Ticks>;
+                         { loads.fits(job, machine) } -> std::same_as<bool>;
+                         { std::move(loads).assignment() } -> std::same_as<Assignment>;
+                       };
+
+/// For a problem without placement rules. With those, a Packing takes its place.
+class PlainLoads {
+ public:
+  explicit PlainLoads(const Problem& problem)
+      : problem_(&problem),
+        loads_(problem.ready),
+        assignment_(large_vector<Index>(problem.jobs, -1)) {}
+  PlainLoads(const Problem& problem, const Assignment& assignment) : PlainLoads(problem) {
+    for (Index job = 0; job < problem.jobs; ++job) {
+      if (assignment[job] >= 0) put(job, assignment[job]);
+    }
+  }
+
+  void put(Index job, Index machine) {
+    assignment_[job] = machine;
+    loads_[machine] += problem_->duration(job, machine);
+  }
+  [[nodiscard]] Ticks load(Index machine) const { return loads_[machine]; }
+  [[nodiscard]] static bool fits(Index /*job*/, Index /*machine*/) { return true; }
+  [[nodiscard]] Assignment assignment() && { return std::move(assignment_); }
+
+ private:
+  const Problem* problem_;
+  std::vector<Ticks> loads_;
+  Assignment assignment_;
+};
+
 /// Places jobs one at a time where they finish first, in O(log m) for each distinct speed. Under
 /// placement rules it prefers the machines where they fit.
+template <MachineLoads Loads = PlainLoads>
 class ListScheduler {
  public:
-  explicit ListScheduler(const Problem& problem) : ListScheduler(problem, Packing(problem)) {}
-  ListScheduler(const Problem& problem, Packing packing)
+  explicit ListScheduler(const Problem& problem) : ListScheduler(problem, Loads(problem)) {}
+  ListScheduler(const Problem& problem, Loads placed)
       : problem_(problem),
-        packing_(std::move(packing)),
+        placed_(std::move(placed)),
         scan_(problem),
         has_rules_(problem.has_rules()) {
     std::vector<Index> open = problem.open;
@@ -29,7 +68,7 @@ class ListScheduler {
     for (const Index machine : open) {
       if (heaps_.empty() || problem.pace[heaps_.back().top().index] != problem.pace[machine])
         heaps_.emplace_back();
-      heaps_.back().push({packing_.load(machine), machine});
+      heaps_.back().push({placed_.load(machine), machine});
     }
   }
 
@@ -37,9 +76,9 @@ class ListScheduler {
   Index place(Index job, bool cheapest) {
     Choice best;
     const auto consider = [&](Index machine) {
-      const Choice choice{has_rules_ && !packing_.fits(job, machine),
+      const Choice choice{has_rules_ && !placed_.fits(job, machine),
                           cheapest ? problem_.price(job, machine) : 0,
-                          packing_.load(machine) + problem_.duration(job, machine),
+                          placed_.load(machine) + problem_.duration(job, machine),
                           problem_.home[job] != machine, machine};
       if (choice < best) best = choice;
       return !choice.breaks_rule;
@@ -49,11 +88,11 @@ class ListScheduler {
       for (Heap<Ticks>& heap : heaps_) consider(lightest(heap));
     }
     if (best.breaks_rule) scan_(job, consider);
-    packing_.put(job, best.machine);
+    placed_.put(job, best.machine);
     return best.machine;
   }
 
-  [[nodiscard]] Assignment assignment() && { return std::move(packing_).assignment(); }
+  [[nodiscard]] Assignment assignment() && { return std::move(placed_).assignment(); }
 
  private:
   struct Choice {
@@ -67,13 +106,13 @@ class ListScheduler {
   };
 
   Index lightest(Heap<Ticks>& heap) {
-    while (heap.top().key != packing_.load(heap.top().index))
-      heap.replace_top({packing_.load(heap.top().index), heap.top().index});
+    while (heap.top().key != placed_.load(heap.top().index))
+      heap.replace_top({placed_.load(heap.top().index), heap.top().index});
     return heap.top().index;
   }
 
   const Problem& problem_;
-  Packing packing_;
+  Loads placed_;
   MachineScan scan_;
   bool has_rules_;
   std::vector<Heap<Ticks>> heaps_;  ///< One for each pace.
@@ -87,8 +126,9 @@ inline Assignment place_shortest_first(const Problem& problem) {
 }
 
 /// Leaves every job that may stay, and places the others longest first.
-inline Assignment place_displaced(const Problem& problem, bool cheapest) {
-  Packing staying(problem);
+template <MachineLoads Loads = PlainLoads>
+Assignment place_displaced(const Problem& problem, bool cheapest) {
+  Loads staying(problem);
   for (Index job = 0; job < problem.jobs; ++job) {
     if (problem.may_stay(job)) staying.put(job, problem.home[job]);
   }
@@ -100,8 +140,22 @@ inline Assignment place_displaced(const Problem& problem, bool cheapest) {
 }
 
 /// A schedule of the least cost. Under placement rules it is an attempt at one, and may break them.
-inline Assignment cheapest_assignment(const Problem& problem) {
-  return place_displaced(problem, true);
+template <MachineLoads Loads = PlainLoads>
+Assignment cheapest_assignment(const Problem& problem) {
+  return place_displaced<Loads>(problem, true);
+}
+
+/// Places the jobs that have a negative machine where they fit at the least price, which is at home
+/// if it can be.
+template <MachineLoads Loads>
+Assignment complete_cheaply(const Problem& problem, const Assignment& partial) {
+  ListScheduler scheduler(problem, Loads(problem, partial));
+  for (const bool has_home : {true, false}) {
+    for (Index job = 0; job < problem.jobs; ++job) {
+      if (partial[job] < 0 && problem.may_stay(job) == has_home) scheduler.place(job, true);
+    }
+  }
+  return std::move(scheduler).assignment();
 }
 
 }  // namespace resched::detail

@@ -1,18 +1,19 @@
-// The frame around every algorithm: lower the instance, search, and conclude.
+// The frame around every algorithm: it checks that the algorithm fits, runs it on the lowered
+// problem, holds the answer to the instance's own numbers, and concludes. placement/run.hpp adds
+// the rules.
 #pragma once
 
 #include <algorithm>
 #include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "resched/lowering/lower.hpp"
-#include "resched/placement/consolidation/gather.hpp"
-#include "resched/placement/local_moves.hpp"
-#include "resched/placement/peak/even_counts.hpp"
-#include "resched/placement/repair.hpp"
-#include "resched/placement/slight_gains.hpp"
 #include "resched/search/conclude.hpp"
+#include "resched/search/list_scheduler.hpp"
 #include "resched/search/own_numbers.hpp"
+#include "resched/search/warm_start.hpp"
 #include "resched/support/linked.hpp"
 
 namespace resched::detail {
@@ -73,13 +74,68 @@ inline void require_lowered(Algorithm algorithm, Objective objective, const Lowe
   require_releases(algorithm, objective, lowered.rule, lowered.job_name(last));
 }
 
+inline std::string budget_too_small(const Lowered& lowered, const Number& least) {
+  return "the budget is too small: the least that would do is " +
+         lowered.cost_text(least, Round::up);
+}
+
+/// One call of an algorithm.
+struct Task {
+  const Lowered& lowered;
+  Objective objective;
+  Algorithm algorithm;
+  Goal goal;
+  const Options& options;
+  const Control& control;
+  const Method& method;
+
+  /// The papers' algorithms, which are those that know no rules, run as they are written.
+  [[nodiscard]] bool is_own() const { return abilities_of(algorithm).has(Abilities::rules); }
+
+  /// The method, which refuses a goal that the algorithm does not take.
+  [[nodiscard]] Method checked() const {
+    return [this](Search& step) {
+      require_goal(algorithm, step.aim);
+      method(step);
+    };
+  }
+
+  [[nodiscard]] Result without_plan(Result result) const {
+    result.objective = objective;
+    result.algorithm = algorithm;
+    result.seconds = control.seconds();
+    return result;
+  }
+
+  /// Gives the answer if no search is needed to tell that there is no schedule. Without rules the
+  /// least cost is known, so the least budget becomes a number.
+  std::optional<Result> prepare() {
+    require_lowered(algorithm, objective, lowered);
+    if (!lowered.impossible.empty())
+      return without_plan({.status = Status::infeasible, .reason = lowered.impossible});
+    if (lowered.problem.has_rules() && lowered.problem.jobs > 0) return std::nullopt;
+    if (goal.least_budget) goal.budget = lowered.forced_cost;
+    if (!goal.budget || *goal.budget >= lowered.forced_cost) return std::nullopt;
+    return without_plan({.status = Status::infeasible,
+                         .cost_bound = lowered.forced_cost,
+                         .forced_cost = lowered.forced_cost,
+                         .reason = budget_too_small(lowered, lowered.forced_cost)});
+  }
+
+  [[nodiscard]] Search begin() const {
+    Search search = start_search(lowered, objective, aim_of(goal, lowered), control, options);
+    search.algorithm = algorithm;
+    search.outermost = true;
+    return search;
+  }
+};
+
 /// The part of a time limit that is kept for a second search, if rounding calls for one.
 inline constexpr int second_search_part = 8;
 
-/// `fallback` is a valid schedule within the budget, where the cheapest assignment may not be one.
-template <bool MayRound>
-void search_with(const Method& method, const Lowered& lowered, const Goal& goal, Search& search,
-                 const Assignment& fallback = {}) {
+/// Without `MayRound`, the problem must be exact. The search may be left without a schedule.
+template <bool MayRound, MachineLoads Loads>
+void search_with(const Method& method, const Lowered& lowered, const Goal& goal, Search& search) {
   const Problem& problem = search.problem;
   const Control whole = search.control;
   if (problem.rounding.times()) search.control = whole.leaving(second_search_part);
@@ -87,100 +143,42 @@ void search_with(const Method& method, const Lowered& lowered, const Goal& goal,
   search.control = whole;
   // A valid present schedule stays unless the new one is strictly better. Any plan beats none.
   if (!search.best || (!search.fewest_moves && problem.all_may_stay()))
-    search.offer(cheapest_assignment(problem));
+    search.offer(cheapest_assignment<Loads>(problem));
   if constexpr (MayRound) {
     if (search.best) hold_to_own_numbers(lowered, goal, search, method);
-    if (!search.best && goal.budget && !fallback.empty()) search.take(fallback);
   }
-  // The last touches go by loads, which do not show the waiting for a release.
-  if (!problem.release.empty()) return;
-  if (search.best && search.objective != Objective::flow_time) {
-    const Wide ceiling = affordable_value(lowered, search);
-    if (ceiling >= 0) drop_slight_gains(search, ceiling);
-  }
-  if (search.best) spread_empty_jobs(lowered, search);
 }
 
-/// Repairs first. Gives the answer if that leaves no schedule to go on from.
-inline std::optional<Result> search_under_rules(const Method& method, const Lowered& lowered,
-                                                Goal goal, const WarmStart& start, Search& search) {
-  const Repair repair(lowered, search, method, &start);
-  if (std::optional<Result> failure = repair.failure(goal.budget)) return failure;
-  const bool drains_at_known_cost = goal.least_budget && repair.is_cheapest();
-  if (drains_at_known_cost) {
-    goal.budget = repair.cost();
-    search.aim = aim_of(goal, lowered);
-  } else if (goal.least_budget) {
-    search.aim = {.target = search.problem.top_value};
-  }
-  search.absorb(repair.search());
-  start.offer(search);
-  search_with<true>(method, lowered, goal, search, repair.search().assignment);
-  if (goal.least_budget && !drains_at_known_cost && !search.problem.rounding.prices)
-    search.aim.budget = search.best.value().cost;
-  return std::nullopt;
-}
+/// A last change to a search's schedule, which keeps its status.
+using LastTouch = void (*)(const Lowered&, Search&);
 
-/// Without `MayRound`, the problem must be exact and free of placement rules.
-template <bool MayRound>
-Result run_lowered(const Lowered& lowered, Objective objective, Algorithm algorithm, Goal goal,
-                   const Options& options, const Control& control, const Method& method) {
-  require_lowered(algorithm, objective, lowered);
-  const auto without_plan = [&](Result result) {
-    result.objective = objective;
-    result.algorithm = algorithm;
-    result.seconds = control.seconds();
-    return result;
-  };
-  if (!lowered.impossible.empty())
-    return without_plan({.status = Status::infeasible, .reason = lowered.impossible});
-  const bool has_rules = lowered.problem.has_rules() && lowered.problem.jobs > 0;
-  if (!has_rules && goal.least_budget) goal.budget = lowered.forced_cost;
-  if (!has_rules && goal.budget && *goal.budget < lowered.forced_cost)
-    return without_plan({.status = Status::infeasible,
-                         .cost_bound = lowered.forced_cost,
-                         .forced_cost = lowered.forced_cost,
-                         .reason = budget_too_small(lowered, lowered.forced_cost)});
-  Search search = start_search(lowered, objective, aim_of(goal, lowered), control, options);
-  search.algorithm = algorithm;
-  search.outermost = true;
-  WarmStart start(lowered, objective, options.start);
-  // The papers' algorithms, which are those that know no rules, run as they are written.
-  const bool is_own = abilities_of(algorithm).has(Abilities::rules);
-  const Method checked = [&](Search& step) {
-    require_goal(algorithm, step.aim);
-    method(step);
-  };
-  if (lowered.problem.jobs == 0) {
+/// For a problem without placement rules.
+template <bool MayRound, LastTouch Touch>
+Result run_plain(Task task) {
+  if (std::optional<Result> failure = task.prepare()) return std::move(*failure);
+  Search search = task.begin();
+  WarmStart start(task.lowered, task.objective, task.options.start, complete_cheaply<PlainLoads>);
+  if (search.problem.jobs == 0) {
     search.offer({});
-  } else if (!has_rules) {
-    if (is_own) start.offer(search);
-    search_with<MayRound>(checked, lowered, goal, search);
-    if (objective == Objective::makespan && search.best && is_own &&
-        lowered.problem.release.empty())
-      even_out_counts(lowered, search, goal);
-  } else if constexpr (MayRound) {
-    if (const std::optional<Result> failure =
-            search_under_rules(checked, lowered, goal, start, search))
-      return without_plan(*failure);
+  } else {
+    if (task.is_own()) start.offer(search);
+    search_with<MayRound, PlainLoads>(task.checked(), task.lowered, task.goal, search);
+    if (search.best) Touch(task.lowered, search);
   }
-  if constexpr (MayRound) {
-    if (search.best) gather_on_first_machines(lowered, search);
-    if (search.best && is_own) keep_moves_local(lowered, search);
-  }
-  start.hold(search, goal);
-  Result result = conclude(lowered, search, goal);
+  start.hold(search, task.goal);
+  Result result = conclude(task.lowered, search, task.goal);
   start.explain(result);
   return result;
 }
 
-template <Scalar Time, Scalar Cost>
+template <LastTouch Touch, Scalar Time, Scalar Cost>
 Result run(const Instance<Time, Cost>& instance, Objective objective, Algorithm algorithm,
            const Goal& goal, const Options& options, const Method& method) {
   const Control control(options);
   check_goal(goal);
-  return linked<run_lowered<may_round<Time, Cost>>>()(lower(instance, goal), objective, algorithm,
-                                                      goal, options, control, method);
+  const Lowered lowered = lower(instance, goal);
+  return linked<run_plain<may_round<Time, Cost>, Touch>>()(
+      {lowered, objective, algorithm, goal, options, control, method});
 }
 
 }  // namespace resched::detail

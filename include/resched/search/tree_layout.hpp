@@ -6,7 +6,7 @@
 #include <concepts>
 #include <vector>
 
-#include "resched/lowering/problem.hpp"
+#include "resched/lowering/symmetry.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {
@@ -39,7 +39,10 @@ struct TreeLayout {
     refine([&](Index machine) {
       return Trait{problem.pace[machine], problem.ready[machine], problem.closed[machine] != 0};
     });
-    if (problem.has_rules()) refine_by_rules(problem);
+    if (problem.has_rules()) {
+      const std::vector<Index> by_rules = kinds_by_rules(problem);
+      refine([&](Index machine) { return Trait{by_rules[machine], 0, false}; });
+    }
     for (Index job = 0; job < problem.jobs && kinds_ < problem.machines; ++job) {
       if (problem.anywhere_alike(job)) continue;
       if (problem.move_counts.by_machine())
@@ -66,19 +69,6 @@ struct TreeLayout {
 
     friend auto operator<=>(const Trait&, const Trait&) = default;
   };
-
-  void refine_by_rules(const Problem& problem) {
-    const Resources& resources = problem.resources;
-    if (problem.confirm || resources.varying >= 0 || !problem.groups.raised.empty())
-      refine([](Index machine) { return Trait{machine, 0, false}; });
-    for (Index resource = 0; resource < resources.count; ++resource) {
-      refine([&](Index machine) {
-        return Trait{resources.limits[resources.cell(machine, resource)], 0, false};
-      });
-    }
-    for (Index level = 1; level < problem.groups.levels; ++level)
-      refine([&](Index machine) { return Trait{problem.groups.place(machine, level), 0, false}; });
-  }
 
   template <std::invocable<Index> TraitOf>
   void refine(const TraitOf& trait_of) {

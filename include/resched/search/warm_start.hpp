@@ -8,22 +8,24 @@
 #include <utility>
 #include <vector>
 
-#include "resched/search/list_scheduler.hpp"
 #include "resched/search/verdict.hpp"
 
 namespace resched::detail {
 
 class WarmStart {
  public:
+  using Completion = Assignment (*)(const Problem&, const Assignment&);
+
   /// Jobs that have gone are left out, and those that it lacks are added where they fit. Throws if
   /// it has a job twice. One that breaks a rule is passed over.
-  WarmStart(const Lowered& lowered, Objective objective, const std::optional<Schedule>& schedule)
+  WarmStart(const Lowered& lowered, Objective objective, const std::optional<Schedule>& schedule,
+            Completion complete)
       : lowered_(lowered), objective_(objective) {
     if (!schedule) return;
     Assignment each = machines_in(*schedule);
     fault_ = misplaced_in(each);
     if (!fault_.empty()) return;
-    Assignment merged = completed(each);
+    Assignment merged = completed(each, complete);
     const Assignment whole = lowered.split(merged);
     for (Index job = 0; job < count_of(each); ++job) {
       if (each[job] == unplaced) each[job] = whole[job];
@@ -54,7 +56,8 @@ class WarmStart {
   /// Adds why it was passed over, if it was.
   void explain(Result& result) const {
     if (fault_.empty()) return;
-    result.reason = std::string(start_passed_over) + fault_ + (result.reason.empty() ? "" : "; ") +
+    result.start_passed_over = true;
+    result.reason = "the start was passed over: " + fault_ + (result.reason.empty() ? "" : "; ") +
                     result.reason;
   }
 
@@ -104,9 +107,9 @@ class WarmStart {
     return "";
   }
 
-  /// By job of the problem. One that `each` lacks joins those that it stays together with, or else
-  /// goes where it fits at the least price, which is at home if it can be.
-  [[nodiscard]] Assignment completed(const Assignment& each) const {
+  /// By job of the problem. One that `each` lacks joins those that it stays together with, if any
+  /// is placed.
+  [[nodiscard]] Assignment completed(const Assignment& each, Completion complete) const {
     const Problem& problem = lowered_.problem;
     Assignment merged(problem.jobs, unplaced);
     for (Index job = 0; job < problem.jobs; ++job) {
@@ -114,14 +117,7 @@ class WarmStart {
         merged[job] = std::max(merged[job], each[part]);
     }
     if (std::find(merged.begin(), merged.end(), unplaced) == merged.end()) return merged;
-    ListScheduler scheduler(problem, Packing(problem, merged));
-    for (const bool has_home : {true, false}) {
-      for (Index job = 0; job < problem.jobs; ++job) {
-        if (merged[job] == unplaced && problem.may_stay(job) == has_home)
-          scheduler.place(job, true);
-      }
-    }
-    return std::move(scheduler).assignment();
+    return complete(problem, merged);
   }
 
   [[nodiscard]] std::string fault_in(const Assignment& each, const Assignment& merged) const {

@@ -19,5 +19,5 @@ decltype(Function) linked() {
 
 #ifdef RESCHED_PROVIDING
 /// For the library's own source files: puts the function into it.
-#define RESCHED_PROVIDE(function) template decltype(&(function)) linked<function>()
+#define RESCHED_PROVIDE(...) template decltype(&(__VA_ARGS__)) linked<__VA_ARGS__>()
 #endif

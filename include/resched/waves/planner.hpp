@@ -1,10 +1,11 @@
 // Packs a plan's moves into few waves.
 //
 // A machine that takes K moves at a time has K ports in, and K out, and its moves are dealt out
-// among them. Each port, and each group, serves one move in a wave: an edge colouring. Moves come
-// in a safe order, and each takes the first wave in which its ports are free and the room it needs
-// has been given back. If that is later than the busiest port needs, two waves are swapped along a
-// chain of moves to free an earlier one, as in the proof of Konig's theorem.
+// among them. A set of jobs that take turns has a port too. Each port serves one move in a wave,
+// so this is an edge colouring. Moves come in a safe order, and each takes the first wave in which
+// its ports are free and the room it needs has been given back. If that is later than the busiest
+// port needs, two waves are swapped along a chain of moves to free an earlier one, as in the proof
+// of Konig's theorem.
 #pragma once
 
 #include <algorithm>
@@ -63,7 +64,7 @@ class WavePlanner {
   /// The earliest free waves of each of a move's two machines that are tried for a swap.
   static constexpr int tries = 3;
 
-  /// Each transfer's ports are one in, one out at each source, and then its groups.
+  /// Each transfer's ports are one in, one out at each source, and then those of its turns.
   void deal_ports(Index removed, int most) {
     struct Side {
       std::vector<Index> ports;
@@ -71,7 +72,7 @@ class WavePlanner {
       Index last_transfer = -1;
     };
     std::vector<Side> sides(2 * static_cast<std::size_t>(singles_.machines + removed + 1));
-    std::vector<Index> group_ports(singles_.groups.count(), -1);
+    Queues turn_ports(singles_.terms.size());  // By term and set.
     Index count = 0;
     const auto deal = [&](Index transfer, Index machine, bool arrives) {
       Side& side = sides[2 * static_cast<std::size_t>(machine + removed + 1) + (arrives ? 1 : 0)];
@@ -82,15 +83,24 @@ class WavePlanner {
     for (Index transfer = 0; transfer < traffic_.count(); ++transfer) {
       deal(transfer, traffic_.destinations[transfer], true);
       for (const Index job : traffic_.movers[transfer]) deal(transfer, singles_.home[job], false);
-      for (const Index job : traffic_.movers[transfer]) {
-        if (!singles_.groups.has(job)) continue;
-        Index& port = group_ports[singles_.groups.of_job[job].front()];
-        ports_.add(port >= 0 ? port : port = count++);
-      }
+      for (std::size_t term = 0; term < turn_ports.size(); ++term)
+        deal_turns(transfer, singles_.terms[term]->turns(), turn_ports[term], count);
       ports_.end_list();
     }
     users_ = ports_.inverse(count);
     bookings_ = Bookings(count);
+  }
+
+  /// Each set gets a port when its first job comes, and `count` numbers those.
+  void deal_turns(Index transfer, const Lists* sets, std::vector<Index>& ports, Index& count) {
+    if (sets == nullptr) return;
+    for (const Index job : traffic_.movers[transfer]) {
+      for (const Index set : (*sets)[job]) {
+        if (set >= count_of(ports)) ports.resize(set + 1, -1);
+        if (ports[set] < 0) ports[set] = count++;
+        ports_.add(ports[set]);
+      }
+    }
   }
 
   /// Claims the transfer's room from the earliest departures, and gives the first wave after them.
@@ -116,9 +126,9 @@ class WavePlanner {
     return traffic_.claims[transfer].empty() && traffic_.releases[transfer].empty() &&
            std::all_of(jobs.begin(), jobs.end(), has_same_home);
   }
-  [[nodiscard]] bool groups_are_free(Index transfer, Index wave) const {
-    const std::span<const Index> groups = ports_[transfer].subspan(2);
-    return std::none_of(groups.begin(), groups.end(),
+  [[nodiscard]] bool turns_are_free(Index transfer, Index wave) const {
+    const std::span<const Index> turns = ports_[transfer].subspan(2);
+    return std::none_of(turns.begin(), turns.end(),
                         [&](Index port) { return bookings_.is_taken(port, wave); });
   }
 
@@ -157,18 +167,18 @@ class WavePlanner {
       const Index transfer = *std::find_if(users.begin(), users.end(),
                                            [&](Index user) { return waves_[user] == wave; });
       spare_ -= 1 + count_of(users) / 8;
-      if (!is_loose(transfer) || !groups_are_free(transfer, taken + spare - wave) ||
-          shares_group(transfer, newcomer))
+      if (!is_loose(transfer) || !turns_are_free(transfer, taken + spare - wave) ||
+          shares_turn(transfer, newcomer))
         return false;
       chain.push_back(transfer);
       port = ports_[transfer][0] + ports_[transfer][1] - port;
     }
-    if (!groups_are_free(newcomer, taken)) return false;
+    if (!turns_are_free(newcomer, taken)) return false;
     for (const Index transfer : chain) flip(transfer);
     for (const Index transfer : chain) book(transfer, taken + spare - waves_[transfer]);
     return true;
   }
-  [[nodiscard]] bool shares_group(Index transfer, Index other) const {
+  [[nodiscard]] bool shares_turn(Index transfer, Index other) const {
     const std::span<const Index> own = ports_[transfer].subspan(2);
     const std::span<const Index> others = ports_[other].subspan(2);
     return std::find_first_of(own.begin(), own.end(), others.begin(), others.end()) != own.end();

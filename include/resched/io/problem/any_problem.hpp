@@ -12,16 +12,14 @@
 #include "resched/io/elasticsearch.hpp"
 #include "resched/io/kafka.hpp"
 #include "resched/io/read.hpp"
+#include "resched/io/xml_support.hpp"
 
 namespace resched::detail {
 
-/// Reading XML needs Expat, which is the caller's to bring. See read_xml_report().
-using XmlReader = std::function<std::optional<TestReport>(Decoder&, bool may_differ)>;
-
-class ProblemReader {
+class AnyReader {
  public:
   /// `format` settles the kind, which is otherwise told from the content.
-  ProblemReader(const io::ReadOptions& options, std::optional<std::string> format, XmlReader xml)
+  AnyReader(const io::ReadOptions& options, std::optional<std::string> format, XmlReader xml)
       : options_(options), format_(std::move(format)), xml_(std::move(xml)) {}
 
   /// Whether read_one() has found a listing of shards. Its unassigned replicas are all still there.
@@ -75,11 +73,6 @@ class ProblemReader {
     }
   }
   io::FileInstance finish() && { return std::move(*totals_).finish(); }
-
-  /// Whether a file in a folder is taken for a report.
-  static bool is_report_ending(const std::string& ending) {
-    return lowered_case(ending) == ".xml" || lowered_case(ending) == ".trx";
-  }
 
  private:
   static bool is_report(const std::string& kind) {

@@ -1,14 +1,15 @@
-// --capacity and --fill, and the spare machines that go with them where none are named.
+// Reads the values of --capacity and --fill.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "resched/io/problem/flag_values.hpp"
+#include "resched/io/problem/measures.hpp"
+#include "resched/model/capacities.hpp"
 
 namespace resched::detail {
 
@@ -62,13 +63,6 @@ inline void give_capacity(io::FileInstance& instance, const ByResource& capacity
   }
 }
 
-inline ByResource filled(ByResource capacity, const ByResource& fill) {
-  for (auto& [name, amount] : capacity) {
-    if (const Number* share = value_named(fill, name)) amount = (amount * *share).reduced();
-  }
-  return capacity;
-}
-
 /// "80%" for every resource, or "cpu=90%,memory=80%". A bare share goes to those not named.
 inline ByResource fill_from(const std::string& text, const io::FileInstance& instance,
                             const std::function<void(const std::string&)>& note) {
@@ -91,43 +85,6 @@ inline ByResource fill_from(const std::string& text, const io::FileInstance& ins
     if (share != nullptr) fill.emplace_back(name, *share);
   }
   return fill;
-}
-
-/// Scales the capacities, and notes that in the units. Throws if that changes none.
-inline void apply_fill(io::FileInstance& instance, const ByResource& fill) {
-  Units units = instance.units();
-  for (const std::string& name : instance.resources()) {
-    if (const Number* share = value_named(fill, name)) units.fill.emplace_back(name, *share);
-  }
-  if (units.fill.empty())
-    throw InvalidInput("--fill scales the capacities, and no machine has one" +
-                       std::string(instance.resources().empty() ? "" : " that it names") +
-                       "; give --capacity");
-  for (const MachineId id : instance.machines())
-    instance.set_capacity(instance.name(id), filled(instance.machine(id).capacity, fill));
-  instance.set_units(units);
-}
-
-/// So many machines of this capacity hold all the jobs, if any number do. Under first fit, a job
-/// opens a machine only if it fills half of that, or each other is half full or has its group.
-inline Index enough_machines(const io::FileInstance& instance, const ByResource& capacity) {
-  const std::vector<JobId> jobs = instance.jobs();
-  NameIndex groups;
-  std::vector<Index> sizes{1};
-  double halves = 0;
-  for (const JobId job : jobs) {
-    for (const auto& [name, most] : capacity) {
-      if (most > 0) halves += 2 * instance.demand(job, {}, name).to_double() / most.to_double();
-    }
-    if (instance.group(job).empty()) continue;
-    // A set that stays together may meet several groups.
-    if (!instance.together(job).empty()) return count_of(jobs);
-    const Index group = groups.number_of(instance.group(job));
-    sizes.resize(groups.size() + 1);
-    ++sizes[group];
-  }
-  const double enough = std::ceil(halves) + *std::max_element(sizes.begin(), sizes.end());
-  return static_cast<Index>(std::min<double>(enough, count_of(jobs)));
 }
 
 }  // namespace resched::detail

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <limits>
 #include <map>
 #include <optional>
 #include <set>
@@ -11,8 +12,11 @@
 #include <utility>
 #include <vector>
 
-#include "resched/io/read.hpp"
+#include "resched/io/plan.hpp"
+#include "resched/io/text/csv_records.hpp"
+#include "resched/io/text/quantity.hpp"
 #include "resched/model/detail/known_names.hpp"
+#include "resched/model/detail/machine_names.hpp"
 
 namespace resched::detail {
 
@@ -71,7 +75,7 @@ inline std::vector<Spread> spread_from(const std::string& text, const io::FileIn
       made.max = stated.label == made.label ? stated.max : made.max;
     if (sign == std::string::npos) continue;
     const std::optional<Number> most = Number::parse(rule.substr(sign + 1));
-    if (!most || !most->is_whole() || *most < 1 || *most > job_limit)
+    if (!most || !most->is_whole() || *most < 1 || *most > std::numeric_limits<int>::max())
       throw InvalidInput("--spread: expected a label, or label=N with a whole number from 1 up");
     made.max = static_cast<int>(most->floor());
   }
@@ -167,7 +171,7 @@ inline Number amount_from(const std::string& flag, const std::string& text, cons
     note(flag + " " + text + " counts as " + quantity.amount.to_string() +
          ": the file's numbers have no unit, and are taken for " +
          (quantity.dimension == Dimension::time ? "seconds" : "bytes"));
-  return io::read_amount_in(unit, text);
+  return in_unit(quantity, unit, text);
 }
 
 }  // namespace resched::detail

@@ -24,6 +24,11 @@ inline constexpr std::uint64_t input_byte_limit = std::uint64_t{16} << 30U;
   throw InvalidInput("line " + std::to_string(line) + ": " + cause);
 }
 
+/// For messages.
+inline std::string name_of_file(const std::string& path) {
+  return path == "-" ? "standard input" : path;
+}
+
 /// A fault in a machine file, which comes to light while the problem's own file is being read.
 class MachineFileError : public InvalidInput {
  public:

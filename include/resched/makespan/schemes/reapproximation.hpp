@@ -7,6 +7,7 @@
 // n^O(K) time at worst, and K = O(log(b / epsilon) / epsilon) for speeds within a factor b.
 #pragma once
 
+#include "resched/makespan/detail/run.hpp"
 #include "resched/makespan/local_search.hpp"
 #include "resched/makespan/schemes/detail/rounded_search.hpp"
 
@@ -47,15 +48,15 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result identical_scheme(const Instance<Time, Cost>& instance, const Goal& goal,
                         const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::identical_scheme, goal, options,
-                     detail::linked<detail::run_identical_scheme>());
+  return detail::run_for_makespan(instance, Algorithm::identical_scheme, goal, options,
+                                  detail::linked<detail::run_identical_scheme>());
 }
 
 template <Scalar Time, Scalar Cost>
 Result uniform_scheme(const Instance<Time, Cost>& instance, const Goal& goal,
                       const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::uniform_scheme, goal, options,
-                     detail::linked<detail::run_uniform_scheme>());
+  return detail::run_for_makespan(instance, Algorithm::uniform_scheme, goal, options,
+                                  detail::linked<detail::run_uniform_scheme>());
 }
 
 }  // namespace resched::makespan

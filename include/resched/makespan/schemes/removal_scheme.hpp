@@ -109,8 +109,8 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result removal_scheme(const Instance<Time, Cost>& instance, const Goal& goal,
                       const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::removal_scheme, goal, options,
-                     detail::linked<detail::run_removal_scheme>());
+  return detail::run_for_makespan(instance, Algorithm::removal_scheme, goal, options,
+                                  detail::linked<detail::run_removal_scheme>());
 }
 
 }  // namespace resched::makespan

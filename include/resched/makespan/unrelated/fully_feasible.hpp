@@ -138,11 +138,10 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result fully_feasible(const Instance<Time, Cost>& instance, const Goal& goal = {},
                       const Options& options = {}, const lp::Solver& solver = lp::simplex) {
-  return detail::run(instance, Objective::makespan, Algorithm::fully_feasible, goal, options,
-                     [&](detail::Search& search) {
-                       detail::linked<detail::solve_fully_feasible>()(search,
-                                                                      detail::plain_solver(solver));
-                     });
+  return detail::run_for_makespan(
+      instance, Algorithm::fully_feasible, goal, options, [&](detail::Search& search) {
+        detail::linked<detail::solve_fully_feasible>()(search, detail::plain_solver(solver));
+      });
 }
 
 }  // namespace resched::makespan

@@ -13,8 +13,8 @@
 #include <utility>
 #include <vector>
 
+#include "resched/makespan/detail/run.hpp"
 #include "resched/makespan/unrelated/detail/bag_tables.hpp"
-#include "resched/search/run.hpp"
 
 namespace resched::makespan {
 
@@ -102,8 +102,8 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result graph_balancing(const Instance<Time, Cost>& instance, const Goal& goal = {},
                        const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::graph_balancing, goal, options,
-                     detail::linked<detail::run_graph_balancing>());
+  return detail::run_for_makespan(instance, Algorithm::graph_balancing, goal, options,
+                                  detail::linked<detail::run_graph_balancing>());
 }
 
 /// Uses the caller's decomposition, and throws InvalidInput if it is not one.
@@ -124,11 +124,11 @@ Result graph_balancing(const Instance<Time, Cost>& instance, const Goal& goal,
       if (number[index_of(machine)] >= 0) bags.back().push_back(number[index_of(machine)]);
     }
   }
-  return detail::run(instance, Objective::makespan, Algorithm::graph_balancing, goal, options,
-                     [&](detail::Search& search) {
-                       detail::linked<detail::solve_graph_balancing>()(
-                           search, std::pair(bags, decomposition.links));
-                     });
+  return detail::run_for_makespan(instance, Algorithm::graph_balancing, goal, options,
+                                  [&](detail::Search& search) {
+                                    detail::linked<detail::solve_graph_balancing>()(
+                                        search, std::pair(bags, decomposition.links));
+                                  });
 }
 
 }  // namespace resched::makespan

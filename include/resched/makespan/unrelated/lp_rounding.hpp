@@ -12,9 +12,9 @@
 #include <cmath>
 
 #include "resched/lp/simplex.hpp"
+#include "resched/makespan/detail/run.hpp"
 #include "resched/makespan/unrelated/detail/slot_rounding.hpp"
-#include "resched/placement/bounds/shedding.hpp"
-#include "resched/search/run.hpp"
+#include "resched/placement/bounds/quick.hpp"
 
 namespace resched::detail {
 
@@ -83,11 +83,10 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result lp_rounding(const Instance<Time, Cost>& instance, const Goal& goal = {},
                    const Options& options = {}, const lp::Solver& solver = lp::simplex) {
-  return detail::run(instance, Objective::makespan, Algorithm::lp_rounding, goal, options,
-                     [&](detail::Search& search) {
-                       detail::linked<detail::solve_by_lp_rounding>()(search,
-                                                                      detail::plain_solver(solver));
-                     });
+  return detail::run_for_makespan(
+      instance, Algorithm::lp_rounding, goal, options, [&](detail::Search& search) {
+        detail::linked<detail::solve_by_lp_rounding>()(search, detail::plain_solver(solver));
+      });
 }
 
 }  // namespace resched::makespan

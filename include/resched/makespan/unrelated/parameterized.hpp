@@ -99,11 +99,10 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result parameterized(const Instance<Time, Cost>& instance, const Goal& goal,
                      const Options& options = {}, const lp::Solver& solver = lp::simplex) {
-  return detail::run(instance, Objective::makespan, Algorithm::parameterized, goal, options,
-                     [&](detail::Search& search) {
-                       detail::linked<detail::solve_parameterized>()(search,
-                                                                     detail::plain_solver(solver));
-                     });
+  return detail::run_for_makespan(
+      instance, Algorithm::parameterized, goal, options, [&](detail::Search& search) {
+        detail::linked<detail::solve_parameterized>()(search, detail::plain_solver(solver));
+      });
 }
 
 }  // namespace resched::makespan

@@ -10,8 +10,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "resched/placement/bounds/shedding.hpp"
-#include "resched/search/run.hpp"
+#include "resched/makespan/detail/run.hpp"
+#include "resched/placement/bounds/quick.hpp"
 
 namespace resched::detail {
 
@@ -148,8 +148,8 @@ namespace resched::makespan {
 template <Scalar Time, Scalar Cost>
 Result restricted(const Instance<Time, Cost>& instance, const Goal& goal = {},
                   const Options& options = {}) {
-  return detail::run(instance, Objective::makespan, Algorithm::restricted, goal, options,
-                     detail::linked<detail::run_restricted>());
+  return detail::run_for_makespan(instance, Algorithm::restricted, goal, options,
+                                  detail::linked<detail::run_restricted>());
 }
 
 }  // namespace resched::makespan

@@ -9,7 +9,9 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "resched/lowering/score.hpp"
@@ -52,9 +54,14 @@ struct Decision {
     }
     return found;
   }
-  /// What a machine in use takes of the horizon, if that limits the upkeep.
-  [[nodiscard]] Ticks upkeep(Index machine) const {
-    return problem.upkeep.empty() || horizon >= problem.top_value ? 0 : problem.upkeep[machine];
+  /// By machine: what it takes of the horizon if it is in use. Empty unless that limits anything.
+  /// Terms are never negative, so the charges of any one will do.
+  [[nodiscard]] std::span<const Ticks> fixed_charges() const {
+    for (const std::shared_ptr<const Term>& term : problem.terms) {
+      if (horizon < problem.top_value && !term->fixed_charges().empty())
+        return term->fixed_charges();
+    }
+    return {};
   }
   [[nodiscard]] bool holds(const std::optional<Score>& score) const {
     return score && score->value <= horizon && score->cost <= cost;

@@ -1,8 +1,10 @@
-// Quick lower bounds on the value, and on its cost.
+// A lower bound on the cost. To stay within a horizon, each machine must shed its excess: a
+// knapsack for each dimension, and one for all at once. The dearest of those counts, and the
+// machines add up.
 #pragma once
 
 #include <algorithm>
-#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
@@ -10,23 +12,18 @@
 
 #include "resched/placement/bounds/excess.hpp"
 #include "resched/placement/bounds/own_jobs.hpp"
-#include "resched/placement/bounds/volume.hpp"
-#include "resched/placement/consolidation/relaxation.hpp"
-#include "resched/placement/evenness/unreachable.hpp"
-#include "resched/placement/trim.hpp"
-#include "resched/rules/groups/separation.hpp"
-#include "resched/search/part.hpp"
 
 namespace resched::detail {
 
-/// To stay within a horizon, each machine must shed its excess: a knapsack for each dimension, and
-/// one for all at once. The dearest of those counts, and the machines add up. Where the value is
-/// the machines in use, some must shed everything.
 class Shedding {
  public:
   /// See Excess for `prices`.
   explicit Shedding(const Problem& problem, std::span<const Ticks> prices = {})
-      : problem_(problem), separation_(problem) {
+      : problem_(problem) {
+    for (const std::shared_ptr<const Term>& term : problem.terms) {
+      if (std::optional<Departures> found = term->departures(problem))
+        departures_.push_back(std::move(*found));
+    }
     for (Index dimension = problem.first_dimension(); dimension < problem.dimensions(); ++dimension)
       excesses_.emplace_back(problem, dimension, prices);
     if (excesses_.size() > 1 && cover_nodes() >= VectorCover::most_items) {
@@ -34,7 +31,6 @@ class Shedding {
       for (Index machine = 0; machine < problem.machines; ++machine)
         covers_.push_back(cover_of(problem, own[machine]));
     }
-    if (!problem.upkeep.empty()) survey_fleet();
   }
 
   [[nodiscard]] const Excess& in(Index dimension) const {
@@ -44,24 +40,17 @@ class Shedding {
   /// No schedule within the horizon costs less; above no_limit if there is none.
   [[nodiscard]] Ticks cost_bound(Ticks horizon) const {
     Wide shed = 0;
-    for (Index machine = 0; machine < problem_.machines; ++machine)
-      shed += std::max<Wide>(least_shed(machine, horizon), with_separation(machine, horizon));
-    Wide cost = problem_.forced_cost + std::max(shed, separation_.cost());
+    for (Index machine = 0; machine < problem_.machines; ++machine) {
+      Wide dearest = least_shed(machine, horizon);
+      for (const Departures& leaving : departures_)
+        dearest = std::max(dearest, shed_after(leaving, machine, horizon));
+      shed += dearest;
+    }
+    for (const Departures& leaving : departures_) shed = std::max(shed, leaving.cost);
+    Wide cost = problem_.forced_cost + shed;
     for (const Excess& excess : excesses_)
       cost = std::max(cost, excess.cost_with_arrivals(horizon));
-    if (fleet_ && horizon < problem_.top_value)
-      cost = std::max(cost, consolidation_cost(problem_, *fleet_, horizon));
     return cost > problem_.total_price ? no_limit + 1 : static_cast<Ticks>(cost);
-  }
-
-  /// Only if the value is the machines in use.
-  [[nodiscard]] const Fleet& fleet() const { return fleet_.value(); }
-
- private:
-  static constexpr SheddingTuning tuning{};
-
-  [[nodiscard]] Effort cover_nodes() const {
-    return std::min(tuning.most_nodes, tuning.all_nodes / problem_.machines);
   }
 
   [[nodiscard]] Ticks least_shed(Index machine, Ticks horizon) const {
@@ -80,81 +69,30 @@ class Shedding {
     return std::max(dearest, covers_[machine]->least_price(request));
   }
 
-  /// The jobs that leave their groups, and then others for the excess that those cannot take away.
-  [[nodiscard]] Wide with_separation(Index machine, Ticks horizon) const {
-    if (separation_.cost_on(machine) == 0 || problem_.ready[machine] > horizon) return 0;
+ private:
+  static constexpr SheddingTuning tuning{};
+
+  [[nodiscard]] Effort cover_nodes() const {
+    return std::min(tuning.most_nodes, tuning.all_nodes / problem_.machines);
+  }
+
+  /// The jobs that a rule sends away, and then others for the excess that those cannot take away.
+  [[nodiscard]] Wide shed_after(const Departures& leaving, Index machine, Ticks horizon) const {
+    if (leaving.cost_on[machine] == 0 || problem_.ready[machine] > horizon) return 0;
+    const std::size_t first_cell = static_cast<std::size_t>(machine) * problem_.dimensions();
     Ticks dearest = 0;
     for (Index dimension = problem_.first_dimension(); dimension < problem_.dimensions();
          ++dimension) {
-      const Ticks gone = separation_.most_freed(machine, dimension);
+      const Ticks gone = leaving.most_freed[first_cell + dimension];
       dearest = std::max(dearest, in(dimension).shed(machine, horizon, gone).bound);
     }
-    return separation_.cost_on(machine) + dearest;
-  }
-
-  void survey_fleet() {
-    Fleet& made = fleet_.emplace(Fleet{Needs(problem_), {}, {}, problem_.forced_cost});
-    for (Index machine = 0; machine < problem_.machines; ++machine) {
-      const Ticks kept = least_shed(machine, problem_.top_value);
-      const Ticks emptied = excesses_.front().emptying(machine);
-      const bool required = emptied == no_limit || problem_.upkeep[machine] == 0;
-      made.required.push_back(required ? 1 : 0);
-      made.worths.push_back(required ? 0 : emptied - kept);
-      made.emptied_cost += required ? kept : emptied;
-    }
+    return leaving.cost_on[machine] + dearest;
   }
 
   const Problem& problem_;
-  Separation separation_;
+  std::vector<Departures> departures_;
   std::vector<Excess> excesses_;
   std::vector<std::optional<VectorCover>> covers_;  ///< By machine; empty if they are too many.
-  std::optional<Fleet> fleet_;
 };
-
-/// Asks `cost_bound` about the horizons that the goal needs, and bisects for the least that its
-/// budget can afford.
-inline void prove_by_costs(Search& search, const std::function<Ticks(Ticks)>& cost_bound) {
-  const Problem& problem = search.problem;
-  const Aim& aim = search.aim;
-  const auto prove = [&](Wide value) {
-    const Ticks horizon = as_horizon(problem, value);
-    const Ticks least = cost_bound(horizon);
-    search.proof.cost_at_least(least, horizon);
-    return least;
-  };
-  if (aim.target) prove(*aim.target);
-  if (aim.reference && aim.reference != aim.target) prove(*aim.reference);
-  const Wide value = search.best ? search.best->value : any_value;
-  if (search.best) prove(value);
-  // The plan may yet give up a slight gain, and its bound must hold there.
-  if (search.best && slightly_worse(problem, value) > value) prove(slightly_worse(problem, value));
-  if (search.best && aim.reference) return;
-  const Ticks budget = aim.target && search.best ? search.best->cost : aim.budget;
-  const auto affordable = [&](Ticks horizon) {
-    return search.control.stopped() || prove(horizon) <= budget;
-  };
-  const Ticks known = as_horizon(problem, search.proof.value_bound(budget));
-  if (!affordable(known)) least_passing(known + 1, as_horizon(problem, value), affordable);
-}
-
-inline void prove_shedding(Search& search, const Shedding& shedding) {
-  run_part(search, "shedding", [&] {
-    prove_by_costs(search, [&](Ticks horizon) { return shedding.cost_bound(horizon); });
-  });
-}
-
-inline void prove_volume(Search& search) {
-  run_part(search, "volume", [&] {
-    const Problem& problem = search.problem;
-    search.proof.value_at_least(volume_bound(problem));
-    if (problem.tallies.any()) search.proof.value_at_least(UnreachableBands(problem).value);
-  });
-}
-
-/// Adds the quick bounds to a search that already has its schedule.
-inline void prove_quick_bounds(Search& search) {
-  prove_volume(search);
-  if (!search.control.stopped()) prove_shedding(search, Shedding(search.problem));
-}
 
 }  // namespace resched::detail

@@ -3,11 +3,12 @@
 
 #include <algorithm>
 #include <functional>
+#include <memory>
 #include <numeric>
 #include <vector>
 
+#include "resched/lowering/problem.hpp"
 #include "resched/placement/horizon.hpp"
-#include "resched/rules/groups/places.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {
@@ -51,10 +52,18 @@ inline Ticks work_bound(const Problem& problem) {
   });
 }
 
+/// `rooms` is by machine.
+inline bool each_place_holds(const Division& division, const std::vector<Ticks>& rooms,
+                             Ticks share) {
+  std::vector<Wide> held(division.places);
+  for (Index machine = 0; machine < count_of(rooms); ++machine)
+    held[division.place_of[machine]] += rooms[machine];
+  return *std::min_element(held.begin(), held.end()) >= share;
+}
+
 /// In this dimension all jobs must fit on all machines, the largest on one, and its share on each
 /// place. Above top_value if they never do.
-inline Ticks dimension_bound(const Problem& problem, Index dimension) {
-  const Groups& groups = problem.groups;
+inline Ticks dimension_bound(const Problem& problem, const Divisions& divisions, Index dimension) {
   Wide total = 0;
   Ticks largest = 0;
   for (Index job = 0; job < problem.jobs; ++job) {
@@ -62,31 +71,27 @@ inline Ticks dimension_bound(const Problem& problem, Index dimension) {
     total += size;
     largest = std::max(largest, size);
   }
-  const std::vector<Ticks> shares =
-      groups.count() > 0 ? shares_of_places(problem, dimension) : std::vector<Ticks>();
+  std::vector<Ticks> shares;
+  for (const std::unique_ptr<const Division>& division : divisions)
+    shares.push_back(division->least_load(problem, dimension));
+  std::vector<Ticks> rooms(problem.machines);
   return least_passing(0, problem.top_value + 1, [&](Ticks horizon) {
-    std::vector<Ticks> wanting = shares;
-    Wide all = 0;
-    Ticks roomiest = 0;
-    for (Index machine = 0; machine < problem.machines; ++machine) {
-      const Ticks room = room_by(problem, machine, dimension, horizon);
-      all += room;
-      roomiest = std::max(roomiest, room);
-      for (Index level = 0; !shares.empty() && level < groups.levels; ++level) {
-        Ticks& share = wanting[groups.place(machine, level)];
-        share -= std::min(share, room);
-      }
+    for (Index machine = 0; machine < problem.machines; ++machine)
+      rooms[machine] = room_by(problem, machine, dimension, horizon);
+    for (std::size_t number = 0; number < shares.size(); ++number) {
+      if (!each_place_holds(*divisions[number], rooms, shares[number])) return false;
     }
-    return all >= total && roomiest >= largest &&
-           std::all_of(wanting.begin(), wanting.end(), [](Ticks share) { return share == 0; });
+    return std::accumulate(rooms.begin(), rooms.end(), Wide{0}) >= total &&
+           *std::max_element(rooms.begin(), rooms.end()) >= largest;
   });
 }
 
 inline Ticks volume_bound(const Problem& problem) {
   Ticks bound = problem.objective->counts_time() ? work_bound(problem) : 0;
+  const Divisions divisions = divisions_of(problem);
   for (Index dimension = problem.first_dimension();
        problem.has_rules() && dimension < problem.dimensions(); ++dimension)
-    bound = std::max(bound, dimension_bound(problem, dimension));
+    bound = std::max(bound, dimension_bound(problem, divisions, dimension));
   return bound;
 }
 

@@ -7,25 +7,20 @@
 #include <utility>
 #include <vector>
 
+#include "resched/lowering/symmetry.hpp"
 #include "resched/search/verdict.hpp"
 
 namespace resched::detail {
 
 inline void gather_on_first_machines(const Lowered& lowered, Search& search) {
   const Problem& problem = lowered.singles();
-  if (problem.upkeep.empty() || problem.resources.varying >= 0) return;
   std::vector<Index> homes(problem.machines, -1);
   for (const Index home : problem.home) {
     if (home >= 0) homes[home] = home;
   }
+  const std::vector<Index> kinds = kinds_by_rules(problem);
   const auto traits = [&](Index machine) {
-    const Resources& resources = problem.resources;
-    std::vector<Ticks> all{homes[machine], problem.upkeep[machine], problem.closed[machine]};
-    for (Index resource = 0; resource < resources.count; ++resource)
-      all.push_back(resources.limits[resources.cell(machine, resource)]);
-    for (Index level = 1; problem.groups.count() > 0 && level < problem.groups.levels; ++level)
-      all.push_back(problem.groups.place(machine, level));
-    return all;
+    return std::tuple(homes[machine], problem.closed[machine], kinds[machine]);
   };
   std::vector<char> used(problem.machines);
   for (const Index machine : search.assignment) used[machine] = 1;

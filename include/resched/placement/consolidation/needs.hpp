@@ -1,15 +1,16 @@
 // What the machines in use must supply between them, whichever they are.
 //
 // A scope is a set of machines with the jobs that can go nowhere else: all machines, a rack with
-// its share of the groups, or a list such as a pool. Each needs so many machines, and so much of
-// each resource.
+// the share that a rule gives it, or a list such as a pool. Each needs so many machines, and so
+// much of each resource.
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "resched/rules/groups/places.hpp"
+#include "resched/lowering/problem.hpp"
 #include "resched/support/order.hpp"
 
 namespace resched::detail {
@@ -22,9 +23,11 @@ class Needs {
   };
 
   explicit Needs(const Problem& problem) : problem_(problem), supplies_(problem.machines) {
-    add_scope(indices(problem.machines), indices(problem.jobs), least_count());
-    for (Index level = 1; problem.groups.count() > 0 && level < problem.groups.levels; ++level)
-      add_places(level);
+    const Divisions divisions = divisions_of(problem);
+    add_scope(indices(problem.machines), indices(problem.jobs), least_count(divisions));
+    for (const std::unique_ptr<const Division>& division : divisions) {
+      if (!division->label.empty()) add_places(*division);
+    }
     if (!problem.lists.empty()) add_lists();
   }
 
@@ -34,9 +37,11 @@ class Needs {
   [[nodiscard]] const Array<Supply>& supplies(Index machine) const { return supplies_[machine]; }
 
  private:
-  /// Jobs that cannot share a machine: those of a group, or those that each fill over half of it.
-  [[nodiscard]] Ticks least_count() const {
-    Ticks count = bound_to_place(0, 1);
+  /// Jobs that cannot share a machine: by a rule, or because each fills over half of it.
+  [[nodiscard]] Ticks least_count(const Divisions& divisions) const {
+    Ticks count = 0;
+    for (const std::unique_ptr<const Division>& division : divisions)
+      count = std::max(count, division->least_machines(1));
     for (Index dimension = 1; dimension < problem_.dimensions(); ++dimension) {
       Ticks roomiest = 0;
       for (Index machine = 0; machine < problem_.machines; ++machine)
@@ -49,29 +54,15 @@ class Needs {
     return std::max<Ticks>(count, 1);
   }
 
-  /// The most jobs of one group that are left once all but one of so many places are full.
-  [[nodiscard]] Ticks bound_to_place(Index level, Index places) const {
-    const Groups& groups = problem_.groups;
-    Ticks most = 0;
-    for (Index group = 0; group < groups.count(); ++group) {
-      const Ticks elsewhere = Ticks{places - 1} * groups.usual_most(group, level);
-      if (!groups.is_excused(group))
-        most = std::max(most, count_of(groups.members[group]) - elsewhere);
-    }
-    return most;
-  }
-
-  void add_places(Index level) {
-    const Groups& groups = problem_.groups;
-    const Index first = groups.first_place[level];
-    std::vector<std::vector<Index>> places(groups.first_place[level + 1] - first);
+  void add_places(const Division& division) {
+    std::vector<std::vector<Index>> places(division.places);
     for (Index machine = 0; machine < problem_.machines; ++machine)
-      places[groups.place(machine, level) - first].push_back(machine);
-    const Ticks count = bound_to_place(level, count_of(places));
+      places[division.place_of[machine]].push_back(machine);
+    const Ticks count = division.least_machines(division.places);
     if (count == 0) return;
     for (const std::vector<Index>& machines : places) add_count(machines, count);
     for (Index dimension = 1; dimension < problem_.dimensions(); ++dimension) {
-      const Ticks share = shares_of_places(problem_, dimension)[first];
+      const Ticks share = division.least_load(problem_, dimension);
       for (const std::vector<Index>& machines : places) add_room(machines, dimension, share);
     }
   }

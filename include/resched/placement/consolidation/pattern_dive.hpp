@@ -37,16 +37,17 @@ struct DiveTuning {
 class PatternDive final : public SearchPart {
  public:
   explicit PatternDive(const Search& search)
-      : problem_(search.problem), random_(search.control.seed()) {}
+      : problem_(search.problem),
+        random_(search.control.seed()),
+        is_unfit_(Counters(problem_).can_clash()) {}
 
   [[nodiscard]] std::string_view name() const override { return "pattern dive"; }
   [[nodiscard]] double share(const Search& /*search*/) const override { return tuning.share; }
 
-  /// Patterns know nothing of groups.
   [[nodiscard]] bool applies(const Search& search) const override {
     const std::optional<Score> corner = search.open_corner(first_stage);
-    return !is_unfit_ && problem_.groups.count() == 0 && corner &&
-           corner->cost >= problem_.total_price && corner->value < problem_.top_value;
+    return !is_unfit_ && corner && corner->cost >= problem_.total_price &&
+           corner->value < problem_.top_value;
   }
 
   Effort step(Search& search, Effort effort) override {
@@ -77,7 +78,7 @@ class PatternDive final : public SearchPart {
     is_unfit_ = !suits_patterns(decision, jobs);
     if (is_unfit_) return;
     catalogue_ = std::make_unique<Catalogue>(decision, jobs);
-    is_unfit_ = catalogue_->overfull() || catalogue_->top_upkeep() == 0;
+    is_unfit_ = catalogue_->overfull() || catalogue_->top_charge() == 0;
     if (!is_unfit_)
       program_.emplace(*catalogue_, catalogue_->whole_stock(), std::vector<Pattern>());
   }
@@ -88,7 +89,7 @@ class PatternDive final : public SearchPart {
     if (search.control.stopped()) return;
     is_unfit_ = !program_->duals();
     if (is_unfit_) return;
-    search.proof.value_at_least(program_->duals()->least_upkeep(*catalogue_));
+    search.proof.value_at_least(program_->duals()->least_charges(*catalogue_));
     if (!applies(search)) return;
     const double spare = program_->spare(horizon_of(search));
     spares_.push_back(spare);
@@ -156,7 +157,7 @@ class PatternDive final : public SearchPart {
   std::optional<ConfigurationLp> program_;
   std::vector<Step> path_;
   std::vector<double> spares_;  ///< After each round since the last step.
-  bool is_unfit_ = false;
+  bool is_unfit_;  ///< From the start if jobs can clash, of which patterns know nothing.
   Effort effort_ = 0;
 };
 

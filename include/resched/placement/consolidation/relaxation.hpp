@@ -12,7 +12,7 @@
 
 #include "resched/lp/detail/program_builder.hpp"
 #include "resched/lp/detail/simplex_method.hpp"
-#include "resched/placement/consolidation/needs.hpp"
+#include "resched/placement/consolidation/fleet.hpp"
 #include "resched/placement/knapsack/expanding_core.hpp"
 
 namespace resched::detail {
@@ -23,14 +23,6 @@ struct UpkeepTuning {
   Index most_rounds = 100;
   /// For missing a whole need, in all the machines' worth. Higher is tighter, and strains the LP.
   double shortfall_price = 100;
-};
-
-/// The machines as they stand.
-struct Fleet {
-  Needs needs;
-  std::vector<char> required;  ///< By machine: it cannot be emptied, or has no upkeep.
-  std::vector<Ticks> worths;   ///< What emptying it costs more than keeping it; 0 if required.
-  Wide emptied_cost = 0;       ///< No schedule costs less than this, less the worths that it keeps.
 };
 
 class UpkeepRelaxation {
@@ -47,7 +39,7 @@ class UpkeepRelaxation {
         scale_(std::max<Ticks>(1, scaled_worth / all_worth_)),
         offered_(supplied_by(indices(problem.machines))) {
     for (Index machine = 0; machine < problem.machines; ++machine)
-      room_ -= fleet.required[machine] != 0 ? problem.upkeep[machine] : 0;
+      room_ -= fleet.required[machine] != 0 ? fleet.upkeep[machine] : 0;
     most_worth_ = room_ < 0 ? -1 : all_worth_;
     const Index shortfall = builder_.add_column(tuning.shortfall_price);
     for (Index row = 0; row < rows_; ++row)
@@ -143,8 +135,8 @@ class UpkeepRelaxation {
       if (fleet_.required[machine] != 0) {
         kept.push_back(machine);
         profit += own;
-      } else if (own > 0 && problem_.upkeep[machine] <= room_) {
-        items.push_back({problem_.upkeep[machine], own, machine});
+      } else if (own > 0 && fleet_.upkeep[machine] <= room_) {
+        items.push_back({fleet_.upkeep[machine], own, machine});
       }
     }
     Knapsack::sort(items);

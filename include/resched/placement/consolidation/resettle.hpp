@@ -148,7 +148,7 @@ class Resettler {
     friend auto operator<=>(const Option&, const Option&) = default;
   };
 
-  /// It leaves the groups to the caller.
+  /// It leaves the clashes to the caller.
   [[nodiscard]] Option option_of(Index job, Index machine) const {
     Option option{false, 0, problem_.price(job, machine), 0, machine};
     for (Index dimension = 1; dimension < packing_.dimensions(); ++dimension) {
@@ -179,8 +179,7 @@ class Resettler {
       ++tries;
       fits += option.overrun == 0 ? 1 : 0;
       if (option >= best) continue;
-      option.clashes =
-          packing_.clashes(job, machine) > 0 || problem_.groups.must_wait(job, machine);
+      option.clashes = packing_.objections(job, machine) > 0;
       best = std::min(best, option);
     }
     return best.machine;

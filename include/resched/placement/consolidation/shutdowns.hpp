@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -88,7 +89,7 @@ class ShutdownDraw {
   [[nodiscard]] std::optional<Shutdown> shut_in_order(const std::vector<double>& parts,
                                                       const std::vector<Ticks>& worths,
                                                       Ticks horizon) const {
-    const std::vector<Ticks>& upkeep = problem_.upkeep;
+    const std::span<const Ticks> upkeep = fleet_.upkeep;
     std::vector<Index> order;
     for (Index machine = 0; machine < problem_.machines; ++machine) {
       if (fleet_.required[machine] == 0) order.push_back(machine);

@@ -1,6 +1,6 @@
 // A tree search that branches only where the present placement is in conflict with the horizon.
 //
-// A job that is not placed is presumed to stay, until its group pushes it out. Each machine that is
+// A job that is not placed is presumed to stay, until a clash pushes it out. Each machine that is
 // then overfull must shed jobs, and those exact covers bound the cost. The next job is one that has
 // to move, or a large one on such a machine: whichever leaves the least to search (first fail).
 // So the tree grows with the moves, and hardly with the jobs.
@@ -67,12 +67,11 @@ class ConflictTree : public PartialSchedule {
     if (is_presumed_[job] != 0) set_presumed(job, false);
     place(job, branch % problem_->machines);
     if (problem_->home[job] >= 0) --unplaced_natives_[problem_->home[job]];
-    if (!problem_->groups.has(job)) return;
-    for (const Index group : problem_->groups.of_job[job]) {
-      for (const Index member : problem_->groups.members[group]) {
-        if (is_presumed_[member] != 0 && packing_.clashes(member, problem_->home[member]) > 0)
-          push_out(member);
-      }
+    related_.clear();
+    packing_.counters().blame(job, related_);
+    for (const Index other : related_) {
+      if (is_presumed_[other] != 0 && packing_.clashes(other, problem_->home[other]) > 0)
+        push_out(other);
     }
   }
 
@@ -257,6 +256,7 @@ class ConflictTree : public PartialSchedule {
   std::vector<Index> unplaced_natives_;
   std::vector<Index> homeless_;  ///< The jobs that cannot stay, placed or not.
   Array<Level> path_;
+  std::vector<Index> related_;  ///< Scratch for push().
 
   std::vector<Ticks> sheds_;  ///< By machine. These are all scratch for branches().
   std::vector<Ticks> needs_;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "resched/placement/bounds/quick.hpp"
 #include "resched/placement/engines/ejections.hpp"
 #include "resched/placement/engines/repack.hpp"
 #include "resched/placement/state/candidate_lists.hpp"
@@ -58,18 +59,18 @@ inline bool has_only_limits(const Search& search) {
 
 /// The quick bounds and a constructed schedule. Without one that the aim admits, it gives
 /// a start for the local search.
-inline Assignment start_by_repacking(Search& search, const Shedding& shedding) {
-  Assignment start = cheapest_assignment(search.problem);
+inline Assignment start_by_repacking(Search& search, const Shedding& shedding, Strategy& strategy) {
+  Assignment start = cheapest_assignment<Packing>(search.problem);
   search.offer(start);
-  prove_volume(search);
-  prove_shedding(search, shedding);
+  prove_volume(search, strategy);
+  prove_shedding(search, shedding, strategy);
   if (!has_only_limits(search)) {
     const bool has_valid = !search.best && search.attempt_breach == 0;
     return has_valid ? search.attempt : Assignment();
   }
   if (search.open_stage() < stage_count && !EjectionFinder::suffices(search.problem)) {
     run_part(search, "repacking", [&] { start = construct(search, shedding).value_or(start); });
-    prove_shedding(search, shedding);
+    prove_shedding(search, shedding, strategy);
   }
   return search.best ? Assignment() : std::move(start);
 }

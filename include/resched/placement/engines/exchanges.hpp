@@ -2,7 +2,7 @@
 //
 // An exchange is judged by cost plus weighted overruns. One dimension, the focus, is worked out for
 // every pair of bundles; the others, the sides, only for the pairs that the focus leaves a chance.
-// No exchange brings a group's jobs too close together.
+// No exchange makes a job clash.
 #pragma once
 
 #include <algorithm>
@@ -173,7 +173,7 @@ class ExchangeFinder {
       least = std::min(least, price);
     }
     effort_ += (state_.candidates ? 12 : 4) +
-               (problem_.groups.count() > 0 ? 6 : 2) * std::min(count, tuning.most_singles);
+               (packing.counters().can_clash() ? 6 : 2) * std::min(count, tuning.most_singles);
     return least;
   }
 
@@ -182,7 +182,7 @@ class ExchangeFinder {
     const auto pair = [&](Index left, Index right) {
       const Bundle one = bundles[left];
       const Bundle two = bundles[right];
-      if (one.first != two.first && !problem_.groups.share_one(one.first, two.first))
+      if (one.first != two.first && !state_.packing.counters().relates(one.first, two.first))
         bundles.push_back({one.leaves + two.leaves, one.arrives + two.arrives,
                            one.price + two.price, one.first, two.first});
     };

@@ -1,7 +1,7 @@
-// Builds a schedule for a trial horizon: each machine sheds its excess cheaply, crowded groups give
-// up their cheapest jobs, and the jobs are put back longest first, where they fit best. One that
-// fits nowhere pushes out shorter ones.
-// O(n log n) unless prices or durations depend on the destination.
+// Builds a schedule for a trial horizon: each machine sheds its excess cheaply, the cheapest of the
+// jobs that clash are lifted, and the jobs are put back longest first, where they fit best. One
+// that fits nowhere pushes out shorter ones. O(n log n) unless prices or durations depend on the
+// destination.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "resched/placement/bounds/shedding.hpp"
+#include "resched/placement/trim.hpp"
 #include "resched/search/machine_scan.hpp"
 
 namespace resched::detail {
@@ -41,7 +42,7 @@ class Repack {
         pool_.push(job);
       }
     }
-    const std::vector<char> thinned = separate_groups();
+    const std::vector<char> thinned = lift_clashing();
     for (Index machine = 0; machine < problem.machines; ++machine)
       evict(machine, excess_jobs(machine, thinned[machine] == 0 ? &shedding : nullptr));
     if (problem.has_rules()) return;
@@ -109,13 +110,13 @@ class Repack {
   }
 
   /// Gives for each machine whether it lost a job. Between equal prices, an overfull one does.
-  std::vector<char> separate_groups() {
+  std::vector<char> lift_clashing() {
     std::vector<char> thinned(problem_.machines);
     const auto clashes = [&](Index job) {
       return packing_.machine_of(job) >= 0 && packing_.clashes(job, packing_.machine_of(job)) > 0;
     };
     std::vector<Index> crowded;
-    for (Index job = 0; problem_.groups.count() > 0 && job < problem_.jobs; ++job) {
+    for (Index job = 0; packing_.counters().can_clash() && job < problem_.jobs; ++job) {
       if (clashes(job) && problem_.choice_count(job) > 1) crowded.push_back(job);
     }
     const auto rank = [&](Index job) {
@@ -200,11 +201,6 @@ class Repack {
     return problem_.has_list(job) || problem_.away_work.by_machine() ? -left : left;
   }
 
-  /// A move that has to wait counts as a clash, so it is made only where nothing else will do.
-  [[nodiscard]] Index objections(Index job, Index machine) const {
-    return packing_.clashes(job, machine) + (problem_.groups.must_wait(job, machine) ? 1 : 0);
-  }
-
   Index best_fit(Index job) {
     if (problem_.may_stay(job) && packing_.fits(job, problem_.home[job])) return problem_.home[job];
     if (is_plain(job)) {
@@ -216,7 +212,7 @@ class Repack {
       if (!packing_.has_room(job, machine)) return false;
       const std::tuple fit(problem_.price(job, machine), problem_.work(job, machine),
                            misfit(job, machine), machine);
-      if (fit < best && objections(job, machine) == 0) best = fit;
+      if (fit < best && packing_.objections(job, machine) == 0) best = fit;
       return std::get<3>(best) >= 0;
     });
     return std::get<3>(best);
@@ -239,7 +235,7 @@ class Repack {
         overrun += static_cast<double>(beyond) /
                    (1 + static_cast<double>(packing_.limit(machine, dimension)));
     }
-    return {objections(job, machine), overrun, machine};
+    return {packing_.objections(job, machine), overrun, machine};
   }
 
   /// A few machines that the job would overrun least.

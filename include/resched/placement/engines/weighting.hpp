@@ -4,7 +4,7 @@
 // exchanges up to two jobs each way between two machines. When no step helps, an overrun's weight
 // rises just enough to make one pay, which passes the overrun on like an ejection chain. When
 // nothing overruns, the schedule is offered and the weights fall, so cost takes over again.
-// A job that is too close to its group moves before anything else, to where it clashes least.
+// A job that clashes with a rule moves before anything else, to where it clashes least.
 //
 // With several resources it can take ejections instead: simpler steps, and far more of them.
 // Weights then rise by a little whenever no step helps, and fall while the cost is too high.
@@ -59,7 +59,7 @@ class WeightingSearch {
     state_.adopt(assignment);
     horizon_ = -1;
     clashing_.clear();
-    for (Index job = 0; problem_.groups.count() > 0 && job < problem_.jobs; ++job) {
+    for (Index job = 0; state_.packing.counters().can_clash() && job < problem_.jobs; ++job) {
       if (clashes(job)) clashing_.push_back(job);
     }
   }
@@ -188,18 +188,18 @@ class WeightingSearch {
     if (state_.candidates) effort_ += state_.candidates->count_at(to) / 2;
     state_.move(job, to);
   }
-  /// A move that may clash. Any job of its groups may then be the one to give way.
+  /// A move that may clash. Any job that is to blame may then be the one to give way.
   void push(Index job, Index to) {
     const Index from = assignment()[job];
     move(job, to);
     wake(from);
     wake(to);
     if (!clashes(job)) return;
-    for (const Index group : problem_.groups.of_job[job]) {
-      effort_ += 4 * count_of(problem_.groups.members[group]);
-      for (const Index member : problem_.groups.members[group]) {
-        if (clashes(member)) clashing_.push_back(member);
-      }
+    std::vector<Index> blamed;
+    state_.packing.counters().blame(job, blamed);
+    effort_ += 4 * count_of(blamed);
+    for (const Index other : blamed) {
+      if (clashes(other)) clashing_.push_back(other);
     }
   }
 
@@ -239,7 +239,7 @@ class WeightingSearch {
       const double measure = clashes > 0
                                  ? clashes * random_.fraction()
                                  : state_.price(job, from, machine) + added_penalty(job, machine);
-      const bool waits = clashes == 0 && problem_.groups.must_wait(job, machine);
+      const bool waits = clashes == 0 && state_.packing.counters().discourages(job, machine);
       best = std::min(best, {clashes > 0, waits, measure, machine});
       return clashes == 0;
     });

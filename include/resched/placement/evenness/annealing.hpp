@@ -84,7 +84,7 @@ class Annealing final : public SearchPart {
   /// The first copy follows the goal's first open criterion, and the second the cost.
   Annealing(const Search& search, Index copy)
       : problem_(search.problem),
-        tallies_(problem_.tallies),
+        tallies_(tallies_of(problem_)),
         copy_(copy),
         random_(2 * search.control.seed() + copy) {}
 
@@ -119,7 +119,7 @@ class Annealing final : public SearchPart {
   static constexpr Effort scoring_effort = 10;
   static constexpr Effort move_effort = 50;
 
-  [[nodiscard]] Ticks value() const { return state_->packing.tally_loads().value(); }
+  [[nodiscard]] Ticks value() const { return state_->packing.counters().get<TallyLoads>().value(); }
 
   void set_up(const Search& search) {
     state_.emplace(problem_, search.assignment);
@@ -220,7 +220,7 @@ class Annealing final : public SearchPart {
     rate_ = std::clamp(rate_, least_rate, usual_rate_ * tuning.rate_range);
     // To reach 0, even the last tick of value must be able to outweigh every job's price.
     const double most_rate = wants_zero() ? problem_.jobs : rate_;
-    weights_->adapt(state_->packing.tally_loads(), least_rate, most_rate, progress);
+    weights_->adapt(state_->packing.counters().get<TallyLoads>(), least_rate, most_rate, progress);
     effort_ += 4 * Effort{weights_->count()};
   }
 

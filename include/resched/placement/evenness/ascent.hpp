@@ -96,11 +96,12 @@ class BandAscent final : public SearchPart {
     relaxation_.emplace(problem_);
     multipliers_.resize(rows().size());
     whole_price_ = static_cast<double>(relaxation_->scale().scaled(problem_.total_price));
+    const Tallies& tallies = tallies_of(problem_);
     double most_job_value = 1;
     for (Index job = 0; job < problem_.jobs; ++job) {
       double value = 0;
-      for (const auto& [amount, tally] : problem_.tallies.of(job))
-        value += problem_.tallies.price_of(tally) * static_cast<double>(amount);
+      for (const auto& [amount, tally] : tallies.of(job))
+        value += tallies.price_of(tally) * static_cast<double>(amount);
       most_job_value = std::max(most_job_value, value);
       all_value_ += value;
     }

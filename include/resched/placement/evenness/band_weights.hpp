@@ -42,7 +42,7 @@ class BandWeights {
  public:
   /// `first` is by tally.
   BandWeights(const Problem& problem, const std::vector<double>& first, const WeightStyle& style)
-      : tallies_(problem.tallies), style_(style) {
+      : tallies_(tallies_of(problem)), style_(style) {
     for (Index tally = 0; tally < tallies_.count(); ++tally) {
       const Shares& shares = tallies_.shares_of(tally);
       const bool has_label = tallies_.measure_of(tally).has_label;

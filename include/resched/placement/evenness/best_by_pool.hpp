@@ -17,10 +17,11 @@ class BestByPool {
   /// The walk is on `packing`, and begins where that is now.
   BestByPool(const Problem& problem, const Packing& packing, const Aim& aim, bool by_pool)
       : problem_(problem),
+        tallies_(tallies_of(problem)),
         packing_(packing),
         by_pool_(by_pool),
         aim_(aim),
-        parts_(by_pool ? problem.tallies.pools() : 1),
+        parts_(by_pool ? tallies_.pools() : 1),
         best_(packing.assignment()) {
     for (Index job = 0; job < problem.jobs; ++job)
       part_of(packing.machine_of(job)).jobs.push_back(job);
@@ -50,8 +51,8 @@ class BestByPool {
   /// Keeps the machine's pool as it is now, if that is its best. It must keep the rules.
   void consider(Index machine) {
     Part& part = part_of(machine);
-    const TallyLoads& loads = packing_.tally_loads();
-    part.now.value = by_pool_ ? loads.value_in(problem_.tallies.pool_of(machine)) : loads.value();
+    const TallyLoads& loads = packing_.counters().get<TallyLoads>();
+    part.now.value = by_pool_ ? loads.value_in(tallies_.pool_of(machine)) : loads.value();
     if (!aim_.improves(part.now, part.best)) return;
     part.best = part.now;
     for (const Index job : part.changed.size() < part.jobs.size() ? part.changed : part.jobs)
@@ -72,9 +73,10 @@ class BestByPool {
     std::optional<Score> best;
   };
 
-  Part& part_of(Index machine) { return parts_[by_pool_ ? problem_.tallies.pool_of(machine) : 0]; }
+  Part& part_of(Index machine) { return parts_[by_pool_ ? tallies_.pool_of(machine) : 0]; }
 
   const Problem& problem_;
+  const Tallies& tallies_;
   const Packing& packing_;
   bool by_pool_;
   Aim aim_;

@@ -47,7 +47,7 @@ class ChainFinder {
               Effort& effort)
       : state_(state),
         problem_(state.problem),
-        tallies_(problem_.tallies),
+        tallies_(tallies_of(problem_)),
         members_(tallies_.members()),
         weights_(weights),
         shape_(shape),
@@ -75,7 +75,7 @@ class ChainFinder {
     double change = change_by(link);
     bool found = false;
     std::size_t tried = 0;
-    TallyLoads& loads = state_.packing.tally_loads();
+    TallyLoads& loads = state_.packing.counters().get<TallyLoads>();
     while (link.job >= 0 && !found) {
       chain_.push_back(link);
       found = change < threshold && !overfills(full_end, short_end);
@@ -103,7 +103,8 @@ class ChainFinder {
 
   [[nodiscard]] double change_by(const Link& link) const {
     return state_.price(link.job, link.from, link.to) +
-           weights_.change_by(state_.packing.tally_loads(), link.job, link.from, link.to);
+           weights_.change_by(state_.packing.counters().get<TallyLoads>(), link.job, link.from,
+                              link.to);
   }
 
   /// Whether the last move ends on a machine without room, so that another job has to leave it.
@@ -158,7 +159,7 @@ class ChainFinder {
   /// From a machine that is high in the tally's band, to one that is low.
   Link mending_move(const MissedBand& missed) {
     const Index tally = missed.tally;
-    const TallyLoads& loads = state_.packing.tally_loads();
+    const TallyLoads& loads = state_.packing.counters().get<TallyLoads>();
     const auto height = [&](Index machine) {
       const FineBand band = tallies_.band(tally, machine);
       const auto load = static_cast<double>(loads.load(tally, machine));

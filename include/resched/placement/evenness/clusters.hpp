@@ -19,7 +19,7 @@ struct ClusterTuning {
 /// By pool, and by whether the first measures are now far too low, low, even or high.
 inline Queues cluster_machines(const Problem& problem) {
   constexpr ClusterTuning tuning;
-  const Tallies& tallies = problem.tallies;
+  const Tallies& tallies = tallies_of(problem);
   TallyLoads present(problem);
   for (Index job = 0; job < problem.jobs; ++job) {
     if (problem.may_stay(job)) present.add(job, problem.home[job], 1);

@@ -52,7 +52,7 @@ class BandRelaxation {
 
   explicit BandRelaxation(const Problem& problem)
       : problem_(problem),
-        tallies_(problem.tallies),
+        tallies_(tallies_of(problem)),
         members_(tallies_.members()),
         scale_(problem.dearest_price),
         first_row_(tallies_.count(), -1),

@@ -30,7 +30,7 @@ class Sweeps {
   explicit Sweeps(Search& search)
       : search_(search),
         problem_(search.problem),
-        tallies_(problem_.tallies),
+        tallies_(tallies_of(problem_)),
         packing_(problem_, search.assignment),
         random_(search.control.seed()) {}
 
@@ -44,7 +44,7 @@ class Sweeps {
  private:
   static constexpr SweepTuning tuning{};
 
-  [[nodiscard]] const TallyLoads& loads() const { return packing_.tally_loads(); }
+  [[nodiscard]] const TallyLoads& loads() const { return packing_.counters().get<TallyLoads>(); }
 
   /// What `amount` more on the machine adds to the tally's distances.
   [[nodiscard]] double change_by(Index tally, Index machine, Ticks amount) const {
@@ -87,16 +87,12 @@ class Sweeps {
     for (Index step = 0; step < std::min(count_of(machines), tuning.destinations); ++step) {
       const Index to = tries_all ? machines[step] : random_.pick(machines);
       const std::pair found = effect(job, to, 1);
-      if (found >= least || to == from || !suits(to) || !admits(job, to)) continue;
+      if (found >= least || to == from || !suits(to)) continue;
+      if (!packing_.has_room(job, to) || !packing_.admits(job, to)) continue;
       least = found;
       best = to;
     }
     if (best != from) packing_.move(job, best);
-  }
-
-  [[nodiscard]] bool admits(Index job, Index to) const {
-    return problem_.allows(job, to) && !problem_.groups.must_wait(job, to) &&
-           packing_.fits(job, to);
   }
 
   void spread_labels() {

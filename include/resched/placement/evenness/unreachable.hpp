@@ -1,18 +1,20 @@
 // A lower bound on the imbalance, whatever moving costs, with the reason for its largest part.
 //
 // Each tally is taken by itself. A machine or a rack has to hold at least so much of it, and can
-// hold at most so much: jobs are whole, some cannot move, and groups must be spread. What is left
+// hold at most so much: jobs are whole, some cannot move, and rules keep some apart. What is left
 // flows freely. The strongest of those views counts, and the tallies add up.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <numeric>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
-#include "resched/placement/evenness/lower.hpp"
+#include "resched/rules/measures.hpp"
 
 namespace resched::detail {
 
@@ -23,8 +25,8 @@ struct BandObstacle {
   Kind kind = Kind::none;
   Wide distance = 0;  ///< At least so much lies outside its bands.
   Index tally = -1;
-  Index level = 0;    ///< Of the place that must or cannot hold an amount.
-  Index machine = 0;  ///< One of that place's.
+  std::string label{};  ///< Of the place that must or cannot hold an amount; empty for a machine.
+  Index machine = 0;    ///< One of that place's.
   Index machines = 0;
   Ticks amount = 0;  ///< What it must or can hold, or the large job's.
   Wide limit = 0;    ///< The end of the band that this misses.
@@ -34,19 +36,20 @@ class UnreachableBands {
  public:
   explicit UnreachableBands(const Problem& problem)
       : problem_(problem),
-        tallies_(problem.tallies),
-        groups_(problem.groups),
+        tallies_(tallies_of(problem)),
         least_(problem.machines),
         own_(problem.machines) {
     const Lists members = tallies_.members();
     std::vector<Wide> distances(tallies_.measures().size());
+    const Divisions divisions = divisions_of(problem);
     long double heaviest = 0;
     for (Index tally = 0; tally < tallies_.count(); ++tally) {
       found_ = {};
       check_large_jobs(tally, members[tally]);
       check_machines(tally, members[tally]);
-      for (Index level = 1; groups_.count() > 0 && level < groups_.levels; ++level)
-        check_places(tally, members[tally], level);
+      for (const std::unique_ptr<const Division>& division : divisions) {
+        if (!division->label.empty()) check_places(tally, members[tally], *division);
+      }
       distances[tallies_[tally].measure] += found_.distance;
       const long double weight =
           tallies_.measure_of(tally).ticks_per_unit * static_cast<long double>(found_.distance);
@@ -96,9 +99,9 @@ class UnreachableBands {
 
   /// Each holder takes the amount that is nearest to its band. Whatever those then miss of the
   /// total lies outside a band too.
-  void check_holders(Index tally, Index level, const std::vector<Holder>& holders) {
+  void check_holders(Index tally, const std::string& label, const std::vector<Holder>& holders) {
     using enum BandObstacle::Kind;
-    BandObstacle obstacle{.kind = no_whole_loads, .level = level};
+    BandObstacle obstacle{.kind = no_whole_loads, .label = label};
     Wide lowest = 0;
     Wide highest = 0;
     Wide furthest = 0;
@@ -115,7 +118,7 @@ class UnreachableBands {
       obstacle = {over > 0 ? must_hold : cannot_hold,
                   0,
                   tally,
-                  level,
+                  label,
                   holder.machine,
                   holder.machines,
                   over > 0 ? holder.least : holder.most,
@@ -149,7 +152,7 @@ class UnreachableBands {
       holders.push_back({band.low, band.high, least,
                          least + (problem_.closed[machine] != 0 ? own : free), machine, 1});
     }
-    check_holders(tally, 0, holders);
+    check_holders(tally, "", holders);
   }
 
   /// A narrow band may hold no whole number of ticks.
@@ -171,12 +174,11 @@ class UnreachableBands {
     consider(obstacle);
   }
 
-  /// A place holds only so many of a group, so it must hold what the other places cannot.
-  void check_places(Index tally, std::span<const Index> jobs, Index level) {
+  void check_places(Index tally, std::span<const Index> jobs, const Division& division) {
     if (tallies_[tally].idle == 0 && count_of(jobs) < problem_.machines) return;
-    std::vector<Holder> holders(groups_.first_place[level + 1] - groups_.first_place[level]);
+    std::vector<Holder> holders(division.places);
     for (const Index machine : tallies_.shares_of(tally).machines) {
-      Holder& holder = holders[groups_.place(machine, level) - groups_.first_place[level]];
+      Holder& holder = holders[division.place_of[machine]];
       const FineBand band = tallies_.band(tally, machine);
       holder.low += band.low;
       holder.high = std::min(holder.high + band.high, fine(tallies_[tally].total));
@@ -184,34 +186,19 @@ class UnreachableBands {
       ++holder.machines;
     }
     std::erase_if(holders, [](const Holder& holder) { return holder.machines == 0; });
-    Ticks least = 0;
-    Ticks most = 0;
-    std::vector<std::pair<Index, Ticks>> copies;  // Group and amount.
-    for (const Index job : jobs) {
-      const std::span<const Index> own = groups_.of_job[job];
-      const bool is_bound = own.size() == 1 && !groups_.is_excused(own.front());
-      is_bound ? void(copies.emplace_back(own.front(), tallies_.amount(job, tally)))
-               : void(most += tallies_.amount(job, tally));
-    }
-    std::sort(copies.begin(), copies.end());
-    const auto has_group = [&](std::size_t place, std::size_t other) {
-      return other < copies.size() && copies[other].first == copies[place].first;
-    };
-    for (std::size_t place = 0; place < copies.size(); ++place) {
-      const auto limit = static_cast<std::size_t>(groups_.usual_most(copies[place].first, level));
-      if (!has_group(place, place + limit)) most += copies[place].second;
-      if (has_group(place, place + limit * (holders.size() - 1))) least += copies[place].second;
-    }
+    std::vector<std::pair<Index, Ticks>> amounts;
+    amounts.reserve(jobs.size());
+    for (const Index job : jobs) amounts.emplace_back(job, tallies_.amount(job, tally));
+    const Division::Holding held = division.holding(amounts, count_of(holders));
     for (Holder& holder : holders) {
-      holder.least = std::min(least, most);
-      holder.most = most;
+      holder.least = held.least;
+      holder.most = held.most;
     }
-    check_holders(tally, level, holders);
+    check_holders(tally, division.label, holders);
   }
 
   const Problem& problem_;
   const Tallies& tallies_;
-  const Groups& groups_;
   BandObstacle found_;        ///< For the tally at hand.
   std::vector<Ticks> least_;  ///< These two are by machine, and all 0 between tallies.
   std::vector<Ticks> own_;

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/placement/slight_gains.hpp"
+#include "resched/placement/needless_moves.hpp"
 
 namespace resched::detail {
 

@@ -44,11 +44,11 @@ class UtilizationObjective final : public LoadObjective, public Fractions {
   [[nodiscard]] Ticks value_at(Index machine, Index dimension, Ticks load) const override {
     return ticks_of(load, capacity(machine, dimension));
   }
-  [[nodiscard]] bool treats_alike(Index machine, Index other) const override {
-    for (Index dimension = 1; dimension <= resources_; ++dimension) {
-      if (capacity(machine, dimension) != capacity(other, dimension)) return false;
+  void describe(MachineTraits& traits) const override {
+    for (Index machine = 0; machine < count_of(traits); ++machine) {
+      for (Index dimension = 1; dimension <= resources_; ++dimension)
+        traits[machine].push_back(capacity(machine, dimension));
     }
-    return true;
   }
 
   [[nodiscard]] Ticks value(const Problem& problem, const Assignment& assignment) const override {

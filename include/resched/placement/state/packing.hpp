@@ -1,6 +1,6 @@
-// Jobs on machines, with what they add up to: each machine's load in every dimension, and each
-// group's jobs in every place, and the tallies. Construction, local search and tree search all work
-// on this state, so it is the one place where the solvers know the placement rules.
+// Jobs on machines, with what they add up to: each machine's load in every dimension, and the
+// counters of the problem's terms. Construction, local search and tree search all work on this
+// state, and ask it whether a job may go somewhere.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/rules/measures/loads.hpp"
+#include "resched/rules/counters.hpp"
 
 namespace resched::detail {
 
@@ -26,12 +26,10 @@ class Packing {
         assignment_(large_vector<Index>(problem.jobs, nowhere)),
         loads_(cell(problem.machines, 0)),
         bands_(loads_.size()),
-        tally_loads_(problem),
-        held_(problem.upkeep.size()) {
+        counters_(problem) {
     for (Index machine = 0; machine < problem.machines; ++machine)
       loads_[cell(machine, time_dimension)] = problem.ready[machine];
     aim_at(problem.top_value);
-    if (problem.groups.count() > 0) make_counters();
   }
   /// A job with a negative machine is left out.
   [[gnu::noinline]] Packing(const Problem& problem, const Assignment& assignment)
@@ -63,8 +61,8 @@ class Packing {
   [[nodiscard]] Assignment assignment() && { return std::move(assignment_); }
   [[nodiscard]] Ticks horizon() const { return horizon_; }
   [[nodiscard]] Index dimensions() const { return dimensions_; }
-  [[nodiscard]] const TallyLoads& tally_loads() const { return tally_loads_; }
-  [[nodiscard]] TallyLoads& tally_loads() { return tally_loads_; }
+  [[nodiscard]] const Counters& counters() const { return counters_; }
+  [[nodiscard]] Counters& counters() { return counters_; }
   /// The place of a machine and a dimension in an array of them all.
   [[nodiscard]] std::size_t cell(Index machine, Index dimension) const {
     return static_cast<std::size_t>(machine) * dimensions_ + dimension;
@@ -91,26 +89,26 @@ class Packing {
     }
     return true;
   }
-  /// How many limits on its groups the job would break on the machine, wherever it is now.
+  /// How many limits of the terms the job would break on the machine, wherever it is now.
   [[nodiscard]] Index clashes(Index job, Index machine) const {
-    return problem_->groups.has(job) ? count_clashes(job, machine) : 0;
+    return counters_.can_clash() ? count_clashes(job, machine) : 0;
   }
+  /// Whether it keeps every limit there. The machine must be one of its choices.
   [[nodiscard]] bool fits(Index job, Index machine) const {
     return has_room(job, machine) && clashes(job, machine) == 0;
   }
+  /// Whether a search should take the job there of its own accord, room aside.
+  [[nodiscard]] bool admits(Index job, Index machine) const {
+    return problem_->allows(job, machine) && (!counters_.can_clash() || is_welcome(job, machine));
+  }
+  /// Its clashes, and one more if a term discourages it. For a job that has to go somewhere.
+  [[nodiscard]] Index objections(Index job, Index machine) const {
+    return clashes(job, machine) + (counters_.discourages(job, machine) ? 1 : 0);
+  }
 
-  /// What a first job on the machine would add to the value; 0 if it has one.
-  [[nodiscard]] Ticks unpaid_upkeep(Index machine) const {
-    return held_.empty() || held_[machine] > 0 ? 0 : problem_->upkeep[machine];
-  }
-  /// The value, if the problem sums it.
-  [[nodiscard]] Ticks summed_value() const {
-    return problem_->tallies.any() ? tally_loads_.value() : upkeep_;
-  }
   [[nodiscard]] bool keeps_sum() const {
-    return !problem_->sums_value() || summed_value() <= horizon_;
+    return !problem_->sums_value() || counters_.value() <= horizon_;
   }
-
   /// Whether its machine keeps every floor without it.
   [[nodiscard]] bool can_spare(Index job) const {
     const Index machine = assignment_[job];
@@ -122,78 +120,24 @@ class Packing {
   }
 
  private:
-  /// A group is counted by going through its jobs unless it has more than this many, and at least
-  /// one for so many places. Counters are quicker, and take memory for every place.
-  static constexpr Index most_scanned = 8;
-  static constexpr Index places_per_job = 32;
-  static constexpr Ticks no_counters = -1;
-
-  void make_counters() {
-    const Groups& groups = problem_->groups;
-    const Index places = groups.first_place.back();
-    for (Index group = 0; group < groups.count(); ++group) {
-      const Index size = count_of(groups.members[group]);
-      if (size <= most_scanned || size < places / places_per_job) continue;
-      first_counter_.resize(groups.count(), no_counters);
-      first_counter_[group] = static_cast<Ticks>(counters_.size());
-      counters_.resize(counters_.size() + places);
-    }
-  }
-  [[nodiscard]] bool has_counters(Index group) const {
-    return !first_counter_.empty() && first_counter_[group] != no_counters;
-  }
-
   void add(Index job, Index machine, Index sign) {
     loads_[cell(machine, time_dimension)] += sign * problem_->duration(job, machine);
-    if (dimensions_ > 1 || !counters_.empty()) add_for_rules(job, machine, sign);
-    if (problem_->tallies.any()) tally_loads_.add(job, machine, sign);
-    if (held_.empty()) return;
-    upkeep_ += unpaid_upkeep(machine);
-    held_[machine] += sign;
-    upkeep_ -= unpaid_upkeep(machine);
+    if (dimensions_ > 1 || counters_.any()) add_for_rules(job, machine, sign);
   }
+
+  // Not inlined, so that a search without rules has less code to compile and to run.
+
   [[gnu::noinline]] void add_for_rules(Index job, Index machine, Index sign) {
     for (Index dimension = 1; dimension < dimensions_; ++dimension)
       loads_[cell(machine, dimension)] += sign * problem_->size(job, machine, dimension);
-    if (counters_.empty()) return;
-    const Groups& groups = problem_->groups;
-    for (const Index group : groups.of_job[job]) {
-      for (Index level = 0; has_counters(group) && level < groups.levels; ++level)
-        counters_[first_counter_[group] + groups.place(machine, level)] += sign;
-    }
+    counters_.add(job, machine, sign);
   }
-
-  /// The group's jobs in the place, without `job`.
-  [[nodiscard]] Index others(Index job, Index group, Index level, Index place) const {
-    const Groups& groups = problem_->groups;
-    const auto is_there = [&](Index member) {
-      return assignment_[member] != nowhere && groups.place(assignment_[member], level) == place;
-    };
-    if (has_counters(group)) {
-      const std::span<const Index> own = groups.of_job[job];
-      const auto copies = is_there(job) ? std::count(own.begin(), own.end(), group) : 0;
-      return counters_[first_counter_[group] + place] - static_cast<Index>(copies);
-    }
-    Index count = 0;
-    for (const Index member : groups.members[group])
-      count += member != job && is_there(member) ? 1 : 0;
-    return count;
-  }
-
   [[nodiscard, gnu::noinline]] Index count_clashes(Index job, Index machine) const {
-    const Groups& groups = problem_->groups;
-    const std::span<const Index> own = groups.of_job[job];
-    Index found = 0;
-    for (auto group = own.begin(); group != own.end(); ++group) {
-      const auto copies = static_cast<Index>(std::count(own.begin(), group + 1, *group));
-      for (Index level = 0; level < groups.levels; ++level) {
-        const Index place = groups.place(machine, level);
-        const Index held = others(job, *group, level, place) + copies;
-        if (groups.exceeds(*group, level, place, held)) ++found;
-        if (groups.bars(job, *group, level, place)) ++found;
-      }
-    }
-    return found;
+    return counters_.clashes(assignment_, job, machine);
+  }
+  [[nodiscard, gnu::noinline]] bool is_welcome(Index job, Index machine) const {
+    return !counters_.discourages(job, machine) &&
+           counters_.clashes(assignment_, job, machine) == 0;
   }
 
   const Problem* problem_;
@@ -201,12 +145,8 @@ class Packing {
   Assignment assignment_;
   std::vector<Ticks> loads_;
   std::vector<Band> bands_;
-  TallyLoads tally_loads_;
-  std::vector<Index> held_;  ///< By machine, if it has an upkeep: how many jobs.
-  Ticks upkeep_ = 0;
+  Counters counters_;
   Ticks horizon_ = -no_limit;
-  std::vector<Ticks> first_counter_;  ///< By group; empty if none has counters.
-  std::vector<Index> counters_;
 };
 
 }  // namespace resched::detail

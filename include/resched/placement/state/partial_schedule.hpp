@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "resched/lowering/score.hpp"
+#include "resched/lowering/symmetry.hpp"
 #include "resched/placement/state/packing.hpp"
 
 namespace resched::detail {
@@ -23,7 +24,8 @@ class PartialSchedule {
         first_dimension_(problem.first_dimension()),
         packing_(problem),
         presumed_(packing_.cell(problem.machines, 0)),
-        grouped_(problem.machines),
+        is_marked_(marked_jobs(problem)),
+        marked_(problem.machines),
         scores_(problem.jobs + 1) {
     for (Index job = 0; job < problem.jobs; ++job) presume(job, 1);
   }
@@ -32,14 +34,14 @@ class PartialSchedule {
     scores_[depth_ + 1] = after(job, machine);
     ++depth_;
     packing_.put(job, machine);
-    if (problem_->sums_value()) scores_[depth_].value = packing_.summed_value();
-    grouped_[machine] += problem_->groups.has(job) ? 1 : 0;
+    if (problem_->sums_value()) scores_[depth_].value = packing_.counters().value();
+    marked_[machine] += is_marked_[job];
   }
 
   /// Undoes the last place().
   void lift(Index job) {
     --depth_;
-    grouped_[packing_.machine_of(job)] -= problem_->groups.has(job) ? 1 : 0;
+    marked_[packing_.machine_of(job)] -= is_marked_[job];
     packing_.lift(job);
   }
 
@@ -54,12 +56,12 @@ class PartialSchedule {
     return presumed_[packing_.cell(machine, dimension)];
   }
 
-  /// Of an imbalance, it knows only that it does not fall.
+  /// Its value may be too low, if that is a sum.
   [[nodiscard, gnu::always_inline]] Score after(Index job, Index machine) const {
-    return {
-        std::max<Wide>(score().value + packing_.unpaid_upkeep(machine), value_with(job, machine)),
-        score().cost + problem_->price(job, machine),
-        score().moves + problem_->move_count(job, machine)};
+    return {std::max<Wide>(score().value + packing_.counters().least_rise(machine),
+                           value_with(job, machine)),
+            score().cost + problem_->price(job, machine),
+            score().moves + problem_->move_count(job, machine)};
   }
 
   /// Whether the two may swap their placed jobs, if they are of one kind.
@@ -67,9 +69,8 @@ class PartialSchedule {
     for (Index dimension = 0; dimension < packing_.dimensions(); ++dimension) {
       if (packing_.load(machine, dimension) != packing_.load(other, dimension)) return false;
     }
-    return grouped_[machine] == 0 && grouped_[other] == 0 &&
-           packing_.unpaid_upkeep(machine) == packing_.unpaid_upkeep(other) &&
-           problem_->objective->treats_alike(machine, other);
+    return marked_[machine] == 0 && marked_[other] == 0 &&
+           packing_.counters().least_rise(machine) == packing_.counters().least_rise(other);
   }
 
   const Problem* problem_;
@@ -89,7 +90,8 @@ class PartialSchedule {
   }
 
   std::vector<Ticks> presumed_;  ///< By cell of the packing.
-  std::vector<Index> grouped_;   ///< By machine: the placed jobs that have a group.
+  std::vector<char> is_marked_;  ///< By job, as marked_jobs() gives it.
+  std::vector<Index> marked_;    ///< By machine: how many of its placed jobs are.
   Array<Score> scores_;          ///< By depth.
   Index depth_ = 0;
 };

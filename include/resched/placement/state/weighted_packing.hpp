@@ -101,8 +101,7 @@ struct WeightedPacking {
   [[nodiscard]] bool admits(Index job, Index machine) const {
     if (!shunned.empty() && (shunned[job][0] == machine || shunned[job][1] == machine))
       return false;
-    return shut[machine] == 0 && problem.allows(job, machine) &&
-           !problem.groups.must_wait(job, machine) && packing.clashes(job, machine) == 0;
+    return shut[machine] == 0 && packing.admits(job, machine);
   }
 
   /// What a tick of cost adds to the search's measure.

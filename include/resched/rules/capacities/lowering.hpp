@@ -2,23 +2,30 @@
 #pragma once
 
 #include <algorithm>
-#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "resched/audit/rules.hpp"
 #include "resched/lowering/grid.hpp"
 #include "resched/lowering/lowered.hpp"
 #include "resched/lowering/tabulate.hpp"
-#include "resched/placement/peak/utilization.hpp"
+#include "resched/rules/capacities/obstacles.hpp"
 
 namespace resched::detail {
+
+/// The capacities that a value is measured against.
+struct MeasuredCapacities {
+  std::vector<Ticks> ticks{};      ///< By machine and resource; 0 where one does not count.
+  Ticks least_rounded = no_limit;  ///< Of those that count and were rounded.
+};
 
 template <Scalar Time, Scalar Cost>
 class ResourceLowering {
  public:
-  /// With `measured`, the value is utilization.
-  ResourceLowering(const Instance<Time, Cost>& instance, Lowered& lowered, bool measured)
+  /// It fills in `measured`, unless that is null.
+  ResourceLowering(const Instance<Time, Cost>& instance, Lowered& lowered,
+                   MeasuredCapacities* measured)
       : instance_(instance),
         lowered_(lowered),
         problem_(lowered.problem),
@@ -26,15 +33,14 @@ class ResourceLowering {
         names_(instance.resources()),
         measured_(measured) {}
 
-  /// Gives what one tick of each resource stands for.
-  std::vector<Number> run() {
+  std::vector<ResourceName> run() {
     resources_.count = count_of(names_);
     resources_.demands.resize(resources_.cell(problem_.jobs, 0));
     resources_.limits.resize(resources_.cell(problem_.machines, 0), no_limit);
-    if (measured_) capacities_.resize(resources_.limits.size());
+    if (measured_ != nullptr) measured_->ticks.resize(resources_.limits.size());
     excused_ =
         usage_in(instance_, instance_.broken_allowed() ? instance_.present() : Schedule(), names_);
-    std::vector<Number> units;
+    std::vector<ResourceName> named;
     for (Index resource = 0; resource < resources_.count; ++resource) {
       Grid grid;
       const double demanded = survey_demands(resource, grid);
@@ -43,10 +49,10 @@ class ResourceLowering {
       problem_.rounding.demands = problem_.rounding.demands || !exact;
       fill_demands(resource, grid);
       fill_limits(resource, demanded, grid, exact);
-      units.push_back(grid.unit());
+      named.push_back(
+          {names_[resource], instance_.units().of_resource(names_[resource]), grid.unit()});
     }
-    if (measured_) finish_measure();
-    return units;
+    return named;
   }
 
  private:
@@ -57,7 +63,7 @@ class ResourceLowering {
     return instance_.demand(lowered_.job_ids[job], lowered_.machine_ids[machine], names_[resource]);
   }
   [[nodiscard]] bool counts(Index resource) const {
-    return measured_ && is_balanced(instance_, names_[resource]);
+    return measured_ != nullptr && is_balanced(instance_, names_[resource]);
   }
   /// Null if there is none, or if it is so large that it plays no part.
   [[nodiscard]] const Number* capacity(Index machine, Index resource, double demanded) const {
@@ -128,16 +134,9 @@ class ResourceLowering {
         throw InvalidInput("machine '" + instance_.name(id) + "': overflow: its capacity for '" +
                            names_[resource] + "' is less than 2^-61 of the largest amounts");
       // A capacity that is rounded up keeps every bound on the utilization true.
-      capacities_[cell] = exact ? below : below + 1;
-      if (!exact) least_rounded_ = std::min(least_rounded_, below);
+      measured_->ticks[cell] = exact ? below : below + 1;
+      if (!exact) measured_->least_rounded = std::min(measured_->least_rounded, below);
     }
-  }
-
-  void finish_measure() {
-    const auto objective = std::make_shared<const UtilizationObjective>(
-        problem_, std::move(capacities_), least_rounded_);
-    problem_.objective = objective;
-    lowered_.time_unit = objective->tick();
   }
 
   const Instance<Time, Cost>& instance_;
@@ -145,10 +144,8 @@ class ResourceLowering {
   Problem& problem_;
   Resources& resources_;
   std::vector<std::string> names_;
-  bool measured_;
+  MeasuredCapacities* measured_;
   std::vector<std::vector<Number>> excused_;
-  std::vector<Ticks> capacities_;   ///< As UtilizationObjective takes them.
-  Ticks least_rounded_ = no_limit;  ///< Of the capacities that count and were rounded.
 };
 
 }  // namespace resched::detail

@@ -3,32 +3,30 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "resched/lowering/problem.hpp"
+#include "resched/rules/groups/limits.hpp"
 
 namespace resched::detail {
 
 class Separation {
  public:
-  explicit Separation(const Problem& problem)
-      : problem_(problem),
-        costs_(problem.machines),
-        freed_(static_cast<std::size_t>(problem.machines) * problem.dimensions()) {
-    for (Index group = 0; group < problem.groups.count(); ++group) {
-      Wide dearest = 0;
-      for (Index level = 0; level < problem.groups.levels; ++level)
-        dearest = std::max(dearest, separate(group, level));
-      cost_ += dearest;
-    }
+  Separation(const Problem& problem, const GroupLimits& groups)
+      : problem_(problem), groups_(groups) {
+    found_.cost_on.resize(problem.machines);
+    found_.most_freed.resize(cell(problem.machines, 0));
   }
 
-  /// Their least price.
-  [[nodiscard]] Wide cost() const { return cost_; }
-  /// The same for those that are too many on the machine itself, and the most that they take of it.
-  [[nodiscard]] Wide cost_on(Index machine) const { return costs_[machine]; }
-  [[nodiscard]] Ticks most_freed(Index machine, Index dimension) const {
-    return freed_[cell(machine, dimension)];
+  Departures run() && {
+    for (Index group = 0; group < groups_.count(); ++group) {
+      Wide dearest = 0;
+      for (Index level = 0; level < groups_.levels; ++level)
+        dearest = std::max(dearest, separate(group, level));
+      found_.cost += dearest;
+    }
+    return std::move(found_);
   }
 
  private:
@@ -46,19 +44,18 @@ class Separation {
 
   /// Gives the least price on one level. Level 0 is that of the machines.
   Wide separate(Index group, Index level) {
-    const Groups& groups = problem_.groups;
     staying_.clear();
-    for (std::size_t entry = 0; entry < groups.members[group].size(); ++entry) {
-      const Index job = groups.members[group][entry];
+    for (std::size_t entry = 0; entry < groups_.members[group].size(); ++entry) {
+      const Index job = groups_.members[group][entry];
       if (problem_.may_stay(job))
-        staying_.push_back({groups.place(problem_.home[job], level),
-                            groups.owns(group, entry) ? problem_.leaving_price(job) : 0, job});
+        staying_.push_back({groups_.place(problem_.home[job], level),
+                            groups_.owns(group, entry) ? problem_.leaving_price(job) : 0, job});
     }
     std::sort(staying_.begin(), staying_.end());
     Wide cost = 0;
     for (std::size_t entry = 0; entry < staying_.size(); ++entry) {
       const Member& member = staying_[entry];
-      const std::size_t beyond = entry + groups.most(group, level, member.place);
+      const std::size_t beyond = entry + groups_.most(group, level, member.place);
       if (beyond >= staying_.size() || staying_[beyond].place != member.place) continue;
       cost += member.price;
       if (level == 0) note_leaving(member);
@@ -69,22 +66,21 @@ class Separation {
   /// Any other member on its machine may leave in its place.
   void note_leaving(const Member& member) {
     const Index machine = problem_.home[member.job];
-    costs_[machine] += member.price;
+    found_.cost_on[machine] += member.price;
     for (Index dimension = 0; dimension < problem_.dimensions(); ++dimension) {
       Ticks largest = 0;
       for (const Member& other : staying_) {
         if (other.place == member.place)
           largest = std::max(largest, problem_.size(other.job, machine, dimension));
       }
-      Ticks& freed = freed_[cell(machine, dimension)];
+      Ticks& freed = found_.most_freed[cell(machine, dimension)];
       freed = std::min(freed + largest, tick_range);
     }
   }
 
   const Problem& problem_;
-  Wide cost_ = 0;
-  std::vector<Wide> costs_;   ///< By machine.
-  std::vector<Ticks> freed_;  ///< By machine and dimension.
+  const GroupLimits& groups_;
+  Departures found_;
   Array<Member> staying_;
 };
 

@@ -1,25 +1,27 @@
-// The part of a Packing that follows the tallies: their loads, and how far those lie outside their
-// bands. A tally with few jobs keeps its loads in a small hash table, so memory is O(jobs).
+// The counter of the measures: each tally's loads, and how far those lie outside their bands. A
+// tally with few jobs keeps its loads in a small hash table, so memory is O(jobs).
 #pragma once
 
 #include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include "resched/placement/evenness/lower.hpp"
+#include "resched/rules/measures.hpp"
 
 namespace resched::detail {
 
-class TallyLoads {
+class TallyLoads final : public Counter {
  public:
+  using Counted = MeasureTerm;
+
   /// No job is placed yet.
   explicit TallyLoads(const Problem& problem)
-      : tallies_(&problem.tallies), sums_(problem.tallies.count()) {
-    if (!tallies_->any()) return;
+      : tallies_(&tallies_of(problem)), sums_(tallies_->count()) {
     distances_.resize(tallies_->measures().size());
     pool_distances_.resize(distances_.size() * tallies_->pools());
     std::size_t slots = 0;
@@ -36,6 +38,11 @@ class TallyLoads {
     keys_.resize(slots);
   }
 
+  [[nodiscard]] std::unique_ptr<Counter> copy() const override {
+    return std::make_unique<TallyLoads>(*this);
+  }
+  [[nodiscard]] bool can_clash() const override { return false; }
+
   [[nodiscard, gnu::always_inline]] Ticks load(Index tally, Index machine) const {
     return loads_[slot_of(rows_[tally], machine)];
   }
@@ -43,16 +50,14 @@ class TallyLoads {
   [[nodiscard]] bool is_even(Index tally) const {
     return sums_[tally].over == 0 && sums_[tally].under == 0;
   }
-  /// The imbalance. While jobs are left to place, no way of placing them gives a lower one.
-  [[nodiscard]] Ticks value() const { return imbalance_value(*tallies_, distances_); }
+  [[nodiscard]] Ticks value() const override { return imbalance_value(*tallies_, distances_); }
   [[nodiscard]] Ticks value_in(Index pool) const {
     const std::size_t measures = distances_.size();
     return imbalance_value(*tallies_,
                            std::span(pool_distances_).subspan(pool * measures, measures));
   }
 
-  /// `sign` is 1 to put the job there, and -1 to take it away.
-  [[gnu::noinline]] void add(Index job, Index machine, Index sign) {
+  [[gnu::noinline]] void add(Index job, Index machine, Index sign) override {
     for (const auto& [amount, tally] : tallies_->of(job)) {
       const FineBand band = tallies_->band(tally, machine);
       const Ticks after = change(tally, machine, sign * amount);

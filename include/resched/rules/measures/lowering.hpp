@@ -12,7 +12,8 @@
 
 #include "resched/lowering/grid.hpp"
 #include "resched/lowering/lowered.hpp"
-#include "resched/placement/evenness/lower.hpp"
+#include "resched/lowering/summed_objective.hpp"
+#include "resched/rules/measures/tallies.hpp"
 
 namespace resched::detail {
 
@@ -33,7 +34,8 @@ class TallyLowering {
     layout_.pools = count_of(pools_);
   }
 
-  void run(const std::vector<Even>& measures) {
+  /// Gives them with the range of their value, and sets the unit of that.
+  std::pair<Tallies, SummedObjective::Range> run(const std::vector<Even>& measures) {
     const Wide parts = imbalance_parts(measures);
     long double top = 1;
     for (const Even& measure : measures) {
@@ -42,17 +44,15 @@ class TallyLowering {
       if (measure.weight > 0) add_measure(measure, parts);
     }
     for (Tally& tally : layout_.tallies) add_bands(tally);
-    problem_.tallies = Tallies(std::make_shared<const TallyLayout>(std::move(layout_)));
+    Tallies tallies(std::make_shared<const TallyLayout>(std::move(layout_)));
     for (Index job = 0; job < problem_.jobs; ++job) {
       for (const std::vector<Tallies::Entry>& column : columns_) {
-        if (column[job].amount > 0) problem_.tallies.add(column[job]);
+        if (column[job].amount > 0) tallies.add(column[job]);
       }
-      problem_.tallies.end_job();
+      tallies.end_job();
     }
-    problem_.objective = std::make_shared<const ImbalanceObjective>(
-        static_cast<Ticks>(parts), static_cast<Ticks>(top + 1), slack_);
     lowered_.time_unit = Number::fraction(1, parts);
-    link_names();
+    return {std::move(tallies), {static_cast<Ticks>(top + 1), slack_, static_cast<Ticks>(parts)}};
   }
 
  private:
@@ -110,7 +110,7 @@ class TallyLowering {
       if (number == count_of(numbers[pool])) {
         numbers[pool].push_back(count_of(layout_.tallies));
         layout_.tallies.push_back({count_of(layout_.measures), pool, first_shares + pool});
-        names_.push_back(name_of_tally(measure, pool, value));
+        layout_.names.push_back(name_of_tally(measure, pool, value));
       }
       column[job] = {amount, numbers[pool][number]};
       layout_.tallies[column[job].tally].total += amount;
@@ -180,18 +180,6 @@ class TallyLowering {
     }
   }
 
-  void link_names() {
-    lowered_.tally_name = [names = std::make_shared<const std::vector<std::string>>(
-                               std::move(names_))](Index tally) { return (*names)[tally]; };
-    lowered_.place_name = [&instance = instance_, ids = lowered_.machine_ids](Index machine,
-                                                                              Index level) {
-      const Machine<Time>& named = instance.machine(ids[machine]);
-      if (level == 0) return "machine '" + named.id + "'";
-      const std::string& label = instance.spread()[level - 1].label;
-      return label + " '" + *value_named(named.labels, label) + "'";
-    };
-  }
-
   const Instance<Time, Cost>& instance_;
   Lowered& lowered_;
   Problem& problem_;
@@ -199,7 +187,6 @@ class TallyLowering {
   Queues pools_;
   TallyLayout layout_;
   std::vector<std::vector<Tallies::Entry>> columns_;  ///< By measure and job.
-  std::vector<std::string> names_;                    ///< By tally.
   Ticks slack_ = 0;
 };
 

@@ -9,10 +9,12 @@
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "resched/lowering/table.hpp"
+#include "resched/model/detail/even_checks.hpp"
 #include "resched/support/lists.hpp"
 
 namespace resched::detail {
@@ -85,6 +87,7 @@ struct TallyLayout {
   std::vector<EvenMeasure> measures;
   std::vector<Shares> shares;
   std::vector<Tally> tallies;
+  std::vector<std::string> names;  ///< By tally: how it is called in a sentence.
   std::vector<FineBand> bands;
   Index pools = 0;
   std::vector<Index> pool_of;  ///< These two are by machine.
@@ -116,15 +119,13 @@ class Tallies {
     Index tally;
   };
 
-  Tallies() = default;
   explicit Tallies(std::shared_ptr<const TallyLayout> layout) : layout_(std::move(layout)) {}
 
   /// Adds to the job that end_job() then completes. Its tallies must rise.
   void add(const Entry& entry) { entries_.push_back(entry); }
   void end_job() { first_.push_back(count_of(entries_)); }
 
-  [[nodiscard]] bool any() const { return layout_ != nullptr; }
-  [[nodiscard]] Index count() const { return any() ? count_of(layout_->tallies) : 0; }
+  [[nodiscard]] Index count() const { return count_of(layout_->tallies); }
   [[nodiscard]] const std::vector<EvenMeasure>& measures() const { return layout_->measures; }
   const Tally& operator[](Index tally) const { return layout_->tallies[tally]; }
   [[nodiscard]] const EvenMeasure& measure_of(Index tally) const {
@@ -134,6 +135,7 @@ class Tallies {
   [[nodiscard]] double price_of(Index tally) const {
     return static_cast<double>(measure_of(tally).ticks_per_unit);
   }
+  [[nodiscard]] const std::string& name(Index tally) const { return layout_->names[tally]; }
   [[nodiscard]] Index pools() const { return layout_->pools; }
   [[nodiscard]] Index pool_of(Index machine) const { return layout_->pool_of[machine]; }
   /// Among the machines of each of its pool's Shares.
@@ -174,7 +176,7 @@ class Tallies {
   /// The job's parts of its pool's totals, added up. It only guides the order of the jobs.
   [[nodiscard]] double size_of(Index job) const {
     double size = 0;
-    for (const Entry& entry : any() ? of(job) : std::span<const Entry>()) {
+    for (const Entry& entry : of(job)) {
       if (!measure_of(entry.tally).has_label)
         size += static_cast<double>(entry.amount) / static_cast<double>((*this)[entry.tally].total);
     }
@@ -186,7 +188,7 @@ class Tallies {
     Tallies sums(layout_);
     sums.entries_.reserve(entries_.size());
     std::vector<Entry> all;
-    for (Index job = 0; any() && job < parts.size(); ++job) {
+    for (Index job = 0; job < parts.size(); ++job) {
       all.clear();
       for (const Index part : parts[job]) all.insert(all.end(), of(part).begin(), of(part).end());
       std::sort(all.begin(), all.end(),
@@ -205,5 +207,16 @@ class Tallies {
   std::vector<Index> first_{0};
   std::vector<Entry> entries_;
 };
+
+/// `distances` is by measure, in the parts of a FineBand.
+inline Ticks imbalance_value(const Tallies& tallies, std::span<const Wide> distances) {
+  long double sum = 0;
+  for (Index measure = 0; measure < count_of(distances); ++measure) {
+    if (distances[measure] > 0)
+      sum +=
+          tallies.measures()[measure].ticks_per_unit * static_cast<long double>(distances[measure]);
+  }
+  return sum > 0 ? static_cast<Ticks>(rounded_imbalance(sum * 0x1p-60L)) : 0;
+}
 
 }  // namespace resched::detail

@@ -1,7 +1,12 @@
-// How the jobs would settle at given prices for the rounds, roughly and in O(n).
+// Estimates how the jobs would settle if each round had a given price, in O(n). tuning.hpp uses
+// that to improve the prices before the exact method starts, so an error here costs time and no
+// more.
 //
-// The machines are then independent. Each keeps the jobs, and sells the pool the places, that gain
-// it the most: an alignment of its jobs with its places. It is sought close to the last one.
+// Once the rounds have prices, the machines are independent. Each decides which of its own jobs
+// stay, and in which of its places; the other jobs join a round's pool at that round's price, and
+// the other places are sold to the pool. Jobs keep their order, so this is a sequence alignment of
+// jobs with places. The dynamic program for it looks only a few places to either side of the last
+// answer. edges.hpp explains places, rounds and pools.
 #pragma once
 
 #include <algorithm>

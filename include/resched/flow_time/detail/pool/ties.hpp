@@ -1,9 +1,13 @@
-// The cheapest of the schedules of least flow time, as a minimum-cost flow.
+// Finds the cheapest among the schedules of least flow time, as a minimum-cost flow of jobs into
+// the places where they are tight. tight_edges.hpp explains those, and their spans.
 //
-// A span of several spots belongs to one length, and overlaps others only at its ends. So with a
-// node for each span, the network has O(n) arcs. A job that can only stay or join the pool is a
-// single arc. If both lie in one round, as they mostly do, the dearest such job simply claims the
-// place, unless something else could use it.
+// Only jobs of one length can share a span of several places, and two spans overlap at most in an
+// end. So each span gets one node, and the network has O(n) arcs in place of one for each job and
+// place.
+//
+// Most jobs have just two choices: to stay in one place, or to join the pool of that place's round.
+// Unless some other job could use the place, it goes straight to the one of those that is dearest
+// to move, and none of them enters the network.
 #pragma once
 
 #include <algorithm>

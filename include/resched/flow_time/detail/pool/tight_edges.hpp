@@ -1,7 +1,13 @@
-// Where a job may stand in a schedule of the least flow time, given that optimum's prices.
+// Finds the places that a job can have in some schedule of the least flow time.
 //
-// Those schedules are the ones where each job pays its least, a pool fills only open places, and
-// only optional places are unused. So each edge of a job is left with one span of spots, or none.
+// Given the dual prices of one such schedule, complementary slackness describes them all: each job
+// takes a place where its weighted work plus the price is least, a pool fills only the places that
+// cost no more than its round, and only places that are priced at their floor stay unused. An edge
+// from a job to a place where it pays its least is *tight*.
+//
+// Prices are convex along a machine, so a job's tight places there are next to each other. Such a
+// run is a *span*, and this gives each by its first place. edges.hpp explains places, rounds and
+// pools.
 #pragma once
 
 #include <algorithm>

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "resched/graph/elimination.hpp"
-#include "resched/placement/bounds/shedding.hpp"
+#include "resched/placement/bounds/quick.hpp"
 
 namespace resched::detail {
 

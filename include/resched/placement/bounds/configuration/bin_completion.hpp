@@ -70,7 +70,7 @@ class BinCompletion {
   [[nodiscard]] bool is_branching() const { return valued_ > 0; }
   /// No schedule within the horizon costs less.
   [[nodiscard]] Ticks cost_bound() const { return cost_bound_; }
-  /// No schedule at all has a lower upkeep.
+  /// No schedule at all has a lower fixed_charge.
   [[nodiscard]] Wide value_bound() const { return value_bound_; }
   [[nodiscard]] Effort effort() const { return effort_; }
 
@@ -139,7 +139,7 @@ class BinCompletion {
 
   void note_bound(const Level& root) {
     if (!catalogue_.decision().priced()) {
-      if (catalogue_.top_upkeep() > 0) value_bound_ = root.duals->least_upkeep(catalogue_);
+      if (catalogue_.top_charge() > 0) value_bound_ = root.duals->least_charges(catalogue_);
       return;
     }
     const Wide bound =

@@ -1,9 +1,14 @@
-// A Decision in which only the large jobs are placed one by one. The small ones are fluid: a
-// machine pays for those of its own that no longer fit, and they go wherever there is room.
+// The data of the configuration LP for one Decision. In that LP each machine takes one *pattern*: a
+// set of jobs that fits on it.
 //
-// Large jobs that differ only in home and price share a row, and machines that nothing tells apart
-// share a kind. A pattern is what one machine takes. All of a row's prices are paid in advance, and
-// a machine earns back those of the jobs that it keeps. Only the large jobs count in the sides.
+// Only the large jobs are put into patterns. The small ones are treated as a fluid: a machine pays
+// for the part of its own that no longer fits, and that part goes wherever there is room.
+//
+// Two kinds of merging keep the LP small. Large jobs that differ only in home and price share a
+// *row*, and machines that the Decision cannot tell apart share a *kind*. So that a row's jobs can
+// stand for each other, the price of moving all of them is paid in advance, and a pattern earns
+// back the prices of the jobs that it keeps at home. The other resources, called *sides*, limit
+// only the large jobs.
 #pragma once
 
 #include <algorithm>
@@ -40,7 +45,7 @@ struct MachineKind {
   Ticks small_price = 0;
   std::vector<Index> machines{};
   std::vector<Ticks> side_rooms{};
-  Ticks upkeep = 0;  ///< Of taking a pattern; 0 if it is in use anyway.
+  Ticks fixed_charge = 0;  ///< Of taking a pattern; 0 if it is in use anyway.
 
   /// The most that it earns back by keeping small jobs beside `used`.
   [[nodiscard]] Ticks small_earnings(Ticks used) const {
@@ -63,11 +68,11 @@ struct Pattern {
 struct Stock {
   std::vector<Index> jobs;      ///< By row.
   std::vector<Index> machines;  ///< By kind.
-  Ticks upkeep = 0;
+  Ticks fixed_charge = 0;
 
   friend bool operator<(const Stock& left, const Stock& right) {
-    return std::tie(left.upkeep, left.jobs, left.machines) <
-           std::tie(right.upkeep, right.jobs, right.machines);
+    return std::tie(left.fixed_charge, left.jobs, left.machines) <
+           std::tie(right.fixed_charge, right.jobs, right.machines);
   }
 };
 
@@ -144,11 +149,11 @@ class Catalogue {
   /// What is paid before any pattern.
   [[nodiscard]] Ticks advance() const { return advance_; }
   /// Whether the jobs without a choice overfill a machine, or take too many.
-  [[nodiscard]] bool overfull() const { return overfull_ || paid_upkeep_ > decision_.horizon; }
+  [[nodiscard]] bool overfull() const { return overfull_ || paid_charges_ > decision_.horizon; }
   /// Of the machines that are in use anyway.
-  [[nodiscard]] Ticks paid_upkeep() const { return paid_upkeep_; }
-  /// The highest of a kind; 0 if upkeep plays no part.
-  [[nodiscard]] Ticks top_upkeep() const { return top_upkeep_; }
+  [[nodiscard]] Ticks paid_charges() const { return paid_charges_; }
+  /// The highest of a kind; 0 if fixed charges play no part.
+  [[nodiscard]] Ticks top_charge() const { return top_charge_; }
 
   [[nodiscard]] std::span<const Ticks> side_sizes(Index row) const {
     return std::span(side_sizes_).subspan(row * sides_.size(), sides_.size());
@@ -167,13 +172,13 @@ class Catalogue {
   }
 
   [[nodiscard]] Stock whole_stock() const {
-    Stock stock{{}, {}, top_upkeep_ > 0 ? decision_.horizon - paid_upkeep_ : 0};
+    Stock stock{{}, {}, top_charge_ > 0 ? decision_.horizon - paid_charges_ : 0};
     for (const std::vector<Index>& row : rows_) stock.jobs.push_back(count_of(row));
     for (const MachineKind& kind : kinds_) stock.machines.push_back(count_of(kind.machines));
     return stock;
   }
   [[nodiscard]] bool has_machine(const Stock& stock, Index kind) const {
-    return stock.machines[kind] > 0 && kinds_[kind].upkeep <= stock.upkeep;
+    return stock.machines[kind] > 0 && kinds_[kind].fixed_charge <= stock.fixed_charge;
   }
 
   [[nodiscard]] bool holds(const Stock& stock, const Pattern& pattern) const {
@@ -187,7 +192,7 @@ class Catalogue {
   void take_out(Stock& stock, const Pattern& pattern, Index count = 1) const {
     const MachineKind& kind = kinds_[pattern.kind];
     stock.machines[pattern.kind] -= count;
-    stock.upkeep -= count * kind.upkeep;
+    stock.fixed_charge -= count * kind.fixed_charge;
     for (const Index number : pattern.offers) stock.jobs[kind.offers[number].row] -= count;
   }
 
@@ -219,11 +224,12 @@ class Catalogue {
 
   /// A kind for each machine, with all but the large jobs.
   std::vector<MachineKind> bare_machines(const std::vector<Index>& large) {
+    const std::span<const Ticks> charges = decision_.fixed_charges();
     std::vector<MachineKind> singles;
     for (Index machine = 0; machine < problem_.machines; ++machine) {
       singles.push_back({.room = decision_.room(machine),
                          .machines = {machine},
-                         .upkeep = decision_.upkeep(machine)});
+                         .fixed_charge = charges.empty() ? 0 : charges[machine]});
       for (const Decision& side : sides_) singles.back().side_rooms.push_back(side.room(machine));
     }
     std::vector<char> is_large(problem_.jobs);
@@ -247,7 +253,7 @@ class Catalogue {
     for (Index machine = 0; machine < problem_.machines; ++machine) {
       singles[machine].small = CoverItems(std::move(small[machine]));
       singles[machine].room = std::max<Ticks>(singles[machine].room, 0);
-      top_upkeep_ = std::max(top_upkeep_, singles[machine].upkeep);
+      top_charge_ = std::max(top_charge_, singles[machine].fixed_charge);
     }
     return singles;
   }
@@ -262,7 +268,7 @@ class Catalogue {
       overfull_ = overfull_ || single.side_rooms[side] < 0;
     }
     advance_ += counted(problem_.price(job, machine));
-    paid_upkeep_ += std::exchange(single.upkeep, 0);
+    paid_charges_ += std::exchange(single.fixed_charge, 0);
   }
 
   /// False if it does not fit beside the row's earlier offers.
@@ -318,7 +324,7 @@ class Catalogue {
     const auto key = [&](Index machine) {
       const MachineKind& kind = singles[machine];
       return std::tuple_cat(std::tuple(-kind.room, kind.small_price > 0 ? machine : -1),
-                            std::tie(kind.upkeep, kind.side_rooms, kind.offers));
+                            std::tie(kind.fixed_charge, kind.side_rooms, kind.offers));
     };
     for (std::vector<Index>&machines : groups_by(
              problem_.machines, [&](Index left, Index right) { return key(left) < key(right); })) {
@@ -335,8 +341,8 @@ class Catalogue {
   std::vector<Ticks> side_sizes_;  ///< By row and side.
   std::vector<MachineKind> kinds_;
   Ticks advance_ = 0;
-  Ticks paid_upkeep_ = 0;
-  Ticks top_upkeep_ = 0;
+  Ticks paid_charges_ = 0;
+  Ticks top_charge_ = 0;
   bool overfull_ = false;
 };
 

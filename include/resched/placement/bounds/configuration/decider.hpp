@@ -32,7 +32,7 @@ inline bool has_alike_machines(const Problem& problem) {
 inline Wide most_large_jobs(const Decision& decision) {
   const Problem& problem = decision.problem;
   const Wide most = Wide{ConfigurationTuning().few_per_machine} * problem.machines;
-  if (problem.upkeep.empty() || decision.horizon >= problem.top_value) return most;
+  if (decision.fixed_charges().empty()) return most;
   return most * decision.horizon / problem.top_value;
 }
 

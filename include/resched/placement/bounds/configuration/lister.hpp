@@ -1,5 +1,10 @@
-// Lists the patterns that hold a stock's largest job, and whose loss the duals' slack can bear.
-// A pattern's loss is how far its profit falls short of its kind's best.
+// Lists the branches of one node of bin completion: the patterns that could hold the largest job
+// that is still to be placed.
+//
+// At the LP's dual prices each pattern has a profit, and its *loss* is how far that falls short of
+// the best pattern of its kind of machine. Taking a pattern raises the LP's bound by its loss. So
+// only the patterns whose loss is within the *slack*, the distance from that bound to what the
+// Decision allows, can be part of an answer, and no others are listed.
 #pragma once
 
 #include <algorithm>

@@ -2,8 +2,8 @@
 //
 // The rows' duals are rounded to whole numbers, and an exact
 // knapsack finds what each kind of machine can collect, so the bound does not rest on the LP.
-// Machines may be overused at a high price. Where any cost will do, it minimises the upkeep, and
-// without that only the overuse.
+// Machines may be overused at a high price. Where any cost will do, it minimises the fixed_charge,
+// and without that only the overuse.
 #pragma once
 
 #include <algorithm>
@@ -24,17 +24,17 @@ namespace resched::detail {
 struct ConfigurationDuals {
   std::vector<Ticks> of_rows;
   std::vector<Ticks> of_kinds;  ///< The duals of no pattern's rows exceed its price by more,
-                                ///< beyond the charge for its upkeep.
-  Ticks of_upkeep = 0;          ///< For so much of it:
-  Ticks upkeep_unit = 1;
+                                ///< beyond the charge for its fixed_charge.
+  Ticks of_charges = 0;         ///< For so much of it:
+  Ticks charge_unit = 1;
 
   [[nodiscard]] Ticks charge(const MachineKind& kind) const {
-    return static_cast<Ticks>(Wide{of_upkeep} * kind.upkeep / upkeep_unit);
+    return static_cast<Ticks>(Wide{of_charges} * kind.fixed_charge / charge_unit);
   }
 
   /// The patterns that use up the stock cost at least this.
   [[nodiscard]] Wide bound(const Stock& stock) const {
-    Wide total = of_upkeep > 0 ? -ceil_div(Wide{of_upkeep} * stock.upkeep, upkeep_unit) : 0;
+    Wide total = of_charges > 0 ? -ceil_div(Wide{of_charges} * stock.fixed_charge, charge_unit) : 0;
     for (Index row = 0; row < count_of(of_rows); ++row)
       total += Wide{of_rows[row]} * stock.jobs[row];
     for (Index kind = 0; kind < count_of(of_kinds); ++kind)
@@ -43,12 +43,12 @@ struct ConfigurationDuals {
   }
 
   /// Of any schedule, if the LP was the whole stock's and minimised that.
-  [[nodiscard]] Wide least_upkeep(const Catalogue& catalogue) const {
+  [[nodiscard]] Wide least_charges(const Catalogue& catalogue) const {
     Stock stock = catalogue.whole_stock();
-    const Ticks beyond = std::exchange(stock.upkeep, 0) + 1;
-    const Wide most = Wide{of_upkeep} * count_of(catalogue.decision().problem.upkeep);
-    const Wide least = ceil_div(std::clamp<Wide>(bound(stock), 0, most) * upkeep_unit, of_upkeep);
-    return catalogue.paid_upkeep() + std::min<Wide>(least, beyond);
+    const Ticks beyond = std::exchange(stock.fixed_charge, 0) + 1;
+    const Wide most = Wide{of_charges} * catalogue.decision().problem.machines;
+    const Wide least = ceil_div(std::clamp<Wide>(bound(stock), 0, most) * charge_unit, of_charges);
+    return catalogue.paid_charges() + std::min<Wide>(least, beyond);
   }
 };
 
@@ -75,12 +75,12 @@ class ConfigurationLp {
       : catalogue_(catalogue),
         stock_(std::move(stock)),
         priced_(catalogue.decision().priced()),
-        counts_upkeep_(!priced_ && catalogue.top_upkeep() > 0),
+        counts_charges_(!priced_ && catalogue.top_charge() > 0),
         unit_(priced_ ? static_cast<double>(catalogue.decision().problem.dearest_price) : 1),
-        dual_unit_(counts_upkeep_ ? PriceScale::dearest_scaled : unpriced_unit) {
+        dual_unit_(counts_charges_ ? PriceScale::dearest_scaled : unpriced_unit) {
     const Problem& problem = catalogue.decision().problem;
     if (priced_) dual_unit_ = static_cast<double>(catalogue.scale().scaled(problem.dearest_price));
-    const bool has_costs = priced_ || counts_upkeep_;
+    const bool has_costs = priced_ || counts_charges_;
     const double overuse = has_costs ? tuning.overuse_price * problem.jobs : 1;
     const Index stretch = builder_.add_column(overuse, has_costs ? 1 : 0);
     for (const Index count : stock_.jobs) {
@@ -91,9 +91,9 @@ class ConfigurationLp {
       row_of_.push_back(count > 0 ? builder_.add_row(-lp::infinity, 0) : -1);
       if (count > 0) builder_.put(row_of_.back(), stretch, -count);
     }
-    if (priced_ && catalogue.top_upkeep() > 0) {
-      upkeep_row_ = builder_.add_row(-lp::infinity, 0);
-      builder_.put(upkeep_row_, stretch, -upkeep_share(stock_.upkeep));
+    if (priced_ && catalogue.top_charge() > 0) {
+      charge_row_ = builder_.add_row(-lp::infinity, 0);
+      builder_.put(charge_row_, stretch, -charge_share(stock_.fixed_charge));
     }
     for (const Pattern& pattern : known) {
       if (catalogue.holds(stock_, pattern)) add(pattern);
@@ -124,10 +124,10 @@ class ConfigurationLp {
     ConfigurationDuals duals{{}, std::vector<Ticks>(stock_.machines.size())};
     for (Index row = 0; row < rows; ++row)
       duals.of_rows.push_back(static_cast<Ticks>(std::clamp(dual(row), 0.0, most_dual)));
-    if (catalogue_.top_upkeep() > 0) {
-      const double rent = (counts_upkeep_ ? 1 : -solution.duals[upkeep_row_]) * dual_unit_;
-      duals.of_upkeep = static_cast<Ticks>(std::clamp(rent, 0.0, most_dual));
-      duals.upkeep_unit = catalogue_.top_upkeep();
+    if (catalogue_.top_charge() > 0) {
+      const double rent = (counts_charges_ ? 1 : -solution.duals[charge_row_]) * dual_unit_;
+      duals.of_charges = static_cast<Ticks>(std::clamp(rent, 0.0, most_dual));
+      duals.charge_unit = catalogue_.top_charge();
     }
     const std::size_t before = patterns_.size();
     was_cut_short_ = false;
@@ -144,7 +144,7 @@ class ConfigurationLp {
     }
     const bool grown = patterns_.size() > before || (was_cut_short_ && gain_patience());
     if (forced_ > 0) return grown;
-    if (!best_ || (!grown && !priced_ && !counts_upkeep_) ||
+    if (!best_ || (!grown && !priced_ && !counts_charges_) ||
         duals.bound(stock_) >= best_->bound(stock_))
       best_ = std::move(duals);
     return grown;
@@ -167,12 +167,12 @@ class ConfigurationLp {
     return chosen;
   }
 
-  /// The rest is for a dive, in an LP that minimises the upkeep. While any pattern is forced,
+  /// The rest is for a dive, in an LP that minimises the fixed_charge. While any pattern is forced,
   /// the duals are not kept.
-  /// This is what the last mix leaves of the horizon, in the highest upkeep.
+  /// This is what the last mix leaves of the horizon, in the highest fixed_charge.
   [[nodiscard]] double spare(Ticks horizon) const {
     const double overuse = tuning.overuse_price * catalogue_.decision().problem.jobs;
-    return upkeep_share(horizon - catalogue_.paid_upkeep()) + dust - (objective_ - overuse);
+    return charge_share(horizon - catalogue_.paid_charges()) + dust - (objective_ - overuse);
   }
   [[nodiscard]] bool is_used_up() const {
     return std::all_of(stock_.jobs.begin(), stock_.jobs.end(),
@@ -226,9 +226,9 @@ class ConfigurationLp {
     const auto [place, fresh] = seen_.insert(pattern);
     if (!fresh) return;
     patterns_.push_back(&*place);
-    const Ticks upkeep = catalogue_.kinds()[pattern.kind].upkeep;
+    const Ticks fixed_charge = catalogue_.kinds()[pattern.kind].fixed_charge;
     const Index column = builder_.add_column(
-        counts_upkeep_ ? upkeep_share(upkeep) : static_cast<double>(pattern.price) / unit_);
+        counts_charges_ ? charge_share(fixed_charge) : static_cast<double>(pattern.price) / unit_);
     const std::vector<Offer>& offers = catalogue_.kinds()[pattern.kind].offers;
     for (std::size_t entry = 0; entry < pattern.offers.size(); ++entry) {
       const Offer& offer = offers[pattern.offers[entry]];
@@ -236,11 +236,11 @@ class ConfigurationLp {
         builder_.put(row_of_[offer.row], column, offer.rank + 1);
     }
     builder_.put(row_of_[count_of(stock_.jobs) + pattern.kind], column, 1);
-    if (upkeep_row_ >= 0) builder_.put(upkeep_row_, column, upkeep_share(upkeep));
+    if (charge_row_ >= 0) builder_.put(charge_row_, column, charge_share(fixed_charge));
   }
 
-  [[nodiscard]] double upkeep_share(Ticks upkeep) const {
-    return static_cast<double>(upkeep) / static_cast<double>(catalogue_.top_upkeep());
+  [[nodiscard]] double charge_share(Ticks fixed_charge) const {
+    return static_cast<double>(fixed_charge) / static_cast<double>(catalogue_.top_charge());
   }
 
   /// Adds the pattern that has so many jobs of each row.
@@ -372,12 +372,12 @@ class ConfigurationLp {
   const Catalogue& catalogue_;
   Stock stock_;
   bool priced_;
-  bool counts_upkeep_;
+  bool counts_charges_;
   double unit_;
   double dual_unit_;
   ProgramBuilder builder_;
   std::vector<Index> row_of_;  ///< The LP's row for each row and then each kind, or -1.
-  Index upkeep_row_ = -1;
+  Index charge_row_ = -1;
   Effort patience_ = tuning.first_patience;
   bool was_cut_short_ = false;  ///< In this round, a pattern may have been missed.
   std::set<Pattern> seen_;

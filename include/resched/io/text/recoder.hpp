@@ -1,5 +1,5 @@
-// Opens a file to read, and converts other code pages to UTF-8 on the way.
-#include "source.hpp"
+// Converts other code pages to UTF-8 while they are read.
+#pragma once
 
 #include <iconv.h>
 
@@ -7,30 +7,27 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
-#include <iostream>
+#include <istream>
 #include <memory>
+#include <optional>
+#include <streambuf>
+#include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "resched/io/text/decoder.hpp"
 
-namespace cli {
-namespace {
+namespace resched::detail {
 
-using resched::InvalidInput;
-using resched::detail::cited;
-
-constexpr std::size_t longest_character = 4;
+inline constexpr std::size_t longest_character = 4;
 
 /// Whether it is UTF-8 beyond ASCII. Its last character may be cut short.
-bool shows_utf8(std::string_view bytes) {
+inline bool shows_utf8(std::string_view bytes) {
   bool beyond_ascii = false;
   while (!bytes.empty()) {
-    const std::size_t length = resched::detail::utf8_length(bytes);
+    const std::size_t length = utf8_length(bytes);
     if (length == 0) return beyond_ascii && bytes.size() < longest_character;
     beyond_ascii = beyond_ascii || length > 1;
     bytes.remove_prefix(length);
@@ -38,7 +35,7 @@ bool shows_utf8(std::string_view bytes) {
   return beyond_ascii;
 }
 
-bool has_mark(std::string_view bytes) {
+inline bool has_byte_order_mark(std::string_view bytes) {
   using std::string_view_literals::operator""sv;
   return bytes.starts_with("\xef\xbb\xbf") || bytes.starts_with("\xff\xfe") ||
          bytes.starts_with("\xfe\xff") || bytes.starts_with("\0\0\xfe\xff"sv);
@@ -46,22 +43,24 @@ bool has_mark(std::string_view bytes) {
 
 class Recoder : public std::streambuf {
  public:
-  Recoder(std::istream& in, Encoding encoding) : in_(in) {
+  /// See io::Encoding.
+  Recoder(std::istream& in, std::optional<std::string> name, bool unless_utf8) : in_(in) {
     read_more();
-    const std::string declared = resched::detail::declared_encoding(raw_);
+    const std::string declared = declared_encoding(raw_);
     // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-    if (!encoding.name && !declared.empty() &&
-        !resched::detail::lowered_case(declared).starts_with("utf"))
-      encoding = {declared, true};
-    if (!encoding.name) return;
+    if (!name && !declared.empty() && !lowered_case(declared).starts_with("utf")) {
+      name = declared;
+      unless_utf8 = true;
+    }
+    if (!name) return;
     // iconv reads "//IGNORE" after a name as leave to drop what it cannot convert.
-    const bool is_name = !encoding.name->empty() && encoding.name->find('/') == std::string::npos;
-    iconv_t opened = is_name ? iconv_open("UTF-8", encoding.name->c_str()) : nullptr;
+    const bool is_name = !name->empty() && name->find('/') == std::string::npos;
+    iconv_t opened = is_name ? iconv_open("UTF-8", name->c_str()) : nullptr;
     if (!is_name || reinterpret_cast<std::intptr_t>(opened) == -1)
-      throw InvalidInput("unknown encoding " + cited(*encoding.name) + "; `iconv -l` lists them");
+      throw InvalidInput("unknown encoding " + cited(*name) + "; `iconv -l` lists them");
     converter_.reset(opened);
-    name_ = *encoding.name;
-    if (has_mark(raw_) || (encoding.unless_utf8 && shows_utf8(raw_))) converter_.reset();
+    name_ = *name;
+    if (has_byte_order_mark(raw_) || (unless_utf8 && shows_utf8(raw_))) converter_.reset();
     if (converter_) find_stand_ins();
   }
 
@@ -129,7 +128,7 @@ class Recoder : public std::streambuf {
     text_.resize(text_.size() - room);
     replace_stand_ins();
     line_ += std::count(text_.begin(), text_.end(), '\n');
-    if (invalid) resched::detail::fail_at(line_, "this is not text in " + cited(name_));
+    if (invalid) fail_at(line_, "this is not text in " + cited(name_));
   }
 
   std::istream& in_;
@@ -142,30 +141,4 @@ class Recoder : public std::streambuf {
   std::size_t line_ = 1;
 };
 
-std::ifstream open_file(const std::string& path) {
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) throw InvalidInput("it is a directory");
-  if (std::filesystem::is_regular_file(path, ignored) &&
-      std::filesystem::file_size(path, ignored) > resched::detail::input_byte_limit)
-    throw InvalidInput("it is larger than the limit of 16 GiB");
-  std::ifstream file(path, std::ios::binary);
-  if (!file) throw InvalidInput(std::string("cannot open it: ") + std::strerror(errno));
-  return file;
-}
-
-}  // namespace
-
-void read_from(const std::string& path, const Encoding& encoding,
-               const std::function<void(std::istream&)>& reader) {
-  const auto read = [&] {
-    std::ifstream file;
-    if (path != "-") file = open_file(path);
-    Recoder recoder(path == "-" ? std::cin : file, encoding);
-    std::istream in(&recoder);
-    in.exceptions(std::ios::badbit);  // Passes on what the recoder throws.
-    reader(in);
-  };
-  resched::detail::within([&] { return name_of_file(path); }, read);
-}
-
-}  // namespace cli
+}  // namespace resched::detail

@@ -12,29 +12,32 @@
 #include "resched/model/detail/amount_text.hpp"
 #include "resched/model/evaluate.hpp"
 
-namespace resched::detail {
+namespace resched::io {
 
+/// An evaluation, as `resched verify` prints it.
 struct Findings {
-  const io::FileInstance& instance;
+  const FileInstance& instance;
   const Evaluation& found;
-  const std::vector<int>& waves;
-  bool has_imbalance = false;  ///< The plan was made for that.
-  bool has_upkeep = false;     ///< Likewise.
+  const std::vector<int>& waves;  ///< The plan's.
+  bool has_imbalance = false;     ///< The plan was made for that.
+  bool has_upkeep = false;        ///< Likewise.
 
   void write_text(std::ostream& out) const {
     for (const std::string& violation : found.violations)
-      out << "broken: " << printable(violation) << '\n';
+      out << "broken: " << detail::printable(violation) << '\n';
     if (!found.valid()) return;
-    const Units units = result_units(instance, Objective::makespan);
-    const Unit percent = result_units(instance, Objective::utilization).length;
+    const Units units = units_of(instance, Objective::makespan);
+    const Unit percent = units_of(instance, Objective::utilization).length;
     out << "valid: ";
-    if (has_imbalance) out << "imbalance " << amount_text(found.imbalance, {}) << ", ";
-    if (has_upkeep) out << "machines " << amount_text(found.upkeep, {}) << ", ";
+    if (has_imbalance) out << "imbalance " << detail::amount_text(found.imbalance, {}) << ", ";
+    if (has_upkeep) out << "machines " << detail::amount_text(found.upkeep, {}) << ", ";
     if (!has_imbalance && (found.makespan > 0 || !has_resources()))
-      out << "flow time " << amount_text(found.flow_time, units.length) << ", makespan "
-          << amount_text(found.makespan, units.length) << ", ";
-    if (has_resources()) out << "utilization " << amount_text(found.utilization, percent) << ", ";
-    out << "cost " << amount_text(found.cost, units.cost) << ", moves " << found.moves.size();
+      out << "flow time " << detail::amount_text(found.flow_time, units.length) << ", makespan "
+          << detail::amount_text(found.makespan, units.length) << ", ";
+    if (has_resources())
+      out << "utilization " << detail::amount_text(found.utilization, percent) << ", ";
+    out << "cost " << detail::amount_text(found.cost, units.cost) << ", moves "
+        << found.moves.size();
     if (!waves.empty()) out << ", safe waves " << *std::max_element(waves.begin(), waves.end());
     out << '\n';
   }
@@ -48,7 +51,7 @@ struct Findings {
     out << ", \"cost\": " << found.cost << ", \"violations\": [";
     const char* gap = "";
     for (const std::string& violation : found.violations)
-      out << std::exchange(gap, ", ") << json_string(violation);
+      out << std::exchange(gap, ", ") << detail::json_string(violation);
     out << "]}\n";
   }
 
@@ -56,4 +59,4 @@ struct Findings {
   [[nodiscard]] bool has_resources() const { return !instance.resources().empty(); }
 };
 
-}  // namespace resched::detail
+}  // namespace resched::io

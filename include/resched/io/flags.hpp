@@ -1,0 +1,66 @@
+// The command's flags that say what the problem and the goal are, as people type them. A program
+// that takes its settings as text can pass them on; docs/formats.md says what each means.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "resched/io/problem/flag_values.hpp"
+#include "resched/model/evaluate.hpp"
+
+namespace resched::io {
+
+/// Each is the flag of that name. An error names the flag.
+struct Flags {
+  std::optional<std::string> input_format{}, by{}, default_length{}, cost{};
+  std::optional<std::string> machines{}, add_machines{}, remove_machines{};
+  std::vector<std::string> add_machine{}, columns{};
+  std::optional<std::string> capacity{}, fill{}, spread{}, balance{}, even{}, within{}, replicas{};
+  bool disks = false, restarts = false, keep_spread = false, allow_broken = false;
+
+  std::optional<std::string> budget{}, target{}, epsilon{}, time_limit{};
+  std::optional<int> waves{};
+  bool even_leaders = false;
+
+  /// Told of anything that was skipped or assumed.
+  std::function<void(const std::string&)> on_note = [](const std::string& /*text*/) {};
+  /// Told of what is likely to make the plan wrong.
+  std::function<void(const std::string&)> on_warning = [](const std::string& /*text*/) {};
+
+  /// With its amounts in the instance's units.
+  [[nodiscard]] Goal goal(const FileInstance& instance, Objective objective) const {
+    Goal made{.least_budget = budget == "min", .waves = waves, .even_leaders = even_leaders};
+    if (budget && !made.least_budget) made.budget = budget_in(instance);
+    if (target)
+      made.target =
+          detail::amount_from("--target", *target, units_of(instance, objective).length, on_note);
+    if (epsilon)
+      made.epsilon = detail::plain_from("--epsilon", *epsilon, "it is a ratio, such as 0.01");
+    return made;
+  }
+
+  [[nodiscard]] std::optional<std::chrono::duration<double>> time_allowed() const {
+    if (!time_limit) return std::nullopt;
+    const Number seconds =
+        detail::amount_from("--time-limit", *time_limit, {Dimension::time, 1}, on_note);
+    return std::chrono::duration<double>(seconds.to_double());
+  }
+
+ private:
+  [[nodiscard]] Number budget_in(const FileInstance& instance) const {
+    const Unit& unit = instance.units().cost;
+    if (unit.known() || instance.jobs().empty())
+      return detail::amount_from("--budget", budget.value(), unit, on_note);
+    const bool counts_moves = cost != "length" && instance.prices().kind() == PriceKind::equal &&
+                              instance.prices().usual({}) == 1;
+    return detail::plain_from(
+        "--budget", budget.value(),
+        counts_moves ? "each move costs 1; to count what is moved instead, add --cost length"
+                     : "the prices have none; give a plain number that counts as they do");
+  }
+};
+
+}  // namespace resched::io

@@ -1,0 +1,84 @@
+// Applies the flags that describe a change, the capacities and the rules.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "resched/io/flags.hpp"
+#include "resched/io/problem/capacity_flags.hpp"
+
+namespace resched::detail {
+
+/// Throws unless the flag is missing, or is one of these words.
+inline void check_choice(const std::string& flag, const std::optional<std::string>& word,
+                         const std::vector<std::string>& known) {
+  if (word) check_known(flag, "word", *word, known);
+}
+
+inline io::ReadOptions read_options(const io::Flags& flags, std::optional<Objective> objective) {
+  check_choice("--by", flags.by, {"test", "class", "file"});
+  check_choice("--cost", flags.cost, {"unit", "length"});
+  check_choice("--input-format", flags.input_format,
+               {"json", "records", "csv", "junit", "trx", "go", "mocha", "circleci", "ctest",
+                "parallel-tests", "elasticsearch", "kafka"});
+  io::ReadOptions options{
+      .on_note = flags.on_note,
+      .on_warning = flags.on_warning,
+      .add_named = flags.add_machine,
+      .lengths_optional = objective != Objective::flow_time && objective != Objective::makespan,
+      .default_length_text = flags.default_length,
+      .counts_machines = objective == Objective::machines};
+  for (const std::string& text : flags.columns) {
+    for (const std::string& pair : names_from("--columns", text))
+      options.columns.push_back(column_from(pair));
+  }
+  if (flags.by == "class") options.by = io::TimedJobs::by_class;
+  if (flags.by == "file") options.by = io::TimedJobs::by_file;
+  if (flags.machines) options.machines = machines_from("--machines", *flags.machines);
+  if (flags.add_machines)
+    options.add_machines = machines_from("--add-machines", *flags.add_machines);
+  if (flags.remove_machines)
+    options.remove_machines = names_from("--remove-machines", *flags.remove_machines);
+  if (flags.cost) options.cost = *flags.cost == "unit" ? io::CostRule::unit : io::CostRule::length;
+  if (flags.default_length) quantity_from("--default-length", *flags.default_length);
+  return options;
+}
+
+/// With `adds_spares`, it adds as many machines as may be needed, and gives those.
+inline std::vector<MachineId> apply_capacities(const io::Flags& flags, bool adds_spares,
+                                               io::FileInstance& instance) {
+  const ByResource fill =
+      flags.fill ? fill_from(*flags.fill, instance, flags.on_note) : ByResource();
+  std::vector<MachineId> spares;
+  if (flags.capacity) {
+    const ByResource capacity = capacity_from(*flags.capacity, instance, flags.on_note);
+    if (adds_spares) spares = add_spare_machines(instance, filled(capacity, fill));
+    give_capacity(instance, capacity);
+  }
+  const bool has_machines = !instance.machines().empty();
+  if (!has_machines && !instance.jobs().empty())
+    throw InvalidInput("no machines are named; give --capacity, such as length=10min");
+  if (flags.fill && has_machines) apply_fill(instance, fill);
+  return spares;
+}
+
+inline void apply_rules(const io::Flags& flags, io::FileInstance& instance) {
+  if (flags.restarts) instance.allow_restarts();
+  if (flags.allow_broken) instance.allow_broken();
+  if (flags.keep_spread) instance.keep_spread();
+  if (flags.spread) instance.set_spread(spread_from(*flags.spread, instance));
+  if (flags.within)
+    instance.set_within(*flags.within == "none" ? ""
+                                                : label_from("--within", *flags.within, instance));
+  if (flags.even) instance.set_even(even_from_flag(*flags.even, instance));
+  if (flags.keep_spread && instance.spread().empty())
+    flags.on_warning("--keep-spread has nothing to keep; name the labels with --spread");
+  if (!flags.balance) return;
+  std::vector<std::string> balanced = names_from("--balance", *flags.balance);
+  for (std::string& name : balanced) name = name_meant(name, instance.resources());
+  instance.set_balanced(std::move(balanced));
+}
+
+}  // namespace resched::detail
