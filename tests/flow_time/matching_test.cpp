@@ -94,7 +94,7 @@ TEST_CASE("rounds and the ladder agree where ties cross many rounds") {
     detail::Search by_rounds{lowered.problem, Objective::flow_time, {}, detail::Control()};
     detail::Search by_ladder = by_rounds;
     REQUIRE(detail::has_rounds(lowered.problem));
-    detail::solve_by_rounds(by_rounds);
+    detail::solve_by_any_rounds(by_rounds);
     detail::solve_on_ladder<detail::Wide>(by_ladder,
                                           detail::lexicographic_weights(lowered.problem));
     CAPTURE(seed);

@@ -13,10 +13,18 @@
 
 #include "resched/flow_time/detail/ladder.hpp"
 #include "resched/flow_time/detail/pool/solve.hpp"
+#include "resched/flow_time/detail/priced_rounds.hpp"
 #include "resched/flow_time/detail/restarts.hpp"
 #include "resched/flow_time/rounds.hpp"
 
 namespace resched::detail {
+
+/// With prices by destination too, which `rounds` itself refuses and so need not compile.
+inline void solve_by_any_rounds(Search& search) {
+  search.problem.move_price.by_machine()
+      ? solve_by_rounds<PricedRounds<Ticks>, PricedRounds<Wide>>(search)
+      : solve_by_rounds<HubRounds<Ticks>, HubRounds<Wide>>(search);
+}
 
 /// Rounding breaks ties in value. This solves again with each tick of cost worth more than any tie
 /// can seem to gain, which finds the cheapest of them and proves it so.
@@ -95,7 +103,7 @@ class MatchingSolver {
       const std::optional<Assignment> cheapest = pool.cheapest_best(search.control);
       offer_matching(search, cheapest ? *cheapest : pool.any_best(), cheapest.has_value());
     } else {
-      solve_by_rounds(search);
+      solve_by_any_rounds(search);
     }
   }
 

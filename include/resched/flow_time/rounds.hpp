@@ -16,7 +16,6 @@
 #include <utility>
 
 #include "resched/flow_time/detail/hub_rounds.hpp"
-#include "resched/flow_time/detail/priced_rounds.hpp"
 #include "resched/flow_time/detail/run.hpp"
 #include "resched/flow_time/detail/spt_start.hpp"
 #include "resched/support/parallel.hpp"
@@ -49,18 +48,17 @@ bool solve_chains(const Search& search, const RoundPlan& plan, Assignment& assig
   return finished;
 }
 
-/// Needs has_rounds() and an aim without limits.
-inline void solve_by_rounds(Search& search) {
+/// Needs has_rounds() and an aim without limits. `Narrow` and `Broad` are one solver, for weights
+/// of 64 and of 128 bits.
+template <ChainSolver Narrow, ChainSolver Broad>
+void solve_by_rounds(Search& search) {
   const Problem& problem = search.problem;
   std::optional<Assignment> assignment = from_spt_start(problem);
   if (!assignment) {
     const RoundPlan plan(problem);
     assignment = large_vector<Index>(problem.jobs, -1);
     const bool narrow = MoveWeight(problem, problem.jobs).is_narrow(problem);
-    const auto solve =
-        problem.move_price.by_machine()
-            ? (narrow ? solve_chains<PricedRounds<Ticks>> : solve_chains<PricedRounds<Wide>>)
-            : (narrow ? solve_chains<HubRounds<Ticks>> : solve_chains<HubRounds<Wide>>);
+    const auto solve = narrow ? solve_chains<Narrow> : solve_chains<Broad>;
     if (!solve(search, plan, *assignment)) {
       search.proof.value_at_least(spt_bound(problem));
       return;
@@ -82,7 +80,7 @@ inline void run_rounds(Search& search) {
       Algorithm::matching);
   search.require(!search.problem.move_price.by_machine(),
                  "prices that do not depend on the destination", Algorithm::matching);
-  solve_by_rounds(search);
+  solve_by_rounds<HubRounds<Ticks>, HubRounds<Wide>>(search);
 }
 
 }  // namespace resched::detail

@@ -57,6 +57,7 @@ void finish_rules(const Instance<Time, Cost>& instance, Lowered& lowered) {
     if (!lowered.impossible.empty()) break;
     lowered.impossible = (*term)->obstacle(problem, {lowered, instance.broken_allowed()});
   }
+  lowered.order_moves = [](const Traffic& traffic) { return MoveOrder(traffic).order(); };
   if (problem.rounding.demands || has_limits_on_the_way(lowered))
     problem.confirm = [own = std::make_shared<const Lowered>(lowered)](const Assignment& plan) {
       return objection_to(*own, plan);

@@ -79,8 +79,8 @@ inline void require_problem(Algorithm algorithm, Objective objective, std::strin
 }
 
 /// For a problem in which this job has a release.
-inline void require_releases(Algorithm algorithm, Objective objective, std::string_view rule,
-                             const std::string& job) {
+[[gnu::cold]] inline void require_releases(Algorithm algorithm, Objective objective,
+                                           std::string_view rule, const std::string& job) {
   const std::string place = "job '" + job + "': a positive release ";
   if (objective != Objective::makespan)
     throw InvalidInput(place + "is for makespan and preemptive scheduling only");

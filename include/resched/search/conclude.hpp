@@ -54,7 +54,8 @@ inline void add_alternative(const Lowered& lowered, const Search& search, Result
   result.cheaper = {other.value, other.cost, goal};
 }
 
-inline void explain_failure(const Lowered& lowered, const Search& search, Result& result) {
+[[gnu::cold]] inline void explain_failure(const Lowered& lowered, const Search& search,
+                                          Result& result) {
   result.value_bound = own_value_bound(lowered, search, search.aim.budget);
   if (search.proof.excludes(search.aim.corner(first_stage, std::nullopt).value())) {
     result.status = Status::infeasible;

@@ -15,14 +15,14 @@ namespace resched::detail {
 
 /// Jobs on machines, as far as they are placed. A job with a negative machine is not.
 template <class T>
-concept MachineLoads = std::constructible_from<T, const Problem&, const Assignment&> &&
-                       requires(T loads, const Problem& problem, Index job, Index machine) {
-                         T(problem);
-                         loads.put(job, machine);
-                         { loads.load(machine) } -> std::same_as<Ticks>;
-                         { loads.fits(job, machine) } -> std::same_as<bool>;
-                         { std::move(loads).assignment() } -> std::same_as<Assignment>;
-                       };
+concept PartialPlacement = std::constructible_from<T, const Problem&, const Assignment&> &&
+                           requires(T loads, const Problem& problem, Index job, Index machine) {
+                             T(problem);
+                             loads.put(job, machine);
+                             { loads.load(machine) } -> std::same_as<Ticks>;
+                             { loads.fits(job, machine) } -> std::same_as<bool>;
+                             { std::move(loads).assignment() } -> std::same_as<Assignment>;
+                           };
 
 /// For a problem without placement rules. With those, a Packing takes its place.
 class PlainLoads {
@@ -53,7 +53,7 @@ class PlainLoads {
 
 /// Places jobs one at a time where they finish first, in O(log m) for each distinct speed. Under
 /// placement rules it prefers the machines where they fit.
-template <MachineLoads Loads = PlainLoads>
+template <PartialPlacement Loads = PlainLoads>
 class ListScheduler {
  public:
   explicit ListScheduler(const Problem& problem) : ListScheduler(problem, Loads(problem)) {}
@@ -126,7 +126,7 @@ inline Assignment place_shortest_first(const Problem& problem) {
 }
 
 /// Leaves every job that may stay, and places the others longest first.
-template <MachineLoads Loads = PlainLoads>
+template <PartialPlacement Loads = PlainLoads>
 Assignment place_displaced(const Problem& problem, bool cheapest) {
   Loads staying(problem);
   for (Index job = 0; job < problem.jobs; ++job) {
@@ -140,14 +140,14 @@ Assignment place_displaced(const Problem& problem, bool cheapest) {
 }
 
 /// A schedule of the least cost. Under placement rules it is an attempt at one, and may break them.
-template <MachineLoads Loads = PlainLoads>
+template <PartialPlacement Loads = PlainLoads>
 Assignment cheapest_assignment(const Problem& problem) {
   return place_displaced<Loads>(problem, true);
 }
 
 /// Places the jobs that have a negative machine where they fit at the least price, which is at home
 /// if it can be.
-template <MachineLoads Loads>
+template <PartialPlacement Loads>
 Assignment complete_cheaply(const Problem& problem, const Assignment& partial) {
   ListScheduler scheduler(problem, Loads(problem, partial));
   for (const bool has_home : {true, false}) {

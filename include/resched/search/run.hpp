@@ -134,7 +134,7 @@ struct Task {
 inline constexpr int second_search_part = 8;
 
 /// Without `MayRound`, the problem must be exact. The search may be left without a schedule.
-template <bool MayRound, MachineLoads Loads>
+template <bool MayRound, PartialPlacement Loads>
 void search_with(const Method& method, const Lowered& lowered, const Goal& goal, Search& search) {
   const Problem& problem = search.problem;
   const Control whole = search.control;

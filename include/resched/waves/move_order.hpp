@@ -98,9 +98,7 @@ class MoveOrder {
     for (Index transfer = 0; transfer < traffic_.count(); ++transfer) {
       if (state.doubts[transfer] == 0) harmless.push_back(transfer);
     }
-    // Mixed, they fill the waves more evenly than in the order of their sizes.
-    Random(0).shuffle(harmless);
-    make(state, std::move(harmless));
+    make(state, mixed(std::move(harmless)));
     return state;
   }
 

@@ -18,7 +18,7 @@
 
 #include "resched/support/heap.hpp"
 #include "resched/waves/bookings.hpp"
-#include "resched/waves/move_order.hpp"
+#include "resched/waves/traffic.hpp"
 
 namespace resched::detail {
 
@@ -28,7 +28,8 @@ class WavePlanner {
   WavePlanner(const Lowered& lowered, const Assignment& assignment, int most)
       : singles_(lowered.singles()),
         traffic_(lowered, assignment),
-        order_(MoveOrder(traffic_).order()),
+        order_(lowered.order_moves != nullptr ? lowered.order_moves(traffic_)
+                                              : mixed(indices(traffic_.count()))),
         rooms_(traffic_.rooms),
         ready_(rooms_.size()),
         leaving_(rooms_.size()),

@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "resched/lowering/lowered.hpp"
+#include "resched/support/random.hpp"
 
 namespace resched::detail {
 
@@ -112,5 +113,11 @@ class Traffic {
  private:
   const Problem& singles_;
 };
+
+/// For transfers that may go in any order. Mixed, they fill the waves more evenly than by size.
+inline std::vector<Index> mixed(std::vector<Index> transfers) {
+  Random(0).shuffle(transfers);
+  return transfers;
+}
 
 }  // namespace resched::detail
