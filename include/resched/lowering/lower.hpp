@@ -33,23 +33,24 @@ using Narrower = std::function<Narrowing(Lowered&)>;
 template <Scalar Time, Scalar Cost>
 class Lowering {
  public:
-  /// Prices above `price_cap` count as that.
+  /// Prices above `price_cap` count as that. `out` must be empty.
   Lowering(const Instance<Time, Cost>& instance, const Goal& goal,
-           const std::optional<Number>& price_cap)
+           const std::optional<Number>& price_cap, Lowered& out)
       : instance_(instance),
         amounts_(instance),
         named_jobs_(instance.jobs()),
-        scale_(amounts_, named_jobs_, price_cap) {
+        scale_(amounts_, named_jobs_, price_cap),
+        out_(out) {
     out_.waves = goal.waves;
   }
 
-  Lowered run(const Narrower& narrower) && {
+  void run(const Narrower& narrower) && {
     out_.named_jobs = std::move(named_jobs_);
     link_to_instance();
     number_machines();
     if (narrower) narrow_ = narrower(out_);
     number_jobs();
-    if (!out_.impossible.empty()) return std::move(out_);
+    if (!out_.impossible.empty()) return;
     fill_work();
     fill_prices();
     if (scale_.latest_release > 0) fill_releases();
@@ -69,7 +70,6 @@ class Lowering {
     if constexpr (!std::integral<Cost>) {
       if (problem().rounding.prices) out_.forced_cost = own_forced_cost();
     }
-    return std::move(out_);
   }
 
  private:
@@ -289,23 +289,33 @@ class Lowering {
   Amounts<Time, Cost> amounts_;
   std::vector<JobId> named_jobs_;
   Scale<Time, Cost> scale_;
-  Lowered out_;
+  Lowered& out_;
   Array<std::pair<Index, Time>> running_;
   Narrowing narrow_;
 };
 
+/// One huge price would round the others away. Beyond the budget, all prices mean the same.
+inline std::optional<Number> cap_on_prices(const Lowered& lowered, const Goal& goal) {
+  const bool has_budget = goal.budget || (goal.least_budget && lowered.rule.empty());
+  if (!lowered.problem.rounding.prices || !has_budget) return std::nullopt;
+  const Number budget = goal.budget.value_or(lowered.forced_cost);
+  const Number dearest = lowered.as_cost(lowered.problem.dearest_price);
+  if (budget < lowered.forced_cost || budget >= dearest / 2) return std::nullopt;
+  return budget > 0 ? budget * 2 : 1;
+}
+
 template <Scalar Time, Scalar Cost>
 Lowered lower(const Instance<Time, Cost>& instance, const Goal& goal = {},
               const Narrower& narrower = {}) {
-  Lowered lowered = Lowering<Time, Cost>(instance, goal, std::nullopt).run(narrower);
-  if (std::integral<Cost> || !lowered.problem.rounding.prices ||
-      !(goal.budget || (goal.least_budget && lowered.rule.empty())))
-    return lowered;
-  // One huge price would round the others away. Beyond the budget, all prices mean the same.
-  const Number budget = goal.budget.value_or(lowered.forced_cost);
-  const Number dearest = lowered.as_cost(lowered.problem.dearest_price);
-  if (budget < lowered.forced_cost || budget >= dearest / 2) return lowered;
-  return Lowering<Time, Cost>(instance, goal, budget > 0 ? budget * 2 : 1).run(narrower);
+  Lowered lowered;
+  Lowering<Time, Cost>(instance, goal, std::nullopt, lowered).run(narrower);
+  if constexpr (!std::integral<Cost>) {
+    if (const std::optional<Number> cap = cap_on_prices(lowered, goal)) {
+      lowered = {};
+      Lowering<Time, Cost>(instance, goal, cap, lowered).run(narrower);
+    }
+  }
+  return lowered;
 }
 
 #ifdef RESCHED_COMPILED

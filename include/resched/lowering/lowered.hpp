@@ -41,8 +41,8 @@ struct Lowered {
   std::shared_ptr<const Leadership> leadership;  ///< If the goal asks for even leaders.
   std::shared_ptr<const Localities> localities;
   std::string on_the_way;  ///< What a plan must also do, as in "and can be reached in safe waves".
-  /// Gives the transfers in a safe order. Null if any order is safe.
-  std::vector<Index> (*order_moves)(const Traffic&) = nullptr;
+  /// Adds the berths, and gives the transfers in a safe order for waves. Null if any order is safe.
+  std::vector<Index> (*order_moves)(Traffic&) = nullptr;
   /// The machine's value of a label that it has; without a label, its name.
   std::function<std::string(MachineId, const std::string& label)> label_of;
   std::function<std::string(JobId)> set_name;  ///< Of the jobs that it stays together with.

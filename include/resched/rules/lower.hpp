@@ -35,7 +35,8 @@ inline std::optional<Objection> objection_to(const Lowered& lowered, const Assig
   if (rounded && !lowered.judge(Objective::makespan, plan).valid())
     return Objection{.effort = 1000 * std::int64_t{count_of(plan)}};
   if (!has_limits_on_the_way(lowered)) return std::nullopt;
-  const Traffic traffic(lowered, plan);
+  Traffic traffic(lowered, plan);
+  traffic.add_berths(lowered.waves.has_value());
   if (!lowered.waves) return traffic.objection_at_once();
   std::optional<Objection> found = MoveOrder(traffic).objection();
   if (found && rounded) found->proven = false;
@@ -57,7 +58,10 @@ void finish_rules(const Instance<Time, Cost>& instance, Lowered& lowered) {
     if (!lowered.impossible.empty()) break;
     lowered.impossible = (*term)->obstacle(problem, {lowered, instance.broken_allowed()});
   }
-  lowered.order_moves = [](const Traffic& traffic) { return MoveOrder(traffic).order(); };
+  lowered.order_moves = [](Traffic& traffic) {
+    traffic.add_berths(true);
+    return MoveOrder(traffic).order();
+  };
   if (problem.rounding.demands || has_limits_on_the_way(lowered))
     problem.confirm = [own = std::make_shared<const Lowered>(lowered)](const Assignment& plan) {
       return objection_to(*own, plan);

@@ -99,7 +99,7 @@ class WarmStart {
     return each;
   }
 
-  [[nodiscard]] std::string misplaced_in(const Assignment& each) const {
+  [[nodiscard, gnu::noinline]] std::string misplaced_in(const Assignment& each) const {
     for (Index job = 0; job < count_of(each); ++job) {
       if (each[job] != unplaced && (each[job] < 0 || !lowered_.singles().allows(job, each[job])))
         return "job '" + lowered_.job_name(lowered_.job_ids[job]) + "' may not run where it has it";

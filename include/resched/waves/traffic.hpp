@@ -53,6 +53,7 @@ class Uses {
 
   [[nodiscard]] const Array<Use>& all() const { return all_; }
   std::span<const Use> operator[](Index transfer) const {
+    if (all_.empty()) return {};
     return {all_.data() + first_[transfer], all_.data() + first_[transfer + 1]};
   }
 
@@ -82,8 +83,12 @@ class Traffic {
       jobs.push_back(job);
       destinations.push_back(assignment[job]);
     }
+  }
+
+  /// Asks the terms. Until then it has none.
+  void add_berths(bool in_waves) {
     for (const std::shared_ptr<const Term>& term : singles_.terms) {
-      if (term->binds_on_the_way(lowered.waves.has_value())) term->add_berths(*this);
+      if (term->binds_on_the_way(in_waves)) term->add_berths(*this);
     }
     claims.finish(count());
     releases.finish(count());
