@@ -147,17 +147,21 @@ TEST_CASE("in a named resource, m is a thousandth") {
 }
 
 TEST_CASE("a weight is the length only where nothing else could be") {
-  for (const std::string heading : {"processing", "process_time", "proc_time", "CycleTime", "ptime", "PT", "p", "work", "size"}) {
+  for (const std::string heading : {"processing", "process_time", "proc_time", "CycleTime", "ptime",
+                                    "PT", "p", "work", "size"}) {
     CHECK(digest("job,weight," + heading + ",node\nx,1,8,a\n") == "x:8@a | a");
     CHECK(digest("job," + heading + ",node\nx,8,a\n") == "x:8@a | a");
   }
-  CHECK(mentions(remarks("job,weight,build_time,node\nx,1,8,a\n"), "warning: the weight was taken for the length"));
+  CHECK(mentions(remarks("job,weight,build_time,node\nx,1,8,a\n"),
+                 "warning: the weight was taken for the length"));
   CHECK(digest("job,work,node\nx,paint,a\n", {.lengths_optional = true}) == "x:0@a | a");
 }
 
 TEST_CASE("a time of delivery, age or waiting is no length") {
-  for (const std::string heading : {"DeliveryTime_days", "DELIVERY (h)", "DeadlineHours (h)", "OrderAge_days", "waiting_mins", "LeadTime (days)"})
-    CHECK(mentions(refusal("OrderID," + heading + ",node\nx,8,a\n"), "no header with a column for 'length';"));
+  for (const std::string heading : {"DeliveryTime_days", "DELIVERY (h)", "DeadlineHours (h)",
+                                    "OrderAge_days", "waiting_mins", "LeadTime (days)"})
+    CHECK(mentions(refusal("OrderID," + heading + ",node\nx,8,a\n"),
+                   "no header with a column for 'length';"));
   CHECK(digest("OrderID,stage_mins,node\nx,8,a\n") == "x:8@a | a");
 }
 
@@ -165,27 +169,40 @@ TEST_CASE("a cell that lists several machines or amounts is refused") {
   for (const std::string cell : {"[1,2,3]p1", "{a,b}", "1,2", "es-1, es-2", "n1;n2"})
     CHECK(mentions(refusal("id,length,machine\nx,1,\"" + cell + "\"\n"), "lists several machines"));
   CHECK(mentions(remarks("id,length,machine\nx,1,\"ada,bob\"\n"), "warning: line 2: 'ada,bob'"));
-  CHECK(digest("id,length,machine\nx,1,\"1,2\"\n", {.machine_file = "id\n\"1,2\"\n"}) == "x:1@1,2 | 1,2");
+  CHECK(digest("id,length,machine\nx,1,\"1,2\"\n", {.machine_file = "id\n\"1,2\"\n"}) ==
+        "x:1@1,2 | 1,2");
   for (const std::string cell : {"2,50m", "1,500m", "1,2"})
-    CHECK(mentions(refusal("id  length  node  demand.cpu\nx   1       a     " + cell + "\n"), "one for each container"));
+    CHECK(mentions(refusal("id  length  node  demand.cpu\nx   1       a     " + cell + "\n"),
+                   "one for each container"));
   CHECK(read_text("id;length;node;demand.cpu\nx;1;a;1,2\n").demand({}) == ByResource{{"cpu", 1.2}});
 }
 
 TEST_CASE("a frame may be drawn with any signs, and may hold the headings") {
   for (const std::string text :
-       {"┌─name─┬─size─┬─host─┐\n│ a-b  │    7 │ m    │\n└──────┴──────┴──────┘\n┌─name─┬─size─┬─host─┐\n│ c    │    3 │ m    │\n└──────┴──────┴──────┘\n\n2 rows in set. Elapsed: 0.001 sec.\n",
-        "   ┌─name─┬─size─┬─host─┐\n1. │ a-b  │    7 │ m    │\n2. │ c    │    3 │ m    │\n   └──────┴──────┴──────┘\n",
-        "+-name-+-size-+-host-+\n| a-b  |    7 | m    |\n| c    |    3 | m    |\n+------+------+------+\n",
-        "┏━━━━━━┳━━━━━━┳━━━━━━┓\n┃ name ┃ size ┃ host ┃\n┡━━━━━━╇━━━━━━╇━━━━━━┩\n│ a-b  │    7 │ m    │\n│ c    │    3 │ m    │\n└──────┴──────┴──────┘\n",
-        "╭──────┬──────┬──────╮\n│ name ┆ size ┆ host │\n│ a-b  ┆    7 ┆ m    │\n├╌╌╌╌╌╌┼╌╌╌╌╌╌┼╌╌╌╌╌╌┤\n│ c    ┆    3 ┆ m    │\n╰──────┴──────┴──────╯\n"}) {
-    for (const std::string& saved : everyday_variations(text)) CHECK(digest(saved) == "a-b:7@m c:3@m | m");
+       {"┌─name─┬─size─┬─host─┐\n│ a-b  │    7 │ m    "
+        "│\n└──────┴──────┴──────┘\n┌─name─┬─size─┬─host─┐\n│ c    │    3 │ m    "
+        "│\n└──────┴──────┴──────┘\n\n2 rows in set. Elapsed: 0.001 sec.\n",
+        "   ┌─name─┬─size─┬─host─┐\n1. │ a-b  │    7 │ m    │\n2. │ c    │    3 │ m    │\n   "
+        "└──────┴──────┴──────┘\n",
+        "+-name-+-size-+-host-+\n| a-b  |    7 | m    |\n| c    |    3 | m    "
+        "|\n+------+------+------+\n",
+        "┏━━━━━━┳━━━━━━┳━━━━━━┓\n┃ name ┃ size ┃ host ┃\n┡━━━━━━╇━━━━━━╇━━━━━━┩\n│ a-b  │    7 │ m "
+        "   │\n│ c    │    3 │ m    │\n└──────┴──────┴──────┘\n",
+        "╭──────┬──────┬──────╮\n│ name ┆ size ┆ host │\n│ a-b  ┆    7 ┆ m    "
+        "│\n├╌╌╌╌╌╌┼╌╌╌╌╌╌┼╌╌╌╌╌╌┤\n│ c    ┆    3 ┆ m    │\n╰──────┴──────┴──────╯\n"}) {
+    for (const std::string& saved : everyday_variations(text))
+      CHECK(digest(saved) == "a-b:7@m c:3@m | m");
   }
 }
 
 TEST_CASE("a note names the columns of a machine file that do nothing") {
   const std::string jobs = "id,length,machine\nx,1,a\n";
-  CHECK(mentions(remarks(jobs, {.machine_file = "id,closed\na,yes\n"}), "'closed' is a label; as a field"));
-  CHECK(mentions(remarks(jobs, {.machine_file = R"([{"id": "a", "tags": ["x"]}])"}), "column 'tags' is not used"));
-  CHECK(mentions(remarks(jobs, {.machine_file = "disk.indices disk.used disk.total write_load node\n1b 1b 9b 2 a\n"}), "column 'write_load' is not used"));
+  CHECK(mentions(remarks(jobs, {.machine_file = "id,closed\na,yes\n"}),
+                 "'closed' is a label; as a field"));
+  CHECK(mentions(remarks(jobs, {.machine_file = R"([{"id": "a", "tags": ["x"]}])"}),
+                 "column 'tags' is not used"));
+  CHECK(mentions(
+      remarks(jobs, {.machine_file =
+                         "disk.indices disk.used disk.total write_load node\n1b 1b 9b 2 a\n"}),
+      "column 'write_load' is not used"));
 }
-

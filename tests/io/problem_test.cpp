@@ -50,8 +50,9 @@ TEST_CASE("a problem that is written and read again has the same answer") {
 TEST_CASE("a problem file holds a price function, the queues' order and the units") {
   Instance<> instance{"a", "b \"x\"", "c"};
   for (const char* id : {"z", "y"}) instance.add_job({.id = id, .length = 7, .machine = "a"});
-  instance.set_prices(PriceList<Int>::from_function(
-      [](JobId job, MachineId, MachineId to) { return static_cast<Int>(10 * index_of(job) + index_of(to)); }));
+  instance.set_prices(PriceList<Int>::from_function([](JobId job, MachineId, MachineId to) {
+    return static_cast<Int>(10 * index_of(job) + index_of(to));
+  }));
   instance.set_units({.length = {Dimension::time, 60}, .cost = {Dimension::size, 1024, true}});
   const io::FileInstance again = read_text(problem_text(instance));
   const JobId last = again.present()[MachineId{0}].back();
@@ -63,7 +64,10 @@ TEST_CASE("a problem file holds a price function, the queues' order and the unit
         {R"({"cost": {"bytes": 0}})", "must be such as"},
         {R"({"cost": "gb"})", "must be such as"},
         {R"({"cpu": {"bytes": 1}})", "not 'cpu'"}})
-    CHECK(mentions(refusal(R"({"machines": ["a"], "jobs": [{"id": "x", "length": "1s"}], "units": )" + std::string(units) + "}"), cause));
+    CHECK(
+        mentions(refusal(R"({"machines": ["a"], "jobs": [{"id": "x", "length": "1s"}], "units": )" +
+                         std::string(units) + "}"),
+                 cause));
 }
 
 }  // namespace

@@ -154,8 +154,8 @@ TEST_CASE("every runner computes the same split, and each name is in one part") 
 TEST_CASE("CTest's costs and CircleCI's tests are timings") {
   for (const std::string& saved : everyday_variations("time 3 4.5\na b 1 1.5\nnew 0 0\n---\nnew\n"))
     CHECK(digest(saved, {.machines = 1}) == "a b:1.5@ new:3@ time:4.5@ | m0");
-  const std::string page = R"({"items": [{"classname": "c", "name": "t", "file": null, "result": "success", "run_time": 2}], "next_page_token": "abc"})";
+  const std::string page =
+      R"({"items": [{"classname": "c", "name": "t", "file": null, "result": "success", "run_time": 2}], "next_page_token": "abc"})";
   CHECK(digest(page, {.machines = 1}) == "c.t:2@ | m0");
   CHECK(mentions(remarks(page, {.machines = 1}), "another follows"));
 }
-

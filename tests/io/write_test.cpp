@@ -77,7 +77,8 @@ TEST_CASE("amounts and gaps have no exponent, and a bound is rounded to its safe
   CHECK(detail::percent_above(1'000'000, 1) == "over 1000%");
   CHECK(detail::amount_text(3'640'410'894'540.8, {}, Round::up) == "3,640,410,894,541");
   CHECK(detail::amount_text(Number(1) / 3, {}, Round::up) == "0.333333334");
-  CHECK(detail::overfill_text("length", {Dimension::size, 1, true}, 3'640'410'894'541, 3'640'410'894'540.8, false) ==
+  CHECK(detail::overfill_text("length", {Dimension::size, 1, true}, 3'640'410'894'541,
+                              3'640'410'894'540.8, false) ==
         "3.311 TiB of length, above its capacity of 3.311 TiB by 0.2 B");
 }
 
@@ -93,4 +94,3 @@ TEST_CASE("a long name keeps what tells it from the others") {
   CHECK(shown("production-node-7.example.org", "production-node-8.example.org") == "…7…");
   CHECK(shown("éléphant-du-nord-1", "zebra") == "éléph…ord-1");
 }
-

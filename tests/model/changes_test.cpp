@@ -149,7 +149,10 @@ TEST_CASE("adopting an older plan breaks no rule, and a valid one is adopted who
     CAPTURE(seed);
     if (is_valid(before)) CHECK(is_valid(instance.present()));
     if (is_valid(plan)) CHECK(instance.present() == plan);
-    partly += is_valid(before) && !is_valid(plan) && !evaluate(drawn.instance(), instance.present()).moves.empty() ? 1 : 0;
+    partly += is_valid(before) && !is_valid(plan) &&
+                      !evaluate(drawn.instance(), instance.present()).moves.empty()
+                  ? 1
+                  : 0;
   }
   CHECK(partly > 10);
 }
@@ -163,7 +166,9 @@ TEST_CASE("a plan from before compacting is refused, until its ids are translate
   instance.add_job({.id = "j9", .length = 5, .machine = "m0"});
   const auto renamed = instance.compact();
   const std::string before = described(instance);
-  const auto refuses = [](const auto& step) { return mentions(error_of<InvalidInput>(step), "compact()"); };
+  const auto refuses = [](const auto& step) {
+    return mentions(error_of<InvalidInput>(step), "compact()");
+  };
   CHECK(refuses([&] { instance.adopt(plan.schedule); }));
   CHECK(refuses([&] { instance.adopt_remaining(plan.schedule); }));
   CHECK(refuses([&] { evaluate(instance, plan.schedule); }));

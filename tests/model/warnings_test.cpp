@@ -16,7 +16,8 @@ WarningKinds kinds_of(const std::vector<Warning>& warnings) {
   return kinds;
 }
 
-TEST_CASE("a capacity that is missing or misspelt gets a warning, and one that is unused does not") {
+TEST_CASE(
+    "a capacity that is missing or misspelt gets a warning, and one that is unused does not") {
   using enum Warning::Kind;
   auto instance = placed(2, {1, 1}, {0, 1});
   instance.set_demand("j0", {{"cpu", 1}, {"memory", 1}});
@@ -29,7 +30,8 @@ TEST_CASE("a capacity that is missing or misspelt gets a warning, and one that i
   CHECK(with({{"cpu", 4}, {"memroy", 4}}) == WarningKinds{no_limit, misspelt_resource});
   CHECK(with({{"CPU", 4}, {"memory", 4}}) == WarningKinds{misspelt_resource, no_limit});
   CHECK(with({}) == WarningKinds{no_limit});
-  CHECK(warnings_about(instance, Objective::utilization).at(0).machines == std::vector{MachineId{1}});
+  CHECK(warnings_about(instance, Objective::utilization).at(0).machines ==
+        std::vector{MachineId{1}});
   instance.remove_machine("m1");
   CHECK(with({}).empty());
 }
@@ -37,7 +39,9 @@ TEST_CASE("a capacity that is missing or misspelt gets a warning, and one that i
 TEST_CASE("a spread without groups, and leaders without any, have nothing to do") {
   auto instance = placed(1, {1}, {0});
   instance.set_spread({{"rack"}});
-  const auto count = [&] { return warnings_about(instance, Objective::makespan, {.even_leaders = true}).size(); };
+  const auto count = [&] {
+    return warnings_about(instance, Objective::makespan, {.even_leaders = true}).size();
+  };
   CHECK(count() == 2);
   instance.set_group("j0", "g");
   instance.set_leaders({JobId{0}});
@@ -56,7 +60,8 @@ TEST_CASE("machines are barred from their share until a pool sets them apart") {
   CHECK(barred() == std::vector{MachineId{2}});
   instance.set_allowed("j1", {{"m0", "m2"}});
   CHECK(barred() == std::vector{MachineId{2}});
-  for (const char* id : {"m0", "m1", "m2"}) instance.set_labels(id, {{"use", id[1] == '2' ? "x" : "y"}});
+  for (const char* id : {"m0", "m1", "m2"})
+    instance.set_labels(id, {{"use", id[1] == '2' ? "x" : "y"}});
   instance.set_within("use");
   CHECK(barred().empty());
 }

@@ -136,7 +136,8 @@ struct Case {
   void draw_releases(Random& random) {
     jobs.resize(std::min<std::size_t>(jobs.size(), 5));
     for (Job& job : jobs) {
-      if (job.remaining < 0) job.release = random.below(3) * jobs[random.below(static_cast<int>(jobs.size()))].length[0];
+      if (job.remaining < 0)
+        job.release = random.below(3) * jobs[random.below(static_cast<int>(jobs.size()))].length[0];
     }
   }
   [[nodiscard]] bool has_releases() const {
@@ -165,7 +166,8 @@ struct Case {
     measures.reserve(even.measures.size());
     for (const auto& [resource, per_topic, twentieths, weight, by] : even.measures)
       measures.push_back({resource_names.at(resource), per_topic ? "topic" : "",
-                          resched::Number(twentieths) / 20, weight, by < 0 ? "" : resource_names.at(by)});
+                          resched::Number(twentieths) / 20, weight,
+                          by < 0 ? "" : resource_names.at(by)});
     made.set_even(measures);
     if (!even.own_pools.empty()) made.set_within("zone");
   }

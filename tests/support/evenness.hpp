@@ -37,8 +37,8 @@ struct Evenness {
       const bool exists = resource == 3 ? has_lengths : resource == 2 || rules.limits(resource);
       for (const bool per_topic : {false, true}) {
         if (exists && random.below(per_topic ? 4 : 2) == 0)
-          measures.push_back({resource, per_topic || all_per_topic,
-                              random.below(2) * random.between(1, 8), 1});
+          measures.push_back(
+              {resource, per_topic || all_per_topic, random.below(2) * random.between(1, 8), 1});
       }
     }
     if (measures.empty()) measures.push_back({2, all_per_topic, 0, 1});
@@ -108,7 +108,8 @@ struct Evenness {
 
   [[nodiscard]] long double outside(const Rules& rules, const Measure& measure, int pool,
                                     const std::vector<Int>& loads) const {
-    const std::vector<Int> sizes = sizes_in(rules, measure.by < 0 ? measure.resource : measure.by, pool);
+    const std::vector<Int> sizes =
+        sizes_in(rules, measure.by < 0 ? measure.resource : measure.by, pool);
     Wide total = 0;
     Wide parts = 0;
     for (int machine = 0; machine < std::ssize(sizes); ++machine) {
