@@ -436,7 +436,8 @@ TEST_CASE("each part of the placement search gains, and claims nothing untrue", 
   // These two values add up over copies, so their best outcomes would be mixes.
   std::vector<PartTrial> even_trials{
       {1, {"volume", "sweeps"}}, {1, {"annealing"}}, {1, {"band prices"}}};
-  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 8; ++seed)
+  // Band prices gain on few small cases, so a short run needs as many as a usual one.
+  for (int seed = 0; seed < std::max(250, setting("RESCHED_CASES", 2000) / 8); ++seed)
     check_parts(seed, even_trials, Extra::measures);
   std::vector<PartTrial> upkeep_trials{
       {1, {"shedding"}}, {1, {"draining"}}, {1, {"configuration lp"}}, {1, {"pattern dive"}}};
