@@ -21,13 +21,13 @@ class Distance final : public detail::Term {
       : first_(first), second_(second), is_counted_(is_counted) {}
 
   [[nodiscard]] std::string_view name() const override { return "distance"; }
-  [[nodiscard]] std::shared_ptr<const Term> merged(const detail::Lists& parts) const override {
+  [[nodiscard]] std::unique_ptr<const Term> merged(const detail::Lists& parts) const override {
     const auto whole = [&](int part) {
       int job = 0;
       while (std::ranges::count(parts[job], part) == 0) ++job;
       return job;
     };
-    return std::make_shared<const Distance>(whole(first_), whole(second_), is_counted_);
+    return std::make_unique<const Distance>(whole(first_), whole(second_), is_counted_);
   }
   [[nodiscard]] double breach(const detail::Problem& /*problem*/,
                               const detail::Assignment& assignment) const override {

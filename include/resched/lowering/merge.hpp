@@ -38,7 +38,7 @@ class Merger {
       });
     merge_resources();
     for (const std::shared_ptr<const Term>& term : singles.terms)
-      merged.terms.push_back(term->merged(parts));
+      merged.terms.emplace_back(term->merged(parts).release(), &dispose);
     merged.summarise();
   }
 
@@ -50,6 +50,10 @@ class Merger {
  private:
   /// The home of a set that is apart now: like a removed machine, it is no place to stay.
   static constexpr Index scattered = no_home - 1;
+
+  /// With the usual deleter, g++ goes through the code of every kind of term in each file that
+  /// destroys any shared pointer, in search of virtual calls to resolve.
+  static void dispose(const Term* term) { delete term; }
 
   [[nodiscard]] std::vector<Ticks> works(const Lists& sets) const {
     std::vector<Ticks> sizes(sets.size());

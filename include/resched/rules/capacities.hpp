@@ -20,8 +20,8 @@ class CapacityTerm final : public Term {
   explicit CapacityTerm(std::vector<ResourceName> names) : names_(std::move(names)) {}
 
   [[nodiscard]] std::string_view name() const override { return kind; }
-  [[nodiscard]] std::shared_ptr<const Term> merged(const Lists& /*parts*/) const override {
-    return std::make_shared<const CapacityTerm>(*this);
+  [[nodiscard]] std::unique_ptr<const Term> merged(const Lists& /*parts*/) const override {
+    return std::make_unique<const CapacityTerm>(*this);
   }
 
   /// Each excess counts as a part of its load.

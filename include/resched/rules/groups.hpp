@@ -28,7 +28,7 @@ class GroupTerm final : public Term {
   [[nodiscard]] const GroupLimits& limits() const { return groups_; }
   [[nodiscard]] std::string_view name() const override { return kind; }
 
-  [[nodiscard]] std::shared_ptr<const Term> merged(const Lists& parts) const override {
+  [[nodiscard]] std::unique_ptr<const Term> merged(const Lists& parts) const override {
     GroupLimits groups = groups_;
     groups.of_job = {};
     for (Index job = 0; job < parts.size(); ++job) {
@@ -38,7 +38,7 @@ class GroupTerm final : public Term {
       groups.of_job.end_list();
     }
     groups.members = groups.of_job.inverse(groups_.count());
-    return std::make_shared<const GroupTerm>(std::move(groups), name_of_group_);
+    return std::make_unique<const GroupTerm>(std::move(groups), name_of_group_);
   }
 
   /// The jobs beyond the limits.

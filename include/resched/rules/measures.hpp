@@ -18,8 +18,8 @@ class MeasureTerm final : public Term {
 
   [[nodiscard]] const Tallies& tallies() const { return tallies_; }
   [[nodiscard]] std::string_view name() const override { return kind; }
-  [[nodiscard]] std::shared_ptr<const Term> merged(const Lists& parts) const override {
-    return std::make_shared<const MeasureTerm>(tallies_.merged(parts));
+  [[nodiscard]] std::unique_ptr<const Term> merged(const Lists& parts) const override {
+    return std::make_unique<const MeasureTerm>(tallies_.merged(parts));
   }
   [[nodiscard]] double size_of(Index job) const override { return tallies_.size_of(job); }
 

@@ -43,8 +43,8 @@ class KeptSpreadTerm final : public Term {
 
   [[nodiscard]] std::string_view name() const override { return kind; }
 
-  [[nodiscard]] std::shared_ptr<const Term> merged(const Lists& parts) const override {
-    const auto made = std::make_shared<KeptSpreadTerm>(*this);
+  [[nodiscard]] std::unique_ptr<const Term> merged(const Lists& parts) const override {
+    auto made = std::make_unique<KeptSpreadTerm>(*this);
     made->origins_.places.clear();
     for (Index job = 0; job < parts.size(); ++job) {
       const bool alone = parts[job].size() == 1;

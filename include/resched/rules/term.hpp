@@ -30,7 +30,7 @@ class Term {
   /// No two kinds of term have the same.
   [[nodiscard]] virtual std::string_view name() const = 0;
   /// The same term for jobs that are numbered anew, and each stand for a list of the old ones.
-  [[nodiscard]] virtual std::shared_ptr<const Term> merged(const Lists& parts) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<const Term> merged(const Lists& parts) const = 0;
 
   // From scratch, for a whole assignment.
 

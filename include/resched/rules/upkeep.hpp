@@ -20,8 +20,8 @@ class UpkeepTerm final : public Term {
   explicit UpkeepTerm(std::vector<Ticks> upkeep) : upkeep_(std::move(upkeep)) {}
 
   [[nodiscard]] std::string_view name() const override { return kind; }
-  [[nodiscard]] std::shared_ptr<const Term> merged(const Lists& /*parts*/) const override {
-    return std::make_shared<const UpkeepTerm>(*this);
+  [[nodiscard]] std::unique_ptr<const Term> merged(const Lists& /*parts*/) const override {
+    return std::make_unique<const UpkeepTerm>(*this);
   }
 
   [[nodiscard]] Ticks value(const Problem& /*problem*/,

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "resched/lowering/sets.hpp"
+#include "resched/model/instance.hpp"
 #include "resched/rules/groups/limits.hpp"
 
 namespace resched::detail {

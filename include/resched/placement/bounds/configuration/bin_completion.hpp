@@ -70,7 +70,7 @@ class BinCompletion {
   [[nodiscard]] bool is_branching() const { return valued_ > 0; }
   /// No schedule within the horizon costs less.
   [[nodiscard]] Ticks cost_bound() const { return cost_bound_; }
-  /// No schedule at all has a lower fixed_charge.
+  /// No schedule at all has a lower fixed charge.
   [[nodiscard]] Wide value_bound() const { return value_bound_; }
   [[nodiscard]] Effort effort() const { return effort_; }
 

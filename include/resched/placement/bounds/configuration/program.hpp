@@ -2,7 +2,7 @@
 //
 // The rows' duals are rounded to whole numbers, and an exact
 // knapsack finds what each kind of machine can collect, so the bound does not rest on the LP.
-// Machines may be overused at a high price. Where any cost will do, it minimises the fixed_charge,
+// Machines may be overused at a high price. Where any cost will do, it minimises the fixed charge,
 // and without that only the overuse.
 #pragma once
 
@@ -24,7 +24,7 @@ namespace resched::detail {
 struct ConfigurationDuals {
   std::vector<Ticks> of_rows;
   std::vector<Ticks> of_kinds;  ///< The duals of no pattern's rows exceed its price by more,
-                                ///< beyond the charge for its fixed_charge.
+                                ///< beyond the charge for its fixed charge.
   Ticks of_charges = 0;         ///< For so much of it:
   Ticks charge_unit = 1;
 
@@ -167,9 +167,9 @@ class ConfigurationLp {
     return chosen;
   }
 
-  /// The rest is for a dive, in an LP that minimises the fixed_charge. While any pattern is forced,
+  /// The rest is for a dive, in an LP that minimises the fixed charge. While any pattern is forced,
   /// the duals are not kept.
-  /// This is what the last mix leaves of the horizon, in the highest fixed_charge.
+  /// This is what the last mix leaves of the horizon, in the highest fixed charge.
   [[nodiscard]] double spare(Ticks horizon) const {
     const double overuse = tuning.overuse_price * catalogue_.decision().problem.jobs;
     return charge_share(horizon - catalogue_.paid_charges()) + dust - (objective_ - overuse);
