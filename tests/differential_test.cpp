@@ -1,5 +1,5 @@
 // Every algorithm and goal against brute force, on problems that mix all the model's fields, the
-// placement rules, measures and waves among them.
+// placement rules, stated rules, measures and waves among them.
 // RESCHED_CASES and RESCHED_FIRST_SEED make a longer run, or replay one case.
 #include <map>
 #include <numeric>
@@ -11,6 +11,7 @@
 #include "support/abilities.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
+#include "support/judge.hpp"
 #include "support/parts.hpp"
 
 namespace {
@@ -18,158 +19,21 @@ namespace {
 using namespace resched;
 using namespace testing;
 
-struct Question {
-  Objective objective;
-  std::optional<Int> budget{}, target{};
-  Int tenths = 0;  // Epsilon.
-  bool least_budget = false;
-  std::optional<int> waves{};
-};
-
-/// What does not fit 61 bits. A plan may then stay unproven, but no claim may be untrue.
-enum class Rounded { nothing, speeds, lengths, prices, demands, upkeep };
-
 /// What a case has beyond its jobs, machines and rules, and so which objective it is asked about.
 enum class Extra { nothing, measures, upkeep, releases };
 
-/// Gives the first way in which a result is wrong, or nothing.
-class Judge {
- public:
-  Judge(const Case& drawn, const Question& question, const Number& unit, Rounded rounded)
-      : Judge(drawn, question, unit, rounded, drawn.outcomes(question.objective)) {}
-  /// `outcomes` must be in order, and hold all the efficient ones.
-  Judge(const Case& drawn, const Question& question, const Number& unit, Rounded rounded,
-        std::vector<Outcome> outcomes)
-      : rounded_(rounded),
-        case_(drawn),
-        question_(question),
-        unit_(unit),
-        all_(std::move(outcomes)) {
-    for (const Outcome& outcome : all_) least_cost_ = std::min(least_cost_, outcome.cost);
-    budget_ = question.least_budget ? least_cost_ : question.budget.value_or(INT64_MAX);
-    for (const Outcome& outcome : all_) {
-      if (outcome.cost > budget_) continue;
-      least_value_ = std::min(least_value_, outcome.value);
-      if (outcome.value <= question.target.value_or(INT64_MAX) &&
-          (!best_ || (question.target && outcome.cost < best_->cost)))
-        best_ = outcome;
-    }
-  }
-
-  [[nodiscard]] Goal goal() const {
-    Goal goal{.least_budget = question_.least_budget, .waves = question_.waves};
-    if (question_.budget) goal.budget = unit_ * *question_.budget;
-    if (question_.target) goal.target = time(*question_.target);
-    if (question_.tenths > 0) goal.epsilon = Number(question_.tenths) / 10;
-    return goal;
-  }
-
-  [[nodiscard]] std::string fault(const Result& result, Algorithm algorithm) const {
-    // Under rules the least cost is searched for, and a heuristic or rounding may leave it open.
-    const bool loose =
-        case_.rules.any() && (algorithm == Algorithm::local_search || rounded_ == Rounded::prices);
-    const bool refused_at_once = case_.rules.any() && !result.has_schedule() && question_.budget &&
-                                 rounded_ != Rounded::nothing;
-    if (!all_.empty() && (loose || refused_at_once ? result.forced_cost > unit_ * least_cost_
-                                                   : result.forced_cost != unit_ * least_cost_))
-      return "wrong forced cost";
-    if (least_value_ < INT64_MAX && result.value_bound > time(least_value_))
-      return "untrue value bound";
-    if (!result.has_schedule()) {
-      if (result.reason.empty()) return "no reason";
-      if (result.status == Status::infeasible) return best_ ? "called infeasible" : "";
-      const bool may_miss_target = algorithm == Algorithm::local_search ||
-                                   rounded_ == Rounded::lengths || rounded_ >= Rounded::demands;
-      return loose || (question_.target && may_miss_target) ? "" : "no verdict";
-    }
-    const Outcome got = case_.outcome_of(result.schedule, question_.objective);
-    const bool drains_openly = loose && question_.least_budget && result.status == Status::feasible;
-    if (got.value < 0 || !best_ || (got.cost > budget_ && !drains_openly) ||
-        got.value > question_.target.value_or(INT64_MAX))
-      return "not feasible";
-    if (result.value != time(got.value) || result.cost != unit_ * got.cost ||
-        std::ssize(result.moves) != got.moves)
-      return "misreported";
-    for (const Outcome& outcome : all_) {
-      if (outcome.value <= got.value && unit_ * outcome.cost < result.cost_bound)
-        return "untrue cost bound";
-    }
-    if (result.status == Status::optimal && (got.value != best_->value || got.cost != best_->cost))
-      return "called optimal";
-    return claim_fault(result.status, algorithm, got, *best_);
-  }
-
-  /// Whether the start meets the goal, and is better for it than the result.
-  [[nodiscard]] bool prefers(const Schedule& start, const Result& result) const {
-    const Outcome given = case_.outcome_of(start, question_.objective);
-    if (given.value < 0 || given.cost > budget_ ||
-        given.value > question_.target.value_or(INT64_MAX))
-      return false;
-    if (!result.has_schedule()) return true;
-    const Outcome got = case_.outcome_of(result.schedule, question_.objective);
-    if (question_.target)
-      return std::pair(given.cost, given.value) < std::pair(got.cost, got.value);
-    if (question_.tenths > 0 && given.cost > got.cost) return false;
-    return std::pair(given.value, given.cost) < std::pair(got.value, got.cost);
-  }
-
- private:
-  [[nodiscard]] Number time(Int amount) const {
-    if (question_.objective == Objective::utilization) return Number(amount) / utilization_parts;
-    if (question_.objective == Objective::imbalance) return Number(amount) / imbalance_parts;
-    if (question_.objective == Objective::machines) return unit_ * amount;
-    return unit_ * amount / case_.time_parts;
-  }
-
-  [[nodiscard]] std::string claim_fault(Status status, Algorithm algorithm, const Outcome& got,
-                                        const Outcome& best) const {
-    using enum Algorithm;
-    const auto among = [&](std::initializer_list<Algorithm> list) {
-      return std::find(list.begin(), list.end(), algorithm) != list.end();
-    };
-    const bool exact = among({automatic, matching, rounds, enumerate, new_machines, lagrangian,
-                              branch_and_bound, graph_balancing});
-    const bool provable = rounded_ == Rounded::nothing;
-    if (algorithm == removal_scheme)
-      return provable && status == Status::feasible ? "the scheme gave up" : "";
-    if (question_.tenths > 0) {
-      const Int scale = question_.objective == Objective::imbalance ? imbalance_parts : best.value;
-      const bool kept = 10 * got.value <= 10 * best.value + question_.tenths * scale &&
-                        (budget_ < INT64_MAX || got.cost <= best.cost);
-      if (status == Status::guaranteed && !kept) return "broke epsilon's promise";
-      const bool must = among({automatic, identical_scheme, uniform_scheme, parameterized});
-      return provable && must && status == Status::feasible ? "epsilon not proven" : "";
-    }
-    if (rounded_ == Rounded::speeds && among({automatic, matching, lagrangian, branch_and_bound})) {
-      if (got.value != best.value || got.cost != best.cost) return "a tie was broken";
-    }
-    if (!provable)
-      return status == Status::guaranteed && got.value > 2 * best.value ? "guaranteed for nothing"
-                                                                        : "";
-    if (exact && status != Status::optimal) return "not proven";
-    if (exact && algorithm != lagrangian && got.moves != best.moves) return "too many moves";
-    if (among({lp_rounding, fully_feasible, restricted}) &&
-        (status == Status::feasible || got.value > 2 * best.value))
-      return "not within 2";
-    return status == Status::guaranteed && got.value > 2 * best.value ? "guaranteed for nothing"
-                                                                      : "";
-  }
-
-  Rounded rounded_;
-  const Case& case_;
-  Question question_;
-  Number unit_;
-  std::vector<Outcome> all_;
-  std::optional<Outcome> best_;
-  Int least_cost_ = INT64_MAX;
-  Int least_value_ = INT64_MAX;
-  Int budget_ = 0;
+/// What is drawn on top of that.
+struct Preferences {
+  bool rules = false;
+  bool cost_weight = false;
 };
 
 Objective draw_objective(Random& random, const Case& drawn) {
   if (!drawn.upkeep.empty()) return Objective::machines;
   if (drawn.has_releases()) return Objective::makespan;
-  if (drawn.even.any() && random.below(8) > 0) return Objective::imbalance;
+  if (drawn.even.any() && (drawn.stated.has_weight() || random.below(8) > 0))
+    return Objective::imbalance;
+  if (drawn.stated.has_weight()) return Objective::penalty;
   if (random.below(2) > 0) return Objective::makespan;
   if (!drawn.rules.any()) return Objective::flow_time;
   return drawn.rules.has_capacity() ? Objective::utilization : Objective::makespan;
@@ -280,29 +144,51 @@ std::optional<Schedule> draw_start(int seed, const Instance<T, T>& instance, con
   return any;
 }
 
+std::vector<int> waves_by_job(const Case& drawn, const Result& result) {
+  std::vector<int> waves(drawn.jobs.size());
+  for (std::size_t move = 0; move < result.moves.size(); ++move)
+    waves[index_of(result.moves[move].job)] = result.waves[move];
+  return waves;
+}
+
 /// Gives whether the numbers were rounded.
 template <class T>
 bool check_algorithms(int seed, const Number& unit, bool large = false,
-                      Rounded rounded = Rounded::nothing, Extra extra = Extra::nothing) {
+                      Rounded rounded = Rounded::nothing, Extra extra = Extra::nothing,
+                      Preferences preferences = {}) {
   Random random(seed);
   Case drawn = draw_case(random);
   if (large) enlarge(drawn);
   roughen(random, drawn, rounded);
   if (extra == Extra::releases) {
     drawn.draw_releases(random);
-  } else if (extra != Extra::nothing) {
+  } else if (extra != Extra::nothing || preferences.rules) {
     drawn.draw_rules(random, rounded == Rounded::demands || random.below(3) > 0);
   } else if (random.below(3) == 0 || rounded == Rounded::demands) {
     drawn.draw_rules(random);
   }
   if (extra == Extra::measures) drawn.draw_evenness(random);
   if (extra == Extra::upkeep) drawn.draw_upkeep(random);
+  if (preferences.rules) drawn.draw_stated(random, extra != Extra::nothing || random.below(4) > 0);
   // With rounded demands, a move that fits exactly is not taken for safe.
   const bool in_waves = seed / 4 % 3 == 0 && rounded != Rounded::demands;
   drawn.rules.in_waves = in_waves;
   drawn.rules.keep_spread = seed / 24 % 2 == 0;
   Question question = draw_question(random, drawn);
   if (in_waves) question.waves = 1 + seed / 12 % 2;
+  if (preferences.cost_weight) {
+    const Number scale =
+        question.objective == Objective::imbalance || question.objective == Objective::utilization
+            ? 40
+            : 2;
+    question = {question.objective,
+                question.budget,
+                {},
+                0,
+                question.least_budget,
+                question.waves,
+                Number(random.below(12)) / scale};
+  }
   if ((large || rounded == Rounded::lengths) && question.budget) enlarge(*question.budget);
   if (rounded == Rounded::prices && question.budget && random.below(4) > 0)
     enlarge_price(*question.budget);
@@ -338,6 +224,9 @@ bool check_algorithms(int seed, const Number& unit, bool large = false,
                     : detail::WaveAudit<T, T>(instance, question.waves, instance.spread_kept())
                           .first_unsafe(result.moves, result.waves)
                           .value_or("");
+      if (in_waves && fault.empty() &&
+          !drawn.stated.keeps_pace(drawn.rules, waves_by_job(drawn, result)))
+        fault = "too fast";
       if (!fault.empty())
         FAIL_CHECK("seed " << seed << ", " << name_of(question.objective) << ", " << label << ": "
                            << fault);
@@ -389,9 +278,10 @@ struct PartTrial {
 };
 
 /// Runs each trial on one drawn case, and adds to its gains.
-void check_parts(int seed, std::vector<PartTrial>& trials, Extra extra = Extra::nothing) {
+void check_parts(int seed, std::vector<PartTrial>& trials, Extra extra = Extra::nothing,
+                 bool states_rules = false) {
   Random random(seed);
-  const bool sums = extra != Extra::nothing;
+  const bool sums = extra != Extra::nothing || states_rules;
   const bool has_rules = seed % 2 == 0 || sums;
   const unsigned fields = has_rules ? Case::any_fields(random) & (job_prices | fresh)
                                     : Case::any_fields(random) | matrix;
@@ -399,6 +289,7 @@ void check_parts(int seed, std::vector<PartTrial>& trials, Extra extra = Extra::
   if (has_rules) one.draw_rules(random);
   if (extra == Extra::measures) one.draw_evenness(random);
   if (extra == Extra::upkeep) one.draw_upkeep(random);
+  if (states_rules) one.draw_stated(random, true);
   Question question = draw_question(random, one);
   while (question.objective == Objective::flow_time) question = draw_question(random, one);
   const std::vector<Outcome> single = one.outcomes(question.objective);
@@ -443,6 +334,10 @@ TEST_CASE("each part of the placement search gains, and claims nothing untrue", 
       {1, {"shedding"}}, {1, {"draining"}}, {1, {"configuration lp"}}, {1, {"pattern dive"}}};
   for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 8; ++seed)
     check_parts(seed, upkeep_trials, Extra::upkeep);
+  std::vector<PartTrial> stated_trials{{1, {"rule annealing"}}};
+  for (int seed = 0; seed < std::max(100, setting("RESCHED_CASES", 2000) / 8); ++seed)
+    check_parts(seed, stated_trials, Extra::nothing, true);
+  trials.insert(trials.end(), stated_trials.begin(), stated_trials.end());
   trials.insert(trials.end(), upkeep_trials.begin(), upkeep_trials.end());
   trials.insert(trials.end(), even_trials.begin(), even_trials.end());
   for (PartTrial& trial : trials) {
@@ -514,6 +409,38 @@ TEST_CASE("so it is with releases", "[differential]") {
   }
 }
 
+TEST_CASE("so it is with stated rules of every kind, and a user's own", "[differential]") {
+  constexpr std::array extras = {Extra::nothing, Extra::nothing, Extra::nothing, Extra::measures,
+                                 Extra::upkeep};
+  const int first = setting("RESCHED_FIRST_SEED", 0);
+  for (int seed = first; seed < first + setting("RESCHED_CASES", 2000) / 2; ++seed) {
+    const Rounded rounded = seed % 22 == 2 ? Rounded::prices : Rounded::nothing;
+    const Preferences preferences{.rules = true, .cost_weight = seed % 7 == 0};
+    CAPTURE(seed);
+    if (seed % 2 == 0)
+      REQUIRE_NOTHROW(
+          check_algorithms<Number>(seed, 0.1, false, rounded, extras.at(seed % 5), preferences));
+    if (seed % 2 == 1)
+      REQUIRE_NOTHROW(check_algorithms<std::int64_t>(seed, 1, false, rounded, extras.at(seed % 5),
+                                                     preferences));
+  }
+}
+
+TEST_CASE("so it is with a cost weight, for every objective", "[differential]") {
+  constexpr std::array extras = {Extra::nothing, Extra::nothing, Extra::releases, Extra::measures,
+                                 Extra::upkeep};
+  constexpr std::array roundings = {Rounded::speeds, Rounded::lengths, Rounded::prices};
+  const int first = setting("RESCHED_FIRST_SEED", 0);
+  for (int seed = first; seed < first + setting("RESCHED_CASES", 2000) / 4; ++seed) {
+    const Extra extra = extras.at(seed % 5);
+    const Rounded rounded =
+        extra == Extra::nothing && seed % 7 == 0 ? roundings.at(seed % 3) : Rounded::nothing;
+    CAPTURE(seed);
+    REQUIRE_NOTHROW(check_algorithms<Number>(seed, rounded == Rounded::speeds ? 1 : 0.1, false,
+                                             rounded, extra, {.cost_weight = true}));
+  }
+}
+
 TEST_CASE("the frontier of a small problem is complete and exact", "[differential]") {
   for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 8; ++seed) {
     Random random(seed);
@@ -522,13 +449,14 @@ TEST_CASE("the frontier of a small problem is complete and exact", "[differentia
     if (!drawn.rules.any() && seed % 5 == 2) drawn.draw_releases(random);
     if (seed % 5 == 0) drawn.draw_evenness(random);
     if (seed % 5 == 1) drawn.draw_upkeep(random);
+    if (drawn.rules.any() && seed % 7 < 3) drawn.draw_stated(random, true);
     drawn.rules.in_waves = seed % 6 == 0;
     drawn.rules.keep_spread = seed / 6 % 2 == 0;
     const std::optional<int> waves = drawn.rules.in_waves ? std::optional(1) : std::nullopt;
     const Objective objective = draw_objective(random, drawn);
     Int parts = objective == Objective::utilization ? utilization_parts : twelfths;
     if (objective == Objective::imbalance) parts = imbalance_parts;
-    if (objective == Objective::machines) parts = 1;
+    if (objective == Objective::machines || objective == Objective::penalty) parts = 1;
     std::vector<std::pair<Number, Number>> wanted;
     for (const Outcome& outcome : drawn.outcomes(objective)) {
       if (wanted.empty() || outcome.cost < wanted.front().first)

@@ -19,6 +19,11 @@ std::string objective_advice(const Arguments& arguments) {
            "resched preemptive take";
   if (arguments.even || !instance.even().empty())
     return "--objective imbalance suits this file: it evens out the machines in every measure";
+  const auto has_weight = [](const resched::Rule& rule) { return rule.weight.has_value(); };
+  if (std::ranges::any_of(rules_of(instance), has_weight) || !arguments.rule.empty() ||
+      !arguments.rule_files.empty())
+    return "--objective penalty suits this file: it keeps the hard rules, and the weighted ones as "
+           "far as it can";
   if (instance.machines().empty() && arguments.capacity)
     return "--objective machines suits this file: it finds how many of that capacity it takes";
   if (instance.machines().empty())

@@ -11,7 +11,7 @@ namespace cli {
 
 /// The command line, as typed.
 struct Arguments : resched::io::Flags {
-  std::vector<std::string> files, machine_files;
+  std::vector<std::string> files, machine_files, rule_files;
   std::string plan, objective, algorithm = "auto";
   std::optional<std::string> start, from, jobs, encoding;
   std::optional<std::string> format, output, report, export_lp, only;

@@ -18,6 +18,7 @@ using resched::io::read_file;
 void check_standard_input(const Arguments& arguments) {
   std::vector<std::string> paths = arguments.files;
   paths.insert(paths.end(), arguments.machine_files.begin(), arguments.machine_files.end());
+  paths.insert(paths.end(), arguments.rule_files.begin(), arguments.rule_files.end());
   paths.insert(paths.end(), {arguments.plan, arguments.jobs.value_or(""),
                              arguments.from.value_or(""), arguments.start.value_or("")});
   if (std::count(paths.begin(), paths.end(), "-") > 1)
@@ -86,6 +87,8 @@ void read_files(const Arguments& arguments, resched::io::ProblemReader& reader) 
   const resched::io::Encoding beside{arguments.encoding, true};
   for (const std::string& path : arguments.machine_files)
     read_file(path, beside, [&](std::istream& in) { reader.add_machines(in, path); });
+  for (const std::string& path : arguments.rule_files)
+    read_file(path, beside, [&](std::istream& in) { reader.add_rules(in, path); });
   if (arguments.jobs)
     read_file(*arguments.jobs, beside,
               [&](std::istream& in) { reader.read_jobs(in, *arguments.jobs); });

@@ -20,6 +20,7 @@ constexpr const char* examples = R"(Examples:
   resched solve hosts.json --objective utilization --spread rack --target 80%
   resched solve .test_durations --objective machines --capacity length=10min
   resched frontier hosts.json --objective machines --fill 80%
+  resched solve hosts.json --objective penalty --rule 'apart per=app in=rack weight=9' --budget 5
   resched solve topics.json --objective imbalance --even length=5%,jobs,jobs/topic --even-leaders
   resched solve shards.txt --objective makespan --waves 2 --format elasticsearch --wave 1
   resched frontier shop.json --objective flow-time --report frontier.html
@@ -134,6 +135,17 @@ void add_rules(CLI::App* command, Arguments& arguments) {
                    "sets the shares")
       ->option_text("length=5%,jobs@length,jobs/topic")
       ->group(group);
+  command
+      ->add_option("--rule", arguments.rule,
+                   "A rule, hard or with a weight: limit, apart, near, on, off, moves or pace. May "
+                   "be repeated")
+      ->allow_extra_args(false)
+      ->option_text("'apart per=service in=rack weight=15'")
+      ->group(group);
+  command->add_option("--rules", arguments.rule_files, "A list of rules in JSON. May be repeated")
+      ->allow_extra_args(false)
+      ->option_text("FILE")
+      ->group(group);
   if (command->get_name() == "problem") return;
   add_count(command, "--waves", arguments.waves,
             "Safe waves, each with at most K moves into or out of a machine")
@@ -200,16 +212,16 @@ void add_outputs(CLI::App* command, Arguments& arguments) {
 
 void add_objective(CLI::App* command, Arguments& arguments, const std::string& help) {
   command->add_option("--objective", arguments.objective, help)
-      ->check(CLI::IsMember(
-          {"flow-time", "makespan", "utilization", "utilisation", "imbalance", "machines"}))
-      ->option_text("flow-time|makespan|utilization|imbalance|machines");
+      ->check(CLI::IsMember({"flow-time", "makespan", "utilization", "utilisation", "imbalance",
+                             "machines", "penalty"}))
+      ->option_text("flow-time|makespan|utilization|imbalance|machines|penalty");
 }
 
 void add_search(CLI::App* command, Arguments& arguments) {
   add_objective(command, arguments,
                 "The sum of completion times, the latest, the highest share of a capacity, "
-                "how far loads are from even, or the machines in use. Without it, the error "
-                "names one that suits the file");
+                "how far loads are from even, the machines in use, or the weighted rules alone. "
+                "Without it, the error names one that suits the file");
   command->add_option("--threads", arguments.threads, "By default one for each core")
       ->transform(decimal())
       ->check(CLI::Range(0, 4096))
@@ -246,6 +258,9 @@ void add_options(CLI::App& app, Arguments& arguments) {
       ->add_option("--epsilon", arguments.epsilon,
                    "A value within 1+E of the best: 0.01 is quick, and saves many moves")
       ->option_text("E")
+      ->group("Goal");
+  solve->add_option("--cost-weight", arguments.cost_weight, "The least of value + W times cost")
+      ->option_text("W")
       ->group("Goal");
   solve
       ->add_flag("--even-leaders", arguments.even_leaders,

@@ -162,6 +162,8 @@ void check_outputs(const Arguments& arguments) {
   if (arguments.jobs) uses.push_back({input(*arguments.jobs), "the list of jobs"});
   for (const std::string& path : arguments.machine_files)
     uses.push_back({input(path), "the machine file"});
+  for (const std::string& path : arguments.rule_files)
+    uses.push_back({input(path), "a file of rules"});
   if (!arguments.plan.empty()) uses.push_back({input(arguments.plan), "the plan"});
   const auto claim = [&](const std::optional<std::string>& path, const std::string& role) {
     if (!path) return;

@@ -29,7 +29,7 @@ FileProblem problem_from(const Arguments& arguments) {
   // As the instance's own, the default measures need no capacities.
   if (evens) instance.set_even(measures_of(instance));
   show(warnings_about(instance, objective_from(arguments),
-                      {.even_leaders = arguments.even_leaders}));
+                      {.waves = arguments.waves, .even_leaders = arguments.even_leaders}));
   return loaded;
 }
 

@@ -14,7 +14,7 @@ namespace resched {
 /// which the result then belongs.
 ///
 /// The jobs of such a group must be placed, free to move, and alike but for their machines. It
-/// takes no `Options::start`, and under allow_broken() it proves nothing.
+/// takes no `Options::start`, and under allow_broken() or stated rules it proves nothing.
 template <Scalar Time, Scalar Cost>
 Result solve_dropping(Instance<Time, Cost>& instance, const std::map<std::string, int>& sizes,
                       Objective objective, const Goal& goal = {}, const Options& options = {},

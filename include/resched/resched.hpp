@@ -1,5 +1,6 @@
-// Everything that needs no more than Boost's headers and Eigen. The readers and writers are in
-// resched/io/, and the Clp back end is resched/lp/clp.hpp.
+// Everything that needs no more than Boost's headers and Eigen, but for the stated rules of
+// resched/rules.hpp. The readers and writers are in resched/io/, and the Clp back end is
+// resched/lp/clp.hpp.
 #pragma once
 
 #include "resched/algorithms.hpp"

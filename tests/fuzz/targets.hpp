@@ -33,6 +33,7 @@ inline void problem(const std::string& bytes) {
     for (const resched::MachineId id : instance.machines()) {
       if (instance.machine(id).upkeep != 1) objective = resched::Objective::machines;
     }
+    if (!rules_of(instance).empty()) objective = resched::Objective::penalty;
     const auto lowered = resched::detail::lower_with_rules(instance, objective);
     require(lowered.problem.total_time >= 0 &&
             lowered.problem.total_time <= resched::detail::tick_range);

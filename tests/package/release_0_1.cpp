@@ -21,6 +21,7 @@
 #include "resched/io/text.hpp"
 #include "resched/io/verify.hpp"
 #include "resched/resched.hpp"
+#include "resched/rules.hpp"
 
 resched::Result plan_for(const resched::Instance<>& instance);
 
@@ -337,6 +338,48 @@ void do_as_the_command() {
   expect(spares == 2 && is_empty, "spare machines and files");
 }
 
+struct OffFirstMachine {
+  JobId job;
+
+  [[nodiscard]] int violation(Where where) const { return index_of(where[job]) == 0 ? 1 : 0; }
+  [[nodiscard]] int change(Where where, JobId moved, MachineId to) const {
+    return moved == job ? (index_of(to) == 0 ? 1 : 0) - violation(where) : 0;
+  }
+  void start(Where /*where*/) {}
+  void move(Where /*where*/, JobId /*moved*/, MachineId /*to*/) {}
+};
+static_assert(CustomRule<OffFirstMachine> && RuleWithChange<OffFirstMachine> &&
+              RuleWithCounters<OffFirstMachine>);
+
+void state_rules() {
+  Instance<> cluster{"a", "b"};
+  const OffFirstMachine own{cluster.add_job({.id = "x", .machine = "a"})};
+  cluster.add_job({.id = "y", .machine = "a"});
+  add_rule(cluster,
+           {.kind = RuleKind::links, .name = "talk", .pairs = {Link{"x", "y", 2}}, .weight = 1});
+  add_rule(cluster,
+           {.kind = RuleKind::on, .jobs = Selector{.ids = {"y"}}, .machines = {.ids = {"a"}}});
+  set_rules(cluster, rules_of(cluster));
+  add_rule(cluster, "own", own, 5);
+  const Result result = solve(cluster, Objective::penalty, {.cost_weight = 1});
+  const Evaluation found = evaluate(cluster, result.schedule);
+  const RuleFinding& talk = found.rules.at(0);
+  expect(result.total() == 3 && result.total_bound == 3 && result.cost_weight == 1 &&
+             found.penalty == 2 && talk.name == "talk" && talk.weight == 1 && talk.violation == 2 &&
+             talk.worst.at(0).amount == 2 && !first_wrong_change(cluster, own, 10, 1) &&
+             name_of(RuleKind::links) == "links",
+         "stated rules");
+  const io::Flags flags{.machines = "2", .rule = {"apart weight=2"}, .cost_weight = "1"};
+  io::ProblemReader reader(flags, Objective::penalty, io::expat());
+  std::istringstream rules(R"([{"rule": "near", "weight": 1}])");
+  reader.add_rules(rules, "rules.json");
+  std::istringstream timings(R"({"a": 5, "b": 4})");
+  reader.read_problem(timings);
+  expect(rules_of(std::move(reader).finish().instance).size() == 2 && !io::Plan().total &&
+             !io::Plan().cost_weight,
+         "rules from files and flags");
+}
+
 }  // namespace
 
 int main() {
@@ -353,5 +396,6 @@ int main() {
   shrink();
   stay_unsurprised();
   do_as_the_command();
+  state_rules();
   return failures;
 }

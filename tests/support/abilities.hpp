@@ -9,7 +9,7 @@
 namespace testing {
 
 struct Ability {
-  enum : unsigned { flow = 1, span = 2, budgets = 4, targets = 8, rules = 16 };
+  enum : unsigned { flow = 1, span = 2, budgets = 4, targets = 8, rules = 16, totals = 32 };
   enum class Needs { nothing, budget, epsilon, two_machines, closed_machines };
 
   unsigned takes;
@@ -20,9 +20,9 @@ struct Ability {
     constexpr unsigned goals = budgets | targets;
     constexpr unsigned uneven = closed | unrelated | matrix | extensions | pins | allowed | running;
     static const std::map<std::string_view, Ability> table = {
-        {"auto", {flow | span | goals | rules}},
-        {"local-search", {flow | span | goals | rules}},
-        {"branch-and-bound", {flow | span | goals | rules}},
+        {"auto", {flow | span | goals | rules | totals}},
+        {"local-search", {flow | span | goals | rules | totals}},
+        {"branch-and-bound", {flow | span | goals | rules | totals}},
         {"genetic", {flow | span | budgets}},
         {"spt", {flow}},
         {"matching", {flow}},
@@ -53,11 +53,10 @@ struct Ability {
                            const resched::Goal& goal) const {
     const bool has_budget = goal.budget || goal.least_budget;
     const bool has_rules = drawn.rules.has_capacity() || drawn.has_releases() ||
-                           objective == resched::Objective::imbalance ||
-                           objective == resched::Objective::machines;
+                           drawn.stated.any() || resched::detail::takes_weights(objective);
     const unsigned asked = (objective == resched::Objective::flow_time ? flow : span) |
                            (has_budget ? budgets : 0U) | (goal.target ? targets : 0U) |
-                           (has_rules ? rules : 0U);
+                           (has_rules ? rules : 0U) | (goal.cost_weight ? totals : 0U);
     return (asked & ~takes) != 0 || (needs == Needs::budget && !has_budget) ||
            (needs == Needs::epsilon && !goal.epsilon);
   }

@@ -14,11 +14,14 @@
 #include "resched/model/goal.hpp"
 #include "resched/model/instance.hpp"
 #include "support/evenness.hpp"
+#include "support/stated.hpp"
 
 namespace testing {
 
 /// Times are counted in twelfths, which every speed here divides.
 inline constexpr Int twelfths = 12;
+/// What one unit of penalty adds to an imbalance, in its parts.
+inline constexpr Int imbalance_penalty = imbalance_parts / 100;
 
 enum Field : unsigned {
   speeds = 1,
@@ -36,10 +39,6 @@ enum Field : unsigned {
   fresh = 4096,
   zeros = 8192
 };
-
-inline std::string name(const char* prefix, Int number) {
-  return std::string(prefix).append(std::to_string(number));
-}
 
 /// A count from the environment, for longer runs than the default.
 inline int setting(const char* variable, int otherwise) {
@@ -77,6 +76,7 @@ struct Case {
 
   Rules rules{};
   Evenness even{};
+  Stated stated{};
   std::vector<Int> upkeep{};  ///< By machine; empty unless the machines in use are the value.
 
   [[nodiscard]] bool has(Field field) const { return (fields & field) != 0; }
@@ -158,6 +158,11 @@ struct Case {
       upkeep.push_back(differs ? random.between(0, 5) : 1);
       for (Int& capacity : machine.capacity) capacity *= capacity > 0 ? roominess : 1;
     }
+  }
+
+  /// After the rules, and whatever else the objective has.
+  void draw_stated(Random& random, bool may_weigh) {
+    stated.draw(random, rules, !has(unrelated), may_weigh);
   }
 
   template <class T>
@@ -253,10 +258,14 @@ struct Case {
       }
       if (rules.any()) add_needs(next, rules.jobs[index], unit);
       if (even.any()) next.labels = labels_of(index);
+      if (stated.any() && stated.services[index] >= 0)
+        next.labels.emplace_back("service", name("s", stated.services[index]));
       made.add_job(next);
     }
     if (rules.any()) add_rules(made, unit);
     if (even.any()) add_evenness(made);
+    stated.add_to(made, unit,
+                  even.any() ? resched::Number(imbalance_penalty) / imbalance_parts : unit);
     for (int machine = 0; machine < std::ssize(upkeep); ++machine)
       made.set_upkeep(name("m", machine), unit * upkeep[machine]);
     return made;
@@ -300,11 +309,14 @@ struct Case {
                                     resched::Objective objective) const {
     const Int peak = rules.any() && outcome.value >= 0 ? rules.judge(placement) : 0;
     if (peak < 0 || outcome.value < 0 || !even.keeps_pools(rules, placement)) return {-1};
+    const Int penalty = stated.penalty(rules, placement);
+    if (penalty < 0) return {-1};
     if (objective == resched::Objective::imbalance)
-      outcome.value = even.imbalance(rules, placement);
+      outcome.value = even.imbalance(rules, placement) + imbalance_penalty * penalty;
     if (objective == resched::Objective::utilization) outcome.value = peak;
+    if (objective == resched::Objective::penalty) outcome.value = penalty;
     if (objective != resched::Objective::machines) return outcome;
-    outcome.value = 0;
+    outcome.value = penalty;
     for (const int machine : std::set(placement.begin(), placement.end()))
       outcome.value += upkeep[machine];
     return outcome;

@@ -103,6 +103,7 @@ std::vector<std::string> evaluate_rules(const Instance<Time, Cost>& instance,
   const auto known = static_cast<std::ptrdiff_t>(result.violations.size());
   check_rules(instance, jobs);
   if (!rule_in(instance, jobs).empty()) RuleAudit<Time, Cost>(instance, schedule, result).run();
+  if (const RuleBook<Time, Cost>* book = book_of(instance)) book->audit(instance, schedule, result);
   return {result.violations.begin() + known, result.violations.end()};
 }
 
@@ -118,6 +119,7 @@ Evaluation evaluate_for(const Instance<Time, Cost>& instance, const Schedule& sc
   result.imbalance_fault = fault_in_measures(instance, jobs, measures);
   if (result.imbalance_fault.empty())
     result.imbalance = imbalance_of(BandAudit<Time, Cost>(instance, jobs, schedule).run(measures));
+  result.imbalance_with_penalty = result.imbalance + result.penalty;
   return result;
 }
 

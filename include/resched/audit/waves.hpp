@@ -50,7 +50,8 @@ class WaveAudit {
       }
       end(wave);
     }
-    return std::nullopt;
+    const RuleBook<Time, Cost>* book = book_of(instance_);
+    return book != nullptr ? book->first_too_fast(instance_, moves, waves) : std::nullopt;
   }
 
  private:

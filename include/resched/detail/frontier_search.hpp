@@ -26,7 +26,7 @@ inline void run_auto(Search& search) {
 inline Result conclude_point(const Lowered& lowered, Search& search) {
   spread_empty_jobs(lowered, search);
   if (search.objective == Objective::flow_time) return conclude(lowered, search, {});
-  strategy_for(search.objective)->touch_up(lowered, search, {});
+  strategy_for(search)->touch_up(lowered, search, {});
   if (!search.control.stopped()) keep_moves_local(lowered, search);
   return conclude_placement(lowered, search, {});
 }

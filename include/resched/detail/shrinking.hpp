@@ -223,14 +223,16 @@ class Shrinking {
     result.value_bound = goal.least_budget && !is_as_cheap ? 0 : best.value_bound;
     result.cost_bound = is_as_even ? best.cost_bound : best.forced_cost;
     result.forced_cost = best.forced_cost;
+    result.total_bound = best.total_bound;
     result.cheaper.reset();
   }
 
-  /// Which limits are excused depends on the jobs that are dropped, so then nothing is proven.
+  /// Which limits are excused, and what stated rules ask, depends on the jobs that are dropped. So
+  /// then nothing is proven.
   [[nodiscard]] Result without_excused_claims(Result result) const {
-    if (!instance_.broken_allowed()) return result;
+    if (!instance_.broken_allowed() && book_of(instance_) == nullptr) return result;
     result.status = result.has_schedule() ? Status::feasible : Status::unknown;
-    result.value_bound = result.cost_bound = result.forced_cost = 0;
+    result.value_bound = result.cost_bound = result.forced_cost = result.total_bound = 0;
     return result;
   }
 

@@ -73,7 +73,41 @@ inline void solve_flow_within_epsilon(Search& search) {
   search.fewest_moves = true;
 }
 
+/// The least total is one matching. It finds nothing where that is too slow, or not exact.
+inline void solve_flow_at_rate(Search& search) {
+  constexpr double patient_seconds = 20;
+  const Problem& problem = search.problem;
+  const Rate rate = search.aim.rate.value();
+  // Ties go to the lower cost, and then to fewer moves.
+  const Wide per_tick = problem.jobs + 1;
+  const Wide per_unit = per_tick * (problem.total_price + 1);
+  const double heaviest =
+      static_cast<double>(per_unit) *
+      std::max(
+          static_cast<double>(rate.per_value) * static_cast<double>(problem.total_time + 1),
+          static_cast<double>(rate.per_cost + 1) * static_cast<double>(problem.total_price + 1));
+  if (problem.rounding.any() || !problem.restartable.empty() ||
+      !ladder_fits(problem, patient_seconds) ||
+      2 * heaviest >= static_cast<double>(Ladder<Wide>::range))
+    return;
+  Assignment assignment = search.assignment;
+  Ladder<Wide> ladder(problem, {rate.per_value * per_unit, rate.per_cost * per_unit + per_tick, 1},
+                      assignment);
+  if (!ladder.solve(search.control)) return;
+  ladder.write(assignment);
+  search.algorithm = Algorithm::matching;
+  search.least_total = score_of(problem, Objective::flow_time, assignment);
+  search.proof.value_at_least(spt_bound(problem));
+  search.proof.value_at_least(search.least_total->value, search.least_total->cost);
+  search.proof.cost_at_least(search.least_total->cost, search.least_total->value);
+  if (search.least_total->cost <= search.aim.budget) search.take(std::move(assignment));
+}
+
 inline void run_flow_auto(Search& search) {
+  if (search.aim.rate) {
+    solve_flow_at_rate(search);
+    return;
+  }
   // The exact methods have nothing to show until they finish.
   if (search.control.timed()) {
     offer_quick_plan(search);

@@ -87,6 +87,7 @@ std::vector<std::string> lost_in_csv(const Instance<Time, Cost>& instance) {
   lose(!instance.spread().empty(), "spread");
   lose(!instance.within().empty(), "within");
   lose(!instance.even().empty(), "even");
+  lose(detail::book_of(instance) != nullptr, "rules");
   for (const JobId job : instance.jobs()) {
     const auto varies = [&](const auto& list) {
       return list.is_dense(job) || !list.entries(job).empty();

@@ -9,7 +9,9 @@
 
 #include "resched/io/plan.hpp"
 #include "resched/io/text/escape.hpp"
+#include "resched/io/text/json_text.hpp"
 #include "resched/model/detail/amount_text.hpp"
+#include "resched/model/detail/words.hpp"
 #include "resched/model/evaluate.hpp"
 
 namespace resched::io {
@@ -29,9 +31,10 @@ struct Findings {
     const Units units = units_of(instance, Objective::makespan);
     const Unit percent = units_of(instance, Objective::utilization).length;
     out << "valid: ";
+    if (has_penalty()) out << "penalty " << detail::amount_text(found.penalty, {}) << ", ";
     if (has_imbalance) out << "imbalance " << detail::amount_text(found.imbalance, {}) << ", ";
     if (has_upkeep) out << "machines " << detail::amount_text(found.upkeep, {}) << ", ";
-    if (!has_imbalance && (found.makespan > 0 || !has_resources()))
+    if (!has_imbalance && (found.makespan > 0 || (!has_resources() && found.rules.empty())))
       out << "flow time " << detail::amount_text(found.flow_time, units.length) << ", makespan "
           << detail::amount_text(found.makespan, units.length) << ", ";
     if (has_resources())
@@ -40,6 +43,11 @@ struct Findings {
         << found.moves.size();
     if (!waves.empty()) out << ", safe waves " << *std::max_element(waves.begin(), waves.end());
     out << '\n';
+    for (const RuleFinding& rule : found.rules) {
+      if (rule.violation.value_or(0) == 0) continue;
+      out << "rule " << detail::printable(detail::cited(rule.name)) << ": violation "
+          << detail::amount_text(*rule.violation, rule.unit) << '\n';
+    }
   }
 
   void write_json(std::ostream& out) const {
@@ -48,6 +56,14 @@ struct Findings {
     if (has_resources()) out << ", \"utilization\": " << found.utilization;
     if (has_imbalance) out << ", \"imbalance\": " << found.imbalance;
     if (has_upkeep) out << ", \"machines\": " << found.upkeep;
+    if (has_penalty()) out << ", \"penalty\": " << found.penalty;
+    std::vector<std::string> rules;
+    for (const RuleFinding& rule : found.rules) {
+      detail::JsonObject object = detail::json_rule_head(rule);
+      object.add("violation", detail::json_violation(rule));
+      rules.push_back(object.text());
+    }
+    if (!rules.empty()) out << ", \"rules\": " << detail::json_array(rules);
     out << ", \"cost\": " << found.cost << ", \"violations\": [";
     const char* gap = "";
     for (const std::string& violation : found.violations)
@@ -56,6 +72,10 @@ struct Findings {
   }
 
  private:
+  [[nodiscard]] bool has_penalty() const {
+    return std::ranges::any_of(found.rules,
+                               [](const RuleFinding& rule) { return rule.weight.has_value(); });
+  }
   [[nodiscard]] bool has_resources() const { return !instance.resources().empty(); }
 };
 

@@ -30,6 +30,9 @@ struct Flags {
   /// Told of what is likely to make the plan wrong.
   std::function<void(const std::string&)> on_warning = [](const std::string& /*text*/) {};
 
+  std::vector<std::string> rule{};
+  std::optional<std::string> cost_weight{};
+
   /// With its amounts in the instance's units.
   [[nodiscard]] Goal goal(const FileInstance& instance, Objective objective) const {
     Goal made{.least_budget = budget == "min", .waves = waves, .even_leaders = even_leaders};
@@ -39,6 +42,9 @@ struct Flags {
           detail::amount_from("--target", *target, units_of(instance, objective).length, on_note);
     if (epsilon)
       made.epsilon = detail::plain_from("--epsilon", *epsilon, "it is a ratio, such as 0.01");
+    if (cost_weight)
+      made.cost_weight = detail::plain_from("--cost-weight", *cost_weight,
+                                            "it is what one unit of cost adds to the value");
     return made;
   }
 

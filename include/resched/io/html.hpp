@@ -67,6 +67,12 @@ void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const R
     const detail::TextRows measures = detail::measure_rows(both);
     detail::write_html_rows(out, measures, 1, "Measures", measures.size() - 1);
     if (!both.machine_loads.empty()) detail::BandPicture<Time, Cost>(both).draw(out);
+    detail::write_html_rows(out,
+                            detail::rule_rows(both.before, both.after, detail::report_row_limit), 1,
+                            "Rules", both.after.rules.size());
+    const detail::TextRows offenders =
+        detail::offender_rows(both.before, both.after, detail::report_row_limit);
+    detail::write_html_rows(out, offenders, 2, "Offenders", offenders.size() - 1);
     detail::write_html_rows(out, detail::resource_rows(both), 1, "Resources",
                             both.resources.size());
     if (!both.resources.empty()) detail::ResourcePicture<Time, Cost>(both).draw(out);

@@ -26,6 +26,27 @@ class JsonList {
   bool first_ = true;
 };
 
+/// Each stated rule's violation, before and after.
+template <Scalar Time, Scalar Cost>
+void write_rule_findings(std::ostream& out, const Instance<Time, Cost>& instance,
+                         const Schedule& schedule) {
+  const RuleBook<Time, Cost>* const book = book_of(instance);
+  if (book == nullptr) return;
+  Evaluation before;
+  Evaluation after;
+  book->audit(instance, instance.present(), before);
+  book->audit(instance, schedule, after);
+  out << ",\n \"rules\": [";
+  JsonList rules(out);
+  for (std::size_t rule = 0; rule < after.rules.size(); ++rule) {
+    JsonObject object = json_rule_head(after.rules[rule]);
+    object.add("before", json_violation(before.rules[rule]));
+    object.add("after", json_violation(after.rules[rule]));
+    rules.next() << object.text();
+  }
+  out << ']';
+}
+
 inline void write_json_head(std::ostream& out, std::string_view status, const std::string& reason,
                             double seconds) {
   out << R"({"version": 1, "status": )" << json_string(status)
@@ -56,7 +77,12 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
       << ", \"forced_cost\": " << result.forced_cost;
   if (result.has_schedule()) {
     out << ",\n \"value\": " << result.value << ", \"cost\": " << result.cost
-        << ", \"optional_cost\": " << result.optional_cost() << ",\n \"moves\": [";
+        << ", \"optional_cost\": " << result.optional_cost();
+    if (result.cost_weight)
+      out << ",\n \"cost_weight\": " << *result.cost_weight << ", \"total\": " << result.total()
+          << ", \"total_bound\": " << result.total_bound;
+    detail::write_rule_findings(out, instance, result.schedule);
+    out << ",\n \"moves\": [";
     detail::JsonList moves(out);
     for (const std::size_t index : detail::moves_in_order(result)) {
       const Move& move = result.moves[index];

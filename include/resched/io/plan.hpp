@@ -35,6 +35,8 @@ struct Plan {
   bool keep_spread = false;  ///< It claims to keep the spread on the way.
   std::vector<Even> even{};  ///< The measures that its imbalance counts.
   std::optional<std::vector<std::string>> leaders{};
+  std::optional<Number> cost_weight{};
+  std::optional<Number> total{};
 };
 
 /// So many machines, or these.

@@ -8,6 +8,7 @@
 
 #include "resched/io/json.hpp"
 #include "resched/model/detail/known_names.hpp"
+#include "resched/rules.hpp"
 
 namespace resched::detail {
 
@@ -18,6 +19,7 @@ class ProblemWriter {
       : instance_(instance), machines_(instance.machines()) {}
 
   void write(std::ostream& out) const {
+    const std::string rest = settings().text();  // It may throw, so it comes first.
     out << "{\"version\": 1,\n \"machines\": [";
     JsonList machines(out);
     for (const MachineId id : machines_) machines.next() << machine(instance_.machine(id)).text();
@@ -31,7 +33,7 @@ class ProblemWriter {
     for (const JobId id : instance_.jobs()) {
       if (!instance_.home(id)) jobs.next() << job(id).text();
     }
-    const std::string rest = settings().text();
+
     out << (rest == "{}" ? "]" : "],\n ") << rest.substr(1) << '\n';
   }
 
@@ -111,6 +113,35 @@ class ProblemWriter {
     return object;
   }
 
+  static void add_selector(JsonObject& object, const std::string& key, const Selector& selector) {
+    JsonObject labels;
+    for (const auto& [name, value] : selector.labels) labels.add_name(name, value);
+    object.add_object(key, labels);
+    if (!selector.ids.empty()) object.add(key, json_names(selector.ids));
+  }
+
+  static std::string rule(const Rule& rule) {
+    if (rule.own) refuse_rule(rule, "it is a class of the program's own, which no file can hold");
+    JsonObject object;
+    object.add_name("rule", std::string(name_of(rule.kind)));
+    for (const auto& [key, name] : {std::pair("name", &rule.name), std::pair("of", &rule.of),
+                                    std::pair("per", &rule.per), std::pair("in", &rule.in)})
+      object.add_name(key, *name);
+    add_selector(object, "jobs", rule.jobs);
+    add_selector(object, "machines", rule.machines);
+    for (const auto& [key, amount] :
+         {std::pair("max", rule.max), std::pair("fill", rule.fill), std::pair("share", rule.share),
+          std::pair("weight", rule.weight)}) {
+      if (amount) object.add(key, exact_json(*amount));
+    }
+    std::vector<std::string> pairs;
+    pairs.reserve(rule.pairs.size());
+    for (const auto& [first, second, amount] : rule.pairs)
+      pairs.push_back(json_array({json_string(first), json_string(second), exact_json(amount)}));
+    if (rule.kind == RuleKind::links) object.add("pairs", json_array(pairs));
+    return object.text();
+  }
+
   [[nodiscard]] JsonObject settings() const {
     std::vector<std::string> spread;
     for (const Spread& rule : instance_.spread()) {
@@ -124,6 +155,9 @@ class ProblemWriter {
     object.add_name("within", instance_.within());
     if (!instance_.even().empty()) object.add("even", json_measures(instance_.even()));
     if (!instance_.balanced().empty()) object.add("balance", json_names(instance_.balanced()));
+    std::vector<std::string> rules;
+    for (const Rule& stated : rules_of(instance_)) rules.push_back(rule(stated));
+    if (!rules.empty()) object.add("rules", json_array(rules));
     object.add_flag("restarts", instance_.restarts_allowed());
     object.add_flag("allow_broken", instance_.broken_allowed());
     object.add_flag("keep_spread", instance_.spread_kept());
@@ -140,7 +174,7 @@ class ProblemWriter {
 namespace resched::io {
 
 /// read_problem() reads it back as the same problem, with every number exact. A price function is
-/// written as its amounts for today's moves.
+/// written as its amounts for today's moves. Throws for a rule of the user's own.
 template <Scalar Time, Scalar Cost>
 void write_problem(std::ostream& out, const Instance<Time, Cost>& instance) {
   detail::ProblemWriter<Time, Cost>(instance).write(out);

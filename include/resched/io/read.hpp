@@ -87,7 +87,11 @@ inline io::Plan read_json_plan(Decoder& input) {
       plan.keep_spread = member.number == 1;
     } else if (member.key == "objective") {
       plan.objective = objective_named(member.text);
-      expect(plan.objective.has_value(), "flow-time, makespan, utilization, imbalance or machines");
+      expect(plan.objective.has_value(),
+             "flow-time, makespan, utilization, imbalance, machines or penalty");
+    } else if (member.key == "total" || member.key == "cost_weight") {
+      expect(member.kind == JsonValue::Kind::number, "a number");
+      (member.key == "total" ? plan.total : plan.cost_weight) = member.number;
     } else if (member.key == "value" || member.key == "cost") {
       expect(member.kind == JsonValue::Kind::number, "a number");
       (member.key == "value" ? plan.value : plan.cost) = member.number;

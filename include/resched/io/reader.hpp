@@ -45,6 +45,13 @@ class ProblemReader {
     if (options_.jobs->empty()) throw InvalidInput("this file for --jobs lists no name");
   }
 
+  /// As --rules.
+  void add_rules(std::istream& in, const std::string& name) {
+    require_stage(Stage::options);
+    detail::Decoder input(in);
+    rule_files_.emplace_back(detail::name_of_file(name), detail::read_rule_file(input));
+  }
+
   /// As --from.
   void read_present(std::istream& in) {
     require_stage(Stage::options);
@@ -79,6 +86,13 @@ class ProblemReader {
     const Flags& flags = problem_.flags_;
     problem_.spares = detail::apply_capacities(
         flags, options_.counts_machines && leaves_machines_open(), problem_.instance);
+    for (std::pair<std::string, detail::JsonRules>& file : rule_files_) {
+      detail::within(
+          [&] { return file.first; },
+          [&] {
+            std::move(file.second).add_to(problem_.instance, detail::units_in(problem_.instance));
+          });
+    }
     detail::apply_rules(flags, problem_.instance);
     if (any_.has_read_shards())
       detail::UnassignedReplicas(problem_.instance).leave_out_homeless(options_);
@@ -119,7 +133,8 @@ class ProblemReader {
   ReadOptions options_;
   detail::AnyReader any_;
   FileProblem problem_;
-  std::vector<std::string> machine_files_;  ///< Their names.
+  std::vector<std::string> machine_files_;                             ///< Their names.
+  std::vector<std::pair<std::string, detail::JsonRules>> rule_files_;  ///< With their names.
   Stage stage_ = Stage::options;
 };
 

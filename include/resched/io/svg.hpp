@@ -24,7 +24,8 @@ void write_svg(std::ostream& out, const Instance<Time, Cost>& instance, const Re
   if (!both.machine_loads.empty()) {
     detail::BandPicture<Time, Cost>(both).draw(out);
   } else if ((result.objective == Objective::utilization && result.has_schedule()) ||
-             (both.counts_machines() && !both.resources.empty())) {
+             (detail::takes_weights(result.objective) && result.has_schedule() &&
+              !both.resources.empty())) {
     detail::ResourcePicture<Time, Cost>(both).draw(out);
   } else {
     detail::LoadPicture<Time, Cost>(both).draw(out);

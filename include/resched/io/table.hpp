@@ -55,6 +55,11 @@ void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const 
   if (!result.has_schedule()) return;
   const detail::TextRows measures = detail::measure_rows(both);
   detail::write_list(out, measures, 1, measures.size() - 1);
+  detail::write_list(out, detail::rule_rows(both.before, both.after, detail::table_row_limit), 1,
+                     both.after.rules.size());
+  const detail::TextRows offenders =
+      detail::offender_rows(both.before, both.after, detail::table_row_limit);
+  detail::write_list(out, offenders, 2, offenders.size() - 1);
   detail::write_list(out, detail::resource_rows(both), 1, both.resources.size());
   const detail::MachineRows<Time, Cost> machines(both, detail::table_row_limit);
   for (const detail::TextRows& rows : machines.tables())

@@ -147,6 +147,8 @@ Evaluation verify(const Instance<Time, Cost>& instance, const Plan& plan) {
     const double tolerance =
         plan.objective == Objective::imbalance ? 1e-9 * value + last_digits : last_digits * value;
     check("value", plan.value, result.value(*plan.objective), tolerance);
+    const Number total = result.value(*plan.objective) + plan.cost_weight.value_or(0) * result.cost;
+    check("total", plan.total, total, tolerance + last_digits * total.to_double());
   }
   check("cost", plan.cost, result.cost, last_digits * result.cost.to_double());
   if (const std::string fault = detail::fault_in_leaders(instance, plan); !fault.empty())

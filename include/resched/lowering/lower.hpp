@@ -42,6 +42,7 @@ class Lowering {
         scale_(amounts_, named_jobs_, price_cap),
         out_(out) {
     out_.waves = goal.waves;
+    out_.cost_weight = goal.cost_weight;
   }
 
   void run(const Narrower& narrower) && {

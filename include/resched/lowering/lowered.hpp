@@ -18,6 +18,11 @@ namespace resched::detail {
 
 struct Leadership;
 class Localities;
+struct Lowered;
+
+/// What a short search finds out about the placements that keep a problem's rules.
+enum class Outlook { found, none, unknown };
+using Probe = std::function<Outlook(const Lowered&)>;
 
 /// It refers to the instance, and must not outlive it.
 struct Lowered {
@@ -35,11 +40,15 @@ struct Lowered {
   std::string impossible;  ///< Why there is no schedule. The problem may then be incomplete.
   std::string_view rule;   ///< The field of one placement rule that the instance has, if any.
 
-  std::optional<int> waves;  ///< The goal's.
+  std::optional<int> waves;  ///< The goal's, as is the next.
+  std::optional<Number> cost_weight;
+  bool has_penalty = false;  ///< Some stated rule has a weight.
 
   // These are for the placement search alone.
   std::shared_ptr<const Leadership> leadership;  ///< If the goal asks for even leaders.
   std::shared_ptr<const Localities> localities;
+  /// For a problem without a valid placement: says which stated rules are at fault, if some are.
+  std::function<std::string(Outlook known, const Probe&)> conflict;
   std::string on_the_way;  ///< What a plan must also do, as in "and can be reached in safe waves".
   /// Adds the berths, and gives the transfers in a safe order for waves. Null if any order is safe.
   std::vector<Index> (*order_moves)(Traffic&) = nullptr;

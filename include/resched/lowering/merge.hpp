@@ -98,6 +98,7 @@ class Merger {
     merged.rounding = singles_.rounding;
     merged.listed = singles_.listed;
     merged.objective = singles_.objective;
+    merged.stated = singles_.stated;
     if (merged.objective->counts_time()) return;
     merged.pace.assign(merged.machines, 1);
     merged.ready.assign(merged.machines, 0);

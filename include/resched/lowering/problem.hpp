@@ -56,6 +56,8 @@ struct Objection {
   std::vector<Index> circle{};  ///< Jobs of which each waits for the room of the next, if any do.
 };
 
+struct StatedSearch;
+
 struct Problem {
   Index jobs = 0;
   Index machines = 0;
@@ -78,6 +80,7 @@ struct Problem {
   Resources resources;
   /// Only those that ask something of these jobs. The narrower rules come later.
   std::vector<std::shared_ptr<const Term>> terms;
+  const StatedSearch* stated = nullptr;  ///< Null without stated rules.
   Table move_counts;  ///< How many of the instance's jobs move; empty unless some are merged.
   /// If set, the last word on an assignment that keeps the rules as they stand here.
   std::function<std::optional<Objection>(const Assignment&)> confirm;

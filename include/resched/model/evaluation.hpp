@@ -1,13 +1,30 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "resched/model/goal.hpp"
 #include "resched/model/job.hpp"
 #include "resched/model/schedule.hpp"
+#include "resched/model/units.hpp"
 
 namespace resched {
+
+/// How far a schedule is from keeping one stated rule.
+struct RuleFinding {
+  struct Offender {
+    std::string text{};  ///< Such as "service 'web' has 14 jobs on 10 machines".
+    Number amount{};     ///< Its part of the violation.
+  };
+
+  std::string name{};
+  std::optional<Number> weight{};  ///< Nothing for a hard rule.
+  /// Nothing for a user's own rule, while some job is not placed.
+  std::optional<Number> violation{};
+  Unit unit{};                    ///< Of the violation.
+  std::vector<Offender> worst{};  ///< At most three, and the worst first.
+};
 
 /// What evaluate() finds. The values and the cost are as in a Result.
 struct Evaluation {
@@ -21,17 +38,23 @@ struct Evaluation {
   /// By index_of(machine): what it holds of each of the instance's resources(), in their order.
   std::vector<std::vector<Number>> usage{};
   Number imbalance{};
-  std::string imbalance_fault{};  ///< Why the instance has no imbalance, if it has none.
-  Number upkeep{};                ///< Of the machines that hold a job.
+  std::string imbalance_fault{};     ///< Why the instance has no imbalance, if it has none.
+  Number upkeep{};                   ///< Of the machines that hold a job.
+  std::vector<RuleFinding> rules{};  ///< In the order of rules_of().
+  Number penalty{};  ///< The sum of the weighted rules' violations, each times its weight.
+  Number imbalance_with_penalty{};  ///< These two are what value() gives.
+  Number upkeep_with_penalty{};
 
   [[nodiscard]] bool valid() const { return violations.empty(); }
-  /// Throws InvalidInput for an imbalance that the instance does not have.
+  /// With the penalty, if the objective takes one. Throws InvalidInput for an imbalance that the
+  /// instance does not have.
   [[nodiscard]] const Number& value(Objective objective) const {
     if (objective == Objective::imbalance && !imbalance_fault.empty())
       throw InvalidInput(imbalance_fault);
-    if (objective == Objective::imbalance) return imbalance;
+    if (objective == Objective::imbalance) return penalty > 0 ? imbalance_with_penalty : imbalance;
     if (objective == Objective::utilization) return utilization;
-    if (objective == Objective::machines) return upkeep;
+    if (objective == Objective::machines) return penalty > 0 ? upkeep_with_penalty : upkeep;
+    if (objective == Objective::penalty) return penalty;
     return objective == Objective::flow_time ? flow_time : makespan;
   }
 };

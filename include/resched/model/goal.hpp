@@ -12,13 +12,15 @@ enum class Objective {
   makespan,     ///< The latest completion time.
   utilization,  ///< The highest usage over capacity, of any machine and resource.
   imbalance,    ///< How far the loads lie outside their bands; see Instance::set_even.
-  machines      ///< The upkeep of the machines that hold a job; by default, their number.
+  machines,     ///< The upkeep of the machines that hold a job; by default, their number.
+  penalty       ///< No value of its own: only that of the weighted rules; see add_rule().
 };
 
 constexpr std::string_view name_of(Objective objective) {
   if (objective == Objective::utilization) return "utilization";
   if (objective == Objective::imbalance) return "imbalance";
   if (objective == Objective::machines) return "machines";
+  if (objective == Objective::penalty) return "penalty";
   return objective == Objective::flow_time ? "flow-time" : "makespan";
 }
 
@@ -28,6 +30,7 @@ constexpr std::optional<Objective> objective_named(std::string_view name) {
   if (name == "utilization" || name == "utilisation") return Objective::utilization;
   if (name == "imbalance") return Objective::imbalance;
   if (name == "machines") return Objective::machines;
+  if (name == "penalty") return Objective::penalty;
   return std::nullopt;
 }
 
@@ -48,15 +51,27 @@ struct Goal {
   std::optional<int> waves{};
   /// Then choose the leader of each group that has one, so that the machines lead evenly.
   bool even_leaders = false;
+  /// The least total, which is the value plus this times the cost, and then the least cost.
+  std::optional<Number> cost_weight{};
 };
 
 namespace detail {
+
+/// Whether its value is a sum, to which weighted rules can add.
+constexpr bool takes_weights(Objective objective) {
+  return objective == Objective::imbalance || objective == Objective::machines ||
+         objective == Objective::penalty;
+}
 
 inline void check_goal(const Goal& goal) {
   if (goal.budget && goal.least_budget)
     throw InvalidInput("goal: give a budget or least_budget, not both");
   if (goal.target && (goal.budget || goal.least_budget || goal.epsilon))
     throw InvalidInput("goal: a target cannot be combined with a budget or epsilon");
+  if (goal.cost_weight && (goal.target || goal.epsilon))
+    throw InvalidInput("goal: a cost weight cannot be combined with a target or epsilon");
+  if (goal.cost_weight.value_or(0) < 0)
+    throw InvalidInput("goal: the cost weight must not be negative");
   if (goal.budget && *goal.budget < 0) throw InvalidInput("goal: the budget must not be negative");
   if (goal.target && *goal.target < 0) throw InvalidInput("goal: the target must not be negative");
   if (goal.waves.value_or(1) < 1) throw InvalidInput("goal: waves must allow at least 1 move");

@@ -8,6 +8,7 @@
 #include <initializer_list>
 #include <iterator>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,6 +18,7 @@
 #include "resched/model/detail/name_index.hpp"
 #include "resched/model/detail/named_values.hpp"
 #include "resched/model/detail/numbering.hpp"
+#include "resched/model/detail/rule_book.hpp"
 #include "resched/model/error.hpp"
 #include "resched/model/ids.hpp"
 #include "resched/model/job.hpp"
@@ -34,6 +36,15 @@ template <Scalar Time, Scalar Cost>
 const Numbering& numbering_of(const Instance<Time, Cost>& instance) {
   return instance.numbering_;
 }
+
+/// Null if it has no stated rule.
+template <Scalar Time, Scalar Cost>
+const RuleBook<Time, Cost>* book_of(const Instance<Time, Cost>& instance) {
+  return instance.book_.get();
+}
+
+template <Scalar Time, Scalar Cost>
+class StatedRules;
 }  // namespace detail
 
 /// Machines, jobs and the present placement. `Time` is the type of lengths, and `Cost` of prices.
@@ -216,6 +227,8 @@ class Instance {
  private:
   friend struct detail::Amounts<Time, Cost>;
   friend const detail::Numbering& detail::numbering_of<>(const Instance&);
+  friend const detail::RuleBook<Time, Cost>* detail::book_of<>(const Instance&);
+  friend class detail::StatedRules<Time, Cost>;
 
   static constexpr MachineId nowhere{-1};
   struct State {
@@ -330,6 +343,7 @@ class Instance {
   std::vector<Even> even_;
   bool spread_kept_ = false;
   bool broken_allowed_ = false;
+  std::shared_ptr<detail::RuleBook<Time, Cost>> book_;  ///< Copies share it until one changes it.
 };
 
 }  // namespace resched

@@ -67,9 +67,13 @@ struct Result {
   std::vector<PartStatistics> statistics{};  ///< Empty for flow time.
   /// In the order of their names. Nothing unless the goal has `even_leaders`.
   std::optional<std::vector<JobId>> leaders{};
-  bool has_budget = false;         ///< If not, `value_bound` holds at any cost.
-  bool start_passed_over = false;  ///< `Options::start` was of no use, and `reason` says why.
+  bool has_budget = false;              ///< If not, `value_bound` holds at any cost.
+  bool start_passed_over = false;       ///< `Options::start` was of no use, and `reason` says why.
+  std::optional<Number> cost_weight{};  ///< The goal's. With one, `optimal` speaks of the total.
+  Number total_bound{};  ///< Proven: no schedule within the budget has a lower total.
 
+  /// The value, plus the cost times its weight.
+  [[nodiscard]] Number total() const { return value + cost_weight.value_or(0) * cost; }
   [[nodiscard]] int wave_count() const {
     return waves.empty() ? 0 : *std::max_element(waves.begin(), waves.end());
   }

@@ -70,6 +70,13 @@ std::vector<Warning> warnings_about(const Instance<Time, Cost>& instance, Object
                      "no machine has a capacity, so one can take any load; give --capacity",
                      instance.machines()});
   detail::add_idle_requests(instance, goal, found);
+  if (const detail::RuleBook<Time, Cost>* book = detail::book_of(instance)) {
+    book->add_warnings(instance, goal, found);
+  } else if (objective == Objective::penalty) {
+    found.push_back(
+        {Warning::Kind::nothing_to_do,
+         "the penalty is that of the weighted rules, and there are none; add one with --rule"});
+  }
   if (objective != Objective::imbalance) return found;
   if (std::optional<Warning> barred = detail::BarredMachines<Time, Cost>(instance).first())
     found.push_back(std::move(*barred));

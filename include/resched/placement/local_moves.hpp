@@ -40,6 +40,8 @@ class Localizer {
   /// More effort keeps more moves near their homes. It runs outside the time limit.
   static constexpr Effort base_effort = 2'000'000;
   static constexpr Effort effort_per_job = 50;
+  /// Counters whose work is below this count as free.
+  static constexpr Effort slow_counter_part = 64;
   /// A wider choice of partners finds more swaps where there is room, and reaches fewer jobs.
   static constexpr std::size_t similar_jobs = 16;
 
@@ -135,6 +137,8 @@ class Localizer {
     effort_left_ -= 2 * count_of(step);
     if (!gains(step)) return false;
     effort_left_ -= 4 * Effort{count_of(step)} * problem_.dimensions();
+    // A user's rule may have to be judged from scratch.
+    effort_left_ -= packing_.counters().effort() / slow_counter_part;
     std::vector<Change> back = step;
     for (Change& change : back) change.machine = machine_of(change.job);
     for (const Change& change : step) packing_.lift(change.job);

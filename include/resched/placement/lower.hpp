@@ -8,6 +8,7 @@
 #include "resched/placement/leadership.hpp"
 #include "resched/placement/localities.hpp"
 #include "resched/placement/peak/lower.hpp"
+#include "resched/placement/penalty/lower.hpp"
 
 namespace resched::detail {
 
@@ -23,6 +24,9 @@ void lower_objective(const Instance<Time, Cost>& instance, Objective objective, 
     case Objective::machines:
       lower_machines(instance, lowered);
       break;
+    case Objective::penalty:
+      lower_penalty(instance, lowered);
+      break;
     default:
       lower_makespan(instance, lowered);
   }
@@ -31,6 +35,8 @@ void lower_objective(const Instance<Time, Cost>& instance, Objective objective, 
 template <Scalar Time, Scalar Cost>
 Lowered lower_with_rules(const Instance<Time, Cost>& instance, Objective objective,
                          const Goal& goal = {}) {
+  const RuleBook<Time, Cost>* const book = book_of(instance);
+  if (book != nullptr) book->require(objective);
   if (objective == Objective::flow_time) return lower(instance, goal);
   Lowered lowered = lower(instance, goal, narrower_by_pools(instance));
   check_rules(instance, lowered.named_jobs);
@@ -40,6 +46,7 @@ Lowered lower_with_rules(const Instance<Time, Cost>& instance, Objective objecti
   lowered.localities = std::make_shared<const Localities>(instance);
   lowered.units = result_units(instance, objective);
   lower_objective(instance, objective, lowered);
+  if (book != nullptr) book->lower(instance, objective, lowered, &lower_with_rules<Time, Cost>);
   const bool is_plain = lowered.rule.empty() && lowered.problem.objective->counts_time();
   if (is_plain || !lowered.impossible.empty()) return lowered;
   lowered.evaluate = [&instance, objective](const Schedule& schedule) {

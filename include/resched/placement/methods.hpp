@@ -9,10 +9,10 @@
 namespace resched::detail {
 
 inline void run_portfolio(Search& search) {
-  Portfolio(search.problem, *strategy_for(search.objective), false).run(search);
+  Portfolio(search.problem, *strategy_for(search), false).run(search);
 }
 inline void run_exact_portfolio(Search& search) {
-  Portfolio(search.problem, *strategy_for(search.objective), true).run(search);
+  Portfolio(search.problem, *strategy_for(search), true).run(search);
 }
 
 inline void run_placement_auto(Search& search) {
@@ -33,7 +33,7 @@ inline void run_placement_branch_and_bound(Search& search) {
   constexpr Effort allowance = 40'000'000'000;  // Some minutes, where no time limit is given.
   require_tree_fits(search);
   const Shedding shedding(search.problem);
-  start_by_repacking(search, shedding, *strategy_for(search.objective));
+  start_by_repacking(search, shedding, *strategy_for(search));
   if (search.control.stopped()) return;
   run_part(search, "tree",
            [&] { TreeSearch(PlacementTree(search.problem, shedding)).finish(search, allowance); });

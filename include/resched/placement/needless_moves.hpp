@@ -12,8 +12,10 @@
 namespace resched::detail {
 
 /// A plan may give up a slight gain, but not a proof, a promise or its target. This is the highest
-/// value that keeps those; negative for an optimal plan.
+/// value that keeps those; negative for an optimal plan, and where the goal itself says what a gain
+/// is worth.
 inline Wide affordable_value(const Lowered& lowered, const Search& search) {
+  if (lowered.cost_weight) return -1;
   const Verdict verdict(lowered, search);
   const Status status = verdict.status();
   if (status == Status::optimal) return -1;

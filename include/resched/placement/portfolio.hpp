@@ -50,7 +50,12 @@ class Portfolio {
   void run(Search& search) {
     const double began = search.control.seconds();
     Assignment start = open(search);
-    strategy_.lead(*this, search, {std::move(start), search.control.seconds() - began});
+    const auto go_on = [this](Search& same, const Assignment& from) { improve(same, from); };
+    const auto solve = [this](Search& other, Strategy& strategy) {
+      Portfolio(other.problem, strategy, exact_).run(other);
+    };
+    strategy_.lead(*this, search,
+                   {std::move(start), search.control.seconds() - began, go_on, solve});
   }
 
   [[nodiscard]] const Shedding& shedding() const { return shedding_; }
@@ -68,7 +73,8 @@ class Portfolio {
     if (has_only_limits(search)) add_engines(scheduler, search, start, relaxation);
     if (search.aim.reference != problem_.top_value)
       strategy_.add_parts(scheduler, search, shedding_, start);
-    if (exact_) add_tree(scheduler);
+    if (problem_.stated != nullptr) problem_.stated->add_engines(scheduler, search, start);
+    if (exact_ && !search.aim.rate) add_tree(scheduler);
     bool lacks_bounds = strategy_.suits_shared_bounds() || has_only_limits(search);
 
     const auto choices = static_cast<Effort>(problem_.pairs);

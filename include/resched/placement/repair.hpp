@@ -26,11 +26,13 @@ class Repair {
     if (!search_.proven()) method(search_);
     const Ticks budget = whole.aim.budget;
     const bool hopeless = search_.best && least_ticks() > budget;
-    search_.control = whole.control;
+    const bool may_conflict = lowered.conflict && !search_.best;
+    search_.control = may_conflict ? whole.control.leaving(conflict_part) : whole.control;
     search_.aim.enough = budget;
     if (!search_.proven() && !hopeless) method(search_);
     search_.aim.enough = -1;
     search_.proof.cost_at_least(least_ticks());
+    if (may_conflict && !search_.best) name_conflict(whole.control, method);
   }
 
   [[nodiscard]] const Search& search() const { return search_; }
@@ -74,9 +76,31 @@ class Repair {
   /// The part of the time that goes into a cheaper repair once there is one.
   /// The goal gets the rest.
   static constexpr int first_part = 4;
+  /// While there is no valid schedule, this part of the time is kept for naming the stated rules
+  /// that conflict. Each trial for that gets a part of what is left, and of the usual work.
+  static constexpr int conflict_part = 4;
+  static constexpr int trial_part = 4;
+  static constexpr int trial_thrift = 4;
 
   static Aim any_valid(const Problem& problem) {
     return {.target = problem.top_value, .reference = problem.top_value};
+  }
+
+  [[gnu::cold]] void name_conflict(const Control& control, const Method& method) {
+    const auto probe = [&](const Lowered& fewer) {
+      if (!fewer.impossible.empty()) return Outlook::none;
+      if (!fewer.problem.has_rules()) return Outlook::found;
+      Search trial = search_.on(fewer.problem);
+      trial.aim = any_valid(fewer.problem);
+      trial.aim.enough = no_limit;
+      trial.control = control.share(trial_part).brief(trial_thrift);
+      method(trial);
+      if (trial.best) return Outlook::found;
+      return trial.proof.cost_bound(fewer.problem.top_value) > no_limit ? Outlook::none
+                                                                        : Outlook::unknown;
+    };
+    conflict_ =
+        lowered_.conflict(least_ticks() > no_limit ? Outlook::none : Outlook::unknown, probe);
   }
 
   [[nodiscard]] Ticks least_ticks() const {
@@ -86,6 +110,7 @@ class Repair {
 
   /// What is wrong with the best attempt. The advice follows, unless that calls for another.
   [[nodiscard]] std::string closest(const std::string& advice) const {
+    if (!conflict_.empty()) return ": " + conflict_;
     if (search_.attempt.empty()) return advice;
     const std::string lead = ": in the best attempt, ";
     const std::vector<std::string> broken =
@@ -116,6 +141,7 @@ class Repair {
 
   const Lowered& lowered_;
   Search search_;
+  std::string conflict_;
 };
 
 }  // namespace resched::detail

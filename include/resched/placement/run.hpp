@@ -29,7 +29,7 @@ inline std::optional<Result> search_under_rules(const Method& method, const Lowe
   }
   search.absorb(repair.search());
   start.offer(search);
-  search_with<true, Packing>(method, lowered, goal, search);
+  search_with<true, Packing>(method, lowered, goal, search, &repair.search().assignment);
   // The cheapest assignment may break a rule, and the repair is valid and within the budget.
   if (!search.best && goal.budget) search.take(repair.search().assignment);
   if (search.best) drop_needless_moves(lowered, search);
@@ -42,8 +42,7 @@ inline std::optional<Result> search_under_rules(const Method& method, const Lowe
 inline Result conclude_placement(const Lowered& lowered, const Search& search, const Goal& goal) {
   Result result = conclude(lowered, search, goal);
   if (!result.has_schedule()) return result;
-  if (result.reason.empty())
-    result.reason = strategy_for(search.objective)->explain(lowered, search);
+  if (result.reason.empty()) result.reason = strategy_for(search)->explain(lowered, search);
   if (lowered.leadership) add_leaders(lowered, result);
   result.seconds = search.control.seconds();
   return result;
@@ -66,7 +65,7 @@ inline Result run_placement(Task task) {
     return task.without_plan(std::move(*failure));
   }
   if (search.best && task.is_own()) {
-    strategy_for(task.objective)->touch_up(lowered, search, task.goal);
+    strategy_for(search)->touch_up(lowered, search, task.goal);
     keep_moves_local(lowered, search);
   }
   start.hold(search, task.goal);

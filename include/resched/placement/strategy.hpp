@@ -3,6 +3,8 @@
 // them.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 
 #include "resched/lowering/lowered.hpp"
@@ -21,6 +23,10 @@ class Strategy {
   struct Opening {
     Assignment start;  ///< For the local search, unless the search has a schedule already.
     double seconds;    ///< What that took.
+    /// Portfolio::improve, and a whole search of another problem. A strategy that calls only these
+    /// has none of the shared engines compiled for it.
+    std::function<void(Search&, const Assignment& start)> improve;
+    std::function<void(Search&, Strategy&)> solve;
   };
 
   virtual ~Strategy() = default;
@@ -34,7 +40,9 @@ class Strategy {
   }
 
   /// Calls Portfolio::improve, once or more.
-  virtual void lead(Portfolio& /*portfolio*/, Search& /*search*/, const Opening& /*opening*/) {}
+  virtual void lead(Portfolio& /*portfolio*/, Search& search, const Opening& opening) {
+    opening.improve(search, opening.start);
+  }
   /// Its own engines and bounds. A search for any valid schedule goes without them.
   virtual void add_parts(Scheduler& /*scheduler*/, Search& /*search*/, const Shedding& /*shedding*/,
                          const Assignment& /*start*/) {}
@@ -50,6 +58,14 @@ class Strategy {
                                             const Search& /*search*/) const {
     return "";
   }
+};
+
+/// What stated rules bring to the search. Only a program that states some has this code.
+struct StatedSearch {
+  /// They join every search, that for any valid schedule too.
+  void (*add_engines)(Scheduler&, const Search&, const Assignment& start);
+  /// The strategy for an objective's value and the weighted rules together. Null if there is none.
+  std::unique_ptr<Strategy> (*with_penalty)(std::unique_ptr<Strategy> own);
 };
 
 }  // namespace resched::detail

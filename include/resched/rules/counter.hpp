@@ -2,12 +2,36 @@
 // scratch.
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "resched/lowering/load_objective.hpp"
 
 namespace resched::detail {
+
+class Random;
+struct PlaceMap;
+
+/// One job's step in a search. It need not start at the job's home.
+struct Shift {
+  Index job;
+  Index from;
+  Index to;
+};
+
+/// What some shifts add to a term. The value may be rough, and the breach is exact.
+struct Change {
+  double value = 0;
+  double breach = 0;
+};
+
+/// Another job that a term would rather have in the same one of these places.
+struct Tie {
+  Index job = -1;
+  const PlaceMap* places = nullptr;
+};
 
 class Counter {
  public:
@@ -37,6 +61,38 @@ class Counter {
   [[nodiscard]] virtual Ticks value() const { return 0; }
   /// The least that any one more job on the machine adds to that.
   [[nodiscard]] virtual Ticks least_rise(Index /*machine*/) const { return 0; }
+
+  // The rest is for a search in which every job is placed.
+
+  /// How far the rule is from being kept, in multiples of 2^-16 so that changes add up exactly.
+  [[nodiscard]] virtual double breach(const Assignment& /*assignment*/) const { return 0; }
+  /// For shifts of different jobs. It leaves the counter and the assignment as they were.
+  virtual Change change(Assignment& assignment, std::span<const Shift> shifts) {
+    Change total;
+    const Ticks before = value();
+    for (const auto [job, from, to] : shifts) {
+      total.breach += clashes(assignment, job, to) - clashes(assignment, job, from);
+      add(job, from, -1);
+      add(job, assignment[job] = to, 1);
+    }
+    total.value = static_cast<double>(value() - before);
+    for (const auto [job, from, to] : shifts) {
+      add(job, to, -1);
+      add(job, assignment[job] = from, 1);
+    }
+    return total;
+  }
+  /// The work of change() for one shift, in steps of an inner loop.
+  [[nodiscard]] virtual std::int64_t effort() const { return 12; }
+  /// Whether its value is the price of room on the machines.
+  [[nodiscard]] virtual bool prices_room() const { return false; }
+  /// Any one of the job's ties, if it has some.
+  [[nodiscard]] virtual Tie tie(Index /*job*/, Random& /*random*/) const { return {}; }
+  /// Any one job whose leaving would make room for this shift; -1 if it knows none.
+  [[nodiscard]] virtual Index rival(const Assignment& /*assignment*/, const Shift& /*shift*/,
+                                    Random& /*random*/) const {
+    return -1;
+  }
 };
 
 }  // namespace resched::detail

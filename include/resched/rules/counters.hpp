@@ -5,6 +5,7 @@
 #pragma once
 
 #include <concepts>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <tuple>
@@ -29,6 +30,7 @@ class CounterSet {
     }
     for_each(*this, [&](const Counter& counter) {
       any_ = true;
+      effort_ += counter.effort();
       can_clash_ = can_clash_ || counter.can_clash();
     });
   }
@@ -42,6 +44,15 @@ class CounterSet {
   [[nodiscard]] Kind& get() {
     return *std::get<std::optional<Kind>>(quick_);
   }
+
+  /// For a search that asks them one by one.
+  [[nodiscard]] Array<Counter*> each() {
+    Array<Counter*> all;
+    for_each(*this, [&](Counter& counter) { all.push_back(&counter); });
+    return all;
+  }
+  /// The work of following one move.
+  [[nodiscard]] std::int64_t effort() const { return effort_; }
 
   [[nodiscard]] bool any() const { return any_; }
   [[nodiscard]] bool can_clash() const { return can_clash_; }
@@ -115,6 +126,7 @@ class CounterSet {
 
   std::tuple<std::optional<Quick>...> quick_;
   std::vector<Owned> others_;
+  std::int64_t effort_ = 0;
   bool any_ = false;
   bool can_clash_ = false;
 };

@@ -41,9 +41,11 @@ class GroupTerm final : public Term {
     return std::make_unique<const GroupTerm>(std::move(groups), name_of_group_);
   }
 
-  /// The jobs beyond the limits.
   [[nodiscard]] double breach(const Problem& /*problem*/,
                               const Assignment& assignment) const override {
+    return jobs_beyond_limits(assignment);
+  }
+  [[nodiscard]] Index jobs_beyond_limits(const Assignment& assignment) const {
     std::vector<Index> held(groups_.first_place.back());
     Index beyond = 0;
     for (Index group = 0; group < groups_.count(); ++group) {
@@ -88,7 +90,7 @@ class GroupTerm final : public Term {
     const auto home = [&](Index job) { return traffic.singles().home[job]; };
     GroupBerths(groups_, 0, home).add_to(traffic);
   }
-  [[nodiscard]] const Lists* turns() const override { return &groups_.of_job; }
+  [[nodiscard]] Turns turns() const override { return {&groups_.of_job}; }
 
  private:
   GroupLimits groups_;
@@ -100,7 +102,8 @@ class GroupCounter final : public Counter {
  public:
   using Counted = GroupTerm;
 
-  explicit GroupCounter(const Problem& problem) : groups_(&problem.term<GroupTerm>()->limits()) {
+  explicit GroupCounter(const Problem& problem)
+      : term_(problem.term<GroupTerm>()), groups_(&term_->limits()) {
     const Index places = groups_->first_place.back();
     for (Index group = 0; group < groups_->count(); ++group) {
       const Index size = count_of(groups_->members[group]);
@@ -137,6 +140,10 @@ class GroupCounter final : public Counter {
     }
     return found;
   }
+  [[nodiscard]] double breach(const Assignment& assignment) const override {
+    return term_->jobs_beyond_limits(assignment);
+  }
+
   [[nodiscard]] bool relates(Index job, Index other) const override {
     return groups_->share_one(job, other);
   }
@@ -173,6 +180,7 @@ class GroupCounter final : public Counter {
     return count;
   }
 
+  const GroupTerm* term_;
   const GroupLimits* groups_;
   std::vector<Ticks> first_count_;  ///< By group; empty if none keeps counts.
   std::vector<Index> counts_;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "resched/lowering/load_objective.hpp"
+#include "resched/support/lists.hpp"
 
 namespace resched::detail {
 
@@ -19,6 +20,24 @@ struct Departures {
   /// By machine: the least price of those that have to leave it, wherever the others go.
   std::vector<Wide> cost_on{};
   std::vector<Ticks> most_freed{};  ///< By machine and dimension: the most that those take of it.
+};
+
+/// The machines, divided into places that a rule does not tell apart.
+struct PlaceMap {
+  std::vector<Index> place_of;  ///< By machine.
+  Lists machines;               ///< By place.
+
+  /// Places are numbered from 0 to below `count`.
+  PlaceMap(std::vector<Index> places, Index count) : place_of(std::move(places)) {
+    Lists of_machine;
+    for (const Index place : place_of) {
+      of_machine.add(place);
+      of_machine.end_list();
+    }
+    machines = of_machine.inverse(count);
+  }
+
+  [[nodiscard]] Index count() const { return machines.size(); }
 };
 
 /// The machines divided into places, such as racks, that a rule makes share the jobs out.

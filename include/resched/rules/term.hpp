@@ -23,6 +23,12 @@ namespace resched::detail {
 class Traffic;
 struct Wording;
 
+/// Sets of which only so many jobs may move in one wave.
+struct Turns {
+  const Lists* sets = nullptr;    ///< By job. Null if there are none.
+  std::span<const Index> most{};  ///< By set, and at least 1. Empty if that is 1 for all.
+};
+
 class Term {
  public:
   virtual ~Term() = default;
@@ -85,8 +91,7 @@ class Term {
   [[nodiscard]] virtual bool binds_on_the_way(bool /*in_waves*/) const { return false; }
   /// Only if it binds on the way: what moves take and give back of the room that it limits.
   virtual void add_berths(Traffic& /*traffic*/) const {}
-  /// By job: the sets that it is in, of which only one job may move in a wave. Null for none.
-  [[nodiscard]] virtual const Lists* turns() const { return nullptr; }
+  [[nodiscard]] virtual Turns turns() const { return {}; }
 };
 
 }  // namespace resched::detail

@@ -10,6 +10,7 @@
 #include "resched/lowering/grid.hpp"
 #include "resched/lowering/lowered.hpp"
 #include "resched/lowering/summed_objective.hpp"
+#include "resched/model/instance.hpp"
 
 namespace resched::detail {
 

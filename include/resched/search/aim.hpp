@@ -17,6 +17,16 @@ inline constexpr int second_stage = 1;
 inline constexpr int moves_stage = 2;
 inline constexpr int stage_count = 3;
 
+/// A tick of cost is worth per_cost / per_value ticks of value.
+struct Rate {
+  Wide per_value;
+  Wide per_cost;
+
+  [[nodiscard]] double rough() const {
+    return static_cast<double>(per_cost) / static_cast<double>(per_value);
+  }
+};
+
 struct Aim {
   static constexpr Wide billion = 1'000'000'000;
 
@@ -29,6 +39,9 @@ struct Aim {
   Ticks enough = -1;
   /// If positive, epsilon is a part of this, and not of the value.
   Ticks scale = 0;
+  /// If set, the first criterion is the value plus the cost at this rate. What beats a score then
+  /// lies in no box, so only engines that prove nothing may be given such an aim.
+  std::optional<Rate> rate{};
 
   [[nodiscard]] int value_stage() const { return target ? second_stage : first_stage; }
   [[nodiscard]] int cost_stage() const { return target ? first_stage : second_stage; }
@@ -39,6 +52,11 @@ struct Aim {
   }
 
   [[nodiscard]] bool prefers(const Score& left, const Score& right) const {
+    if (rate && left.cost != right.cost) {
+      const double gain = static_cast<double>(right.value - left.value) +
+                          rate->rough() * static_cast<double>(right.cost - left.cost);
+      return gain != 0 ? gain > 0 : left.cost < right.cost;
+    }
     if (target && left.cost != right.cost) return left.cost < right.cost;
     if (left.value != right.value) return left.value < right.value;
     return left.cost != right.cost ? left.cost < right.cost : left.moves < right.moves;

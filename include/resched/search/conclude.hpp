@@ -59,7 +59,7 @@ inline void add_alternative(const Lowered& lowered, const Search& search, Result
   result.value_bound = own_value_bound(lowered, search, search.aim.budget);
   if (search.proof.excludes(search.aim.corner(first_stage, std::nullopt).value())) {
     result.status = Status::infeasible;
-    const std::string subject = search.objective == Objective::machines
+    const std::string subject = search.objective == Objective::machines && !lowered.has_penalty
                                     ? "it takes"
                                     : "the " + std::string(name_of(search.objective)) + " is";
     result.reason = std::string(lowered.waves ? "no schedule with safe waves" : "no schedule") +
@@ -83,7 +83,8 @@ inline Result conclude(const Lowered& lowered, const Search& search, const Goal&
                 .reason = search.note,
                 .wave_limit = lowered.waves,
                 .statistics = search.ledger->parts,
-                .has_budget = search.aim.has_budget()};
+                .has_budget = search.aim.has_budget(),
+                .cost_weight = lowered.cost_weight};
   std::optional<Verdict> judged;
   if (search.best) judged.emplace(lowered, search);
   if (judged && judged->meets(goal)) {
@@ -97,6 +98,7 @@ inline Result conclude(const Lowered& lowered, const Search& search, const Goal&
     result.value_bound = verdict.value_bound();
     result.cost = verdict.score().cost;
     result.cost_bound = verdict.cost_bound();
+    if (lowered.cost_weight) result.total_bound = verdict.total_bound();
     if (search.promise && result.status == Status::feasible)
       result.reason = "rounding leaves the algorithm's guarantee unproven";
     if (goal.even_leaders) result.leaders.emplace();

@@ -45,6 +45,8 @@ class Control {
     return stop_.stop_requested() || (limit_ && seconds() >= *limit_);
   }
 
+  /// Only if it is timed.
+  [[nodiscard]] double seconds_left() const { return limit_.value() - seconds(); }
   /// Whether a search should go on: until the time limit if there is one, else for its allowance.
   [[nodiscard]] bool permits(Effort spent, Effort allowance) const {
     return !stopped() && (timed() || spent < allowance / thrift_);

@@ -104,7 +104,7 @@ inline void hold_to_own_numbers(const Lowered& lowered, const Goal& goal, Search
   const Problem& problem = search.problem;
   if (goal.target && (problem.rounding.times() || problem.objective->fractions() != nullptr)) {
     keep_target(lowered, *goal.target, search, method);
-  } else if (problem.rounding.times()) {
+  } else if (problem.rounding.times() && !goal.cost_weight) {
     const bool optimum_is_wanted =
         search.true_optimum && !goal.epsilon &&
         search.aim.admits(score_of(problem, search.objective, *search.true_optimum));

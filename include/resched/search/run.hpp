@@ -13,6 +13,7 @@
 #include "resched/search/conclude.hpp"
 #include "resched/search/list_scheduler.hpp"
 #include "resched/search/own_numbers.hpp"
+#include "resched/search/total.hpp"
 #include "resched/search/warm_start.hpp"
 #include "resched/support/linked.hpp"
 
@@ -111,6 +112,8 @@ struct Task {
   /// least cost is known, so the least budget becomes a number.
   std::optional<Result> prepare() {
     require_lowered(algorithm, objective, lowered);
+    if (goal.cost_weight && !is_own())
+      refuse(algorithm, "a goal without a cost weight", Algorithm::automatic);
     if (!lowered.impossible.empty())
       return without_plan({.status = Status::infeasible, .reason = lowered.impossible});
     if (lowered.problem.has_rules() && lowered.problem.jobs > 0) return std::nullopt;
@@ -134,12 +137,19 @@ struct Task {
 inline constexpr int second_search_part = 8;
 
 /// Without `MayRound`, the problem must be exact. The search may be left without a schedule.
+/// Under rules, `repaired` is the cheapest valid schedule that is known.
 template <bool MayRound, PartialPlacement Loads>
-void search_with(const Method& method, const Lowered& lowered, const Goal& goal, Search& search) {
+void search_with(const Method& method, const Lowered& lowered, const Goal& goal, Search& search,
+                 const Assignment* repaired = nullptr) {
   const Problem& problem = search.problem;
   const Control whole = search.control;
   if (problem.rounding.times()) search.control = whole.leaving(second_search_part);
-  method(search);
+  if (goal.cost_weight && !search.aim.target) {
+    TotalSearch(lowered, search, method)
+        .run(repaired != nullptr ? *repaired : cheapest_assignment<Loads>(problem));
+  } else {
+    method(search);
+  }
   search.control = whole;
   // A valid present schedule stays unless the new one is strictly better. Any plan beats none.
   if (!search.best || (!search.fewest_moves && problem.all_may_stay()))

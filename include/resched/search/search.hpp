@@ -44,6 +44,9 @@ struct Search {
   Wide least_value = any_value;  ///< Of the admissible schedules that were offered.
   /// Under rounding: the cheapest of the schedules that are best by the instance's own numbers.
   std::shared_ptr<const Assignment> true_optimum{};
+  /// Of the schedule that has the least total at any cost, and then the least cost, if that is
+  /// known.
+  std::optional<Score> least_total{};
   std::shared_ptr<const KnownDuals> duals{};                    ///< A start for the next such LP.
   std::shared_ptr<Ledger> ledger = std::make_shared<Ledger>();  ///< Shared with its steps.
   bool outermost = false;  ///< Its schedule is the caller's answer, and not a step towards it.
@@ -100,6 +103,10 @@ struct Search {
   [[nodiscard, gnu::noinline]] std::optional<Score> open_corner(int stage) const {
     const std::optional<Score> corner = aim.corner(stage, best);
     if (!corner || (best && best->cost <= aim.enough)) return std::nullopt;
+    if (aim.rate && best) {
+      const bool is_unbeatable = best->value <= value_bound() && best->cost <= problem.forced_cost;
+      return stage == first_stage && !is_unbeatable ? corner : std::nullopt;
+    }
     if (stage != moves_stage) return proof.excludes(*corner) ? std::nullopt : corner;
     const bool cost_counts_moves = problem.equal_prices && problem.total_price > 0;
     return fewest_moves || cost_counts_moves || corner->moves < problem.forced_moves ? std::nullopt
@@ -155,6 +162,7 @@ struct Search {
     if (sub.best && !offer_valid(sub.assignment, *sub.best)) note_attempt(sub.assignment, 0);
     note_attempt(sub.attempt, sub.attempt_breach);
     if (sub.true_optimum) true_optimum = sub.true_optimum;
+    if (sub.least_total) least_total = sub.least_total;
     if (sub.duals) duals = sub.duals;
     if (!sub.note.empty()) note = sub.note;
   }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "resched/lowering/lowered.hpp"
@@ -18,6 +19,11 @@ namespace resched::detail {
 struct OwnScore {
   Number value;
   Number cost;
+
+  /// The total, and then the cost: what a goal with this cost weight compares.
+  [[nodiscard]] std::pair<Number, Number> weighed(const Number& weight) const {
+    return {value + weight * cost, cost};
+  }
 };
 
 inline OwnScore own_score(const Lowered& lowered, Objective objective, const Assignment& assignment,
@@ -63,6 +69,36 @@ inline Number own_cost_bound(const Lowered& lowered, const Search& search, Wide 
   return std::max(lowered.forced_cost, lowered.as_cost(search.proof.cost_bound(value)));
 }
 
+/// No schedule within the budget has a lower total; nothing if all have one above `most`. It goes
+/// down the steps of the proof, from the dearest, and skips those that cannot be lower.
+[[gnu::noinline]] inline std::optional<Number> own_total_bound(const Lowered& lowered,
+                                                               const Search& search, Ticks budget,
+                                                               const Number& most) {
+  // The steps under a line are too many to take one by one. Taking more of them at once, after the
+  // first few, gives up that part of what the cost adds.
+  constexpr int exact_steps = 256;
+  constexpr Ticks stride_parts = 1024;
+  const Number per_tick = (lowered.cost_weight.value() * lowered.cost_unit).reduced();
+  std::optional<Number> least;
+  Ticks cost = std::min(budget, search.problem.total_price);
+  for (int step = 0;
+       cost >= 0 && !search.proof.excludes(
+                        {search.problem.has_rules() ? search.problem.top_value : any_value, cost});
+       ++step) {
+    const Number value = own_value_bound(lowered, search, cost);
+    const Ticks stride = step < exact_steps ? 0 : cost / stride_parts;
+    const Ticks cheapest =
+        std::min(search.proof.cost_bound(search.proof.value_bound(cost)), cost - stride);
+    const Number total = value + per_tick * cheapest;
+    if (total <= least.value_or(most)) least = total;
+    const Number room = least.value_or(most) - value;
+    if (room < 0) break;
+    cost =
+        per_tick * cheapest <= room ? cheapest - 1 : static_cast<Ticks>((room / per_tick).floor());
+  }
+  return least;
+}
+
 /// The bounds and the status of a search that has a schedule.
 class Verdict {
  public:
@@ -80,6 +116,17 @@ class Verdict {
   [[nodiscard]] const OwnScore& score() const { return own_; }
   [[nodiscard]] const Number& value_bound() const { return value_bound_; }
   [[nodiscard]] const Number& cost_bound() const { return cost_bound_; }
+
+  /// Only if the goal has a cost weight.
+  [[nodiscard, gnu::noinline]] Number total_bound() const {
+    const Number& weight = lowered_.cost_weight.value();
+    const Number total = own_.weighed(weight).first;
+    Number bound = own_total_bound(lowered_, search_, search_.aim.budget, total).value_or(total);
+    if (const std::optional<Score>& least = search_.least_total)
+      bound =
+          std::max(bound, lowered_.as_time(least->value) + weight * lowered_.as_cost(least->cost));
+    return bound.reduced();
+  }
 
   /// Whether the schedule keeps to the budget and the target. No other may become an answer.
   [[nodiscard]] bool meets(const Goal& goal) const {
@@ -125,7 +172,17 @@ class Verdict {
     if (own_.value == value) cost_bound_ = std::max(cost_bound_, optimum_cost_);
   }
 
+  [[nodiscard, gnu::noinline]] bool has_least_total() const {
+    const std::optional<Score>& least = search_.least_total;
+    if (least && least->value == best_.value && least->cost == best_.cost) return true;
+    const Number total = own_.weighed(lowered_.cost_weight.value()).first;
+    const Number ticks = own_.cost / lowered_.cost_unit;
+    const auto cheaper = static_cast<Ticks>(ticks.floor() - (ticks.is_whole() ? 1 : 0));
+    return total_bound() >= total && !own_total_bound(lowered_, search_, cheaper, total);
+  }
+
   [[nodiscard]] bool is_optimal() const {
+    if (lowered_.cost_weight && !search_.aim.target) return has_least_total();
     if (!search_.problem.rounding.any() && !has_fractions()) {
       Aim exact = search_.aim;
       exact.epsilon.reset();

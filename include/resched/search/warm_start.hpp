@@ -68,6 +68,8 @@ class WarmStart {
     const OwnScore& found = answer.score();
     if (goal.target || goal.least_budget)
       return std::tie(start.cost, start.value) < std::tie(found.cost, found.value);
+    if (goal.cost_weight)
+      return start.weighed(*goal.cost_weight) < found.weighed(*goal.cost_weight);
     // Epsilon alone asks to give up some value for a lower cost.
     if (goal.epsilon && !goal.budget && answer.status() != Status::feasible &&
         start.cost > found.cost)
@@ -124,9 +126,15 @@ class WarmStart {
     if (std::string fault = misplaced_in(each); !fault.empty()) return fault;
     const Problem& problem = lowered_.problem;
     if (!problem.has_rules()) return "";
-    if (lowered_.split(merged) != each || breach_of(problem, merged) > 0)
-      return lowered_.evaluate(lowered_.schedule(objective_, each)).violations.at(0);
-    return problem.confirm && problem.confirm(merged) ? "its moves are not proven safe" : "";
+    const bool is_broken = lowered_.split(merged) != each || breach_of(problem, merged) > 0;
+    if (is_broken) {
+      // The evaluator knows nothing of a pace that allows no move.
+      const Evaluation found = lowered_.evaluate(lowered_.schedule(objective_, each));
+      if (!found.valid()) return found.violations.front();
+    }
+    return is_broken || (problem.confirm && problem.confirm(merged))
+               ? "its moves are not proven safe"
+               : "";
   }
 
   const Lowered& lowered_;

@@ -1,7 +1,7 @@
 // Packs a plan's moves into few waves.
 //
 // A machine that takes K moves at a time has K ports in, and K out, and its moves are dealt out
-// among them. A set of jobs that take turns has a port too. Each port serves one move in a wave,
+// among them. A set of jobs that take turns has ports too. Each port serves one move in a wave,
 // so this is an edge colouring. Moves come in a safe order, and each takes the first wave in which
 // its ports are free and the room it needs has been given back. If that is later than the busiest
 // port needs, two waves are swapped along a chain of moves to free an earlier one, as in the proof
@@ -65,43 +65,47 @@ class WavePlanner {
   /// The earliest free waves of each of a move's two machines that are tried for a swap.
   static constexpr int tries = 3;
 
+  /// The ports of one end of a machine, or of one set that takes turns.
+  struct Side {
+    std::vector<Index> ports;
+    Index dealt = 0;
+    Index last_transfer = -1;
+  };
+
   /// Each transfer's ports are one in, one out at each source, and then those of its turns.
   void deal_ports(Index removed, int most) {
-    struct Side {
-      std::vector<Index> ports;
-      Index dealt = 0;
-      Index last_transfer = -1;
-    };
-    std::vector<Side> sides(2 * static_cast<std::size_t>(singles_.machines + removed + 1));
-    Queues turn_ports(singles_.terms.size());  // By term and set.
-    Index count = 0;
-    const auto deal = [&](Index transfer, Index machine, bool arrives) {
-      Side& side = sides[2 * static_cast<std::size_t>(machine + removed + 1) + (arrives ? 1 : 0)];
-      if (std::exchange(side.last_transfer, transfer) == transfer) return;
-      if (side.dealt < most) side.ports.push_back(count++);
-      ports_.add(side.ports[side.dealt++ % most]);
+    std::vector<Side> ends(2 * static_cast<std::size_t>(singles_.machines + removed + 1));
+    std::vector<std::vector<Side>> sets(singles_.terms.size());
+    const auto end_of = [&](Index machine, bool arrives) -> Side& {
+      return ends[2 * static_cast<std::size_t>(machine + removed + 1) + (arrives ? 1 : 0)];
     };
     for (Index transfer = 0; transfer < traffic_.count(); ++transfer) {
-      deal(transfer, traffic_.destinations[transfer], true);
-      for (const Index job : traffic_.movers[transfer]) deal(transfer, singles_.home[job], false);
-      for (std::size_t term = 0; term < turn_ports.size(); ++term)
-        deal_turns(transfer, singles_.terms[term]->turns(), turn_ports[term], count);
+      deal(transfer, end_of(traffic_.destinations[transfer], true), most);
+      for (const Index job : traffic_.movers[transfer])
+        deal(transfer, end_of(singles_.home[job], false), most);
+      for (std::size_t term = 0; term < sets.size(); ++term)
+        deal_turns(transfer, singles_.terms[term]->turns(), sets[term]);
       ports_.end_list();
     }
-    users_ = ports_.inverse(count);
-    bookings_ = Bookings(count);
+    users_ = ports_.inverse(port_count_);
+    bookings_ = Bookings(port_count_);
   }
 
-  /// Each set gets a port when its first job comes, and `count` numbers those.
-  void deal_turns(Index transfer, const Lists* sets, std::vector<Index>& ports, Index& count) {
-    if (sets == nullptr) return;
+  void deal_turns(Index transfer, const Turns& turns, std::vector<Side>& sides) {
+    if (turns.sets == nullptr) return;
     for (const Index job : traffic_.movers[transfer]) {
-      for (const Index set : (*sets)[job]) {
-        if (set >= count_of(ports)) ports.resize(set + 1, -1);
-        if (ports[set] < 0) ports[set] = count++;
-        ports_.add(ports[set]);
+      for (const Index set : (*turns.sets)[job]) {
+        if (set >= count_of(sides)) sides.resize(set + 1);
+        deal(transfer, sides[set], turns.most.empty() ? 1 : turns.most[set]);
       }
     }
+  }
+
+  /// The side has `most` ports, which take its transfers in turn.
+  void deal(Index transfer, Side& side, int most) {
+    if (std::exchange(side.last_transfer, transfer) == transfer) return;
+    if (side.dealt < most) side.ports.push_back(port_count_++);
+    ports_.add(side.ports[side.dealt++ % most]);
   }
 
   /// Claims the transfer's room from the earliest departures, and gives the first wave after them.
@@ -206,6 +210,7 @@ class WavePlanner {
   std::vector<Heap<Index>> leaving_;  ///< By berth: the other departures so far, by wave.
   std::vector<Index> waves_;          ///< By transfer, from 0.
   std::int64_t spare_;
+  Index port_count_ = 0;
   Lists ports_;  ///< By transfer.
   Lists users_;  ///< By port.
   Bookings bookings_;

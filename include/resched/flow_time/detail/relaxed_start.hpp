@@ -125,12 +125,12 @@ class RelaxedStart {
     Array<Wide> loss(places_.size() + 1);
     for (Index rank = count_of(places_) - 2; rank >= 0; --rank)
       loss[rank] = loss[rank + 1] + (places_[rank + 1].first - places_[rank].first) * works_[rank];
-    struct Shift {
+    struct Transfer {
       Wide change = 0;
       Index from = 0;
       Index to = 0;
     };
-    Shift best;
+    Transfer best;
     for (Index from = 0; from < problem_.machines; ++from) {
       const Index closed = rank_of(from, counts[from]);
       for (Index to = 0; counts[from] > 0 && to < problem_.machines; ++to) {

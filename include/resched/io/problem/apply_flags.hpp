@@ -8,6 +8,7 @@
 
 #include "resched/io/flags.hpp"
 #include "resched/io/problem/capacity_flags.hpp"
+#include "resched/io/problem/rule_flag.hpp"
 
 namespace resched::detail {
 
@@ -73,6 +74,7 @@ inline void apply_rules(const io::Flags& flags, io::FileInstance& instance) {
     instance.set_within(*flags.within == "none" ? ""
                                                 : label_from("--within", *flags.within, instance));
   if (flags.even) instance.set_even(even_from_flag(*flags.even, instance));
+  for (const std::string& text : flags.rule) add_typed_rule(text, instance);
   if (flags.keep_spread && instance.spread().empty())
     flags.on_warning("--keep-spread has nothing to keep; name the labels with --spread");
   if (!flags.balance) return;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "resched/io/problem/builder.hpp"
+#include "resched/io/problem/json_rules.hpp"
 #include "resched/io/tables/column_map.hpp"
 #include "resched/io/text/json_fields.hpp"
 
@@ -22,10 +23,15 @@ class JsonProblem {
   explicit JsonProblem(Builder& builder) : builder_(builder) {}
 
   void read(Decoder& input) {
-    stream_json(input, {[&](const JsonValue& member) { begin(member); },
-                        [&](const JsonValue& member, const JsonValue& item) {
-                          at_line(item.line, [&] { take_item(member.key, item); });
-                        }});
+    stream_json(input, {.member = [&](const JsonValue& member) { begin(member); },
+                        .item =
+                            [&](const JsonValue& member, const JsonValue& item) {
+                              at_line(item.line, [&] { take_item(member.key, item); });
+                            },
+                        .inner =
+                            [&](const JsonValue& parent, const JsonValue& item) {
+                              return reads_rules_ && rules_.take_pair(parent, item);
+                            }});
     flat_ = flat_ || (seen_.empty() && !version_ && builder_.options().jobs);  // No timings yet.
     if (!flat_ && std::find(seen_.begin(), seen_.end(), "jobs") == seen_.end())
       throw InvalidInput("the file has no 'jobs'");
@@ -33,12 +39,15 @@ class JsonProblem {
     release_jobs();
     builder_.instance().set_balanced(balanced_);
     for (const JsonValue& entry : units_) at_line(entry.line, [&] { take_unit(entry); });
+    std::move(rules_).add_to(builder_.instance(), [&](const std::string& resource) {
+      return builder_.measure_of(resource).unit();
+    });
   }
 
  private:
-  static constexpr std::array<std::string_view, 11> top_keys = {
+  static constexpr std::array<std::string_view, 12> top_keys = {
       "machines", "jobs",     "version",      "spread",      "within", "even",
-      "balance",  "restarts", "allow_broken", "keep_spread", "units"};
+      "balance",  "restarts", "allow_broken", "keep_spread", "units",  "rules"};
   static constexpr std::array<std::string_view, 8> machine_keys = {
       "id", "speed", "available", "removed", "closed", "capacity", "labels", "upkeep"};
   static constexpr std::array<std::string_view, 14> job_keys = {
@@ -91,6 +100,7 @@ class JsonProblem {
       fail_at(section.line, "duplicate key " + cited(section.key));
     if (section.key == "jobs" && lists_machines()) release_jobs();
     seen_.push_back(section.key);
+    reads_rules_ = section.key == "rules";
     if (section.key == "version") {
       check_version(section);
     } else if (section.key == "within") {
@@ -141,6 +151,8 @@ class JsonProblem {
       builder_.instance().set_even(even_);
     } else if (section == "balance") {
       balanced_.push_back(name_from(item, section));
+    } else if (section == "rules") {
+      rules_.take(item);
     } else if (section == "units") {
       units_.push_back(item);
     } else {
@@ -297,6 +309,8 @@ class JsonProblem {
   Builder& builder_;
   bool flat_ = false;
   bool released_ = false;
+  bool reads_rules_ = false;
+  JsonRules rules_;
   std::optional<JsonValue> version_;
   JsonValue first_entry_;
   std::vector<std::string> seen_;

@@ -174,6 +174,7 @@ struct Comparison {
     even_before = BandAudit<Time, Cost>(instance, jobs, present).run(measures);
     even_after = BandAudit<Time, Cost>(instance, jobs, result.schedule).run(measures);
     before.imbalance = imbalance_of(even_before);
+    before.imbalance_with_penalty = before.imbalance + before.penalty;
     for (const MeasureReport& report : even_after) {
       if (!report.measure.per.empty() || report.total == 0) continue;
       const double mean_share = report.total.to_double() / static_cast<double>(machines.size());

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "resched/io/report/band_rows.hpp"
+#include "resched/io/report/rule_rows.hpp"
 
 namespace resched::detail {
 

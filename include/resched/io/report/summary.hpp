@@ -58,9 +58,14 @@ inline std::string cheaper_words(const Result& result, const Units& units) {
 
 inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation& before,
                           const Units& units) {
-  const std::string objective = objective_words(result.objective);
-  const bool counts_machines = result.objective == Objective::machines;
-  const bool had_value = before.valid() || (counts_machines && before.upkeep > 0) ||
+  const auto has_weight = [](const RuleFinding& rule) { return rule.weight.has_value(); };
+  const bool adds_penalty =
+      result.objective != Objective::penalty && std::ranges::any_of(before.rules, has_weight);
+  const std::string objective =
+      objective_words(result.objective) + (adds_penalty ? " + penalty" : "");
+  const bool counts_machines = result.objective == Objective::machines && !adds_penalty;
+  const bool had_value = before.valid() || before.penalty > 0 ||
+                         (result.objective == Objective::machines && before.upkeep > 0) ||
                          result.objective == Objective::imbalance ||
                          (result.objective == Objective::utilization && before.utilization > 0);
   const std::string was =
@@ -78,13 +83,22 @@ inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation
                                  (result.placements.empty() ? "" : "; then the new jobs")});
   const std::string none = result.wave_limit ? "no safe plan" : "no schedule";
   const char* article = result.objective == Objective::imbalance ? "an " : "a ";
-  const std::string claim = counts_machines ? "gets" : "has " + (article + objective);
-  std::string proven = none + (result.has_budget ? " within the budget " : " ") + claim +
-                       " below " + amount_text(result.value_bound, units.length, Round::down);
-  if (result.value_bound > 0 && result.value > result.value_bound)
-    proven += " (gap " + percent_above(result.value, result.value_bound) + ")";
-  const bool meets_bands = result.objective == Objective::imbalance && result.value == 0;
-  rows.push_back({"proven", meets_bands ? "every band is met" : proven});
+  const std::string claim =
+      counts_machines || adds_penalty ? "gets" : "has " + (article + objective);
+  const auto proven = [&](const std::string& what, const Number& value, const Number& bound) {
+    return none + (result.has_budget ? " within the budget " : " ") + what + " below " +
+           amount_text(bound, units.length, Round::down) +
+           (bound > 0 && value > bound ? " (gap " + percent_above(value, bound) + ")" : "");
+  };
+  if (result.cost_weight) {
+    rows.push_back({"total", amount_text(result.total(), units.length) +
+                                 ", with each unit of cost at " + brief(*result.cost_weight)});
+    rows.push_back({"proven", proven("has a total", result.total(), result.total_bound)});
+  } else if (result.value == 0 && result.objective == Objective::imbalance && !adds_penalty) {
+    rows.push_back({"proven", "every band is met"});
+  } else {
+    rows.push_back({"proven", proven(claim, result.value, result.value_bound)});
+  }
   rows.push_back({"", none + " this good costs less than " +
                           amount_text(result.cost_bound, units.cost, Round::down)});
   if (result.cheaper) rows.push_back({"cheaper", cheaper_words(result, units)});

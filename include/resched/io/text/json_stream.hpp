@@ -47,6 +47,8 @@ struct JsonHandlers {
   /// If set, the file must be an array instead, and each of its elements comes whole.
   std::function<void(const JsonValue& element)> element{};
   bool lone = false;  ///< The `element` stands by itself, in no array.
+  /// Is offered each value that lies within an item. One that it takes is left out of the item.
+  std::function<bool(const JsonValue& parent, const JsonValue& value)> inner{};
 };
 
 /// The interface that nlohmann::json::sax_parse calls.
@@ -110,7 +112,11 @@ class JsonEvents {
     const std::size_t delivered = handlers_.lone ? 1 : (handlers_.element ? 2 : 3);
     if (open_.size() == delivered)
       handlers_.element ? handlers_.element(open_.back()) : handlers_.item(open_[1], open_[2]);
-    if (open_.size() > delivered) open_[open_.size() - 2].items.push_back(std::move(open_.back()));
+    if (open_.size() > delivered) {
+      JsonValue& parent = open_[open_.size() - 2];
+      if (!handlers_.inner || !handlers_.inner(parent, open_.back()))
+        parent.items.push_back(std::move(open_.back()));
+    }
     open_.pop_back();
     return true;
   }

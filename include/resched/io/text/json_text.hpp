@@ -6,6 +6,7 @@
 
 #include "resched/io/text/escape.hpp"
 #include "resched/model/detail/rule_checks.hpp"
+#include "resched/model/evaluation.hpp"
 
 namespace resched::detail {
 
@@ -63,6 +64,17 @@ inline std::string json_array(const std::vector<std::string>& items) {
 inline std::string json_names(std::vector<std::string> names) {
   for (std::string& name : names) name = json_string(name);
   return json_array(names);
+}
+
+inline JsonObject json_rule_head(const RuleFinding& found) {
+  JsonObject object;
+  object.add_name("name", found.name);
+  if (found.weight) object.add("weight", found.weight->to_string());
+  return object;
+}
+
+inline std::string json_violation(const RuleFinding& found) {
+  return found.violation ? found.violation->to_string() : "null";
 }
 
 inline std::string json_measures(const std::vector<Even>& measures) {

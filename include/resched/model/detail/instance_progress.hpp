@@ -111,7 +111,12 @@ void Instance<Time, Cost>::adopt_remaining(const Schedule& schedule) {
       if (contains(job)) places[index_of(job)] = machine;
     }
   }
-  places = detail::PermittedMoves<Time, Cost>(*this, std::move(places)).run();
+  for (bool is_settled = false; !is_settled;) {
+    places = detail::PermittedMoves<Time, Cost>(*this, std::move(places)).run();
+    const std::vector<JobId> blamed = book_ ? book_->to_blame(*this, places) : std::vector<JobId>();
+    for (const JobId job : blamed) places[index_of(job)] = home(job);
+    is_settled = blamed.empty();
+  }
 
   Schedule fitted{std::vector<std::vector<JobId>>(machines_.size())};
   std::vector<bool> placed(states_.size());

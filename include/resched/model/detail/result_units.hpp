@@ -21,8 +21,7 @@ Unit value_unit(const Instance<Time, Cost>& instance) {
 template <Scalar Time, Scalar Cost>
 Units result_units(const Instance<Time, Cost>& instance, Objective objective) {
   const Unit ratio{Dimension::ratio, 1};
-  if (objective == Objective::imbalance || objective == Objective::machines)
-    return {Unit(), instance.units().cost};
+  if (takes_weights(objective)) return {Unit(), instance.units().cost};
   return {objective == Objective::utilization ? ratio : value_unit(instance),
           instance.units().cost};
 }

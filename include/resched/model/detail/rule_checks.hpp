@@ -15,6 +15,7 @@ namespace resched::detail {
 /// The field of one placement rule that the instance has; empty if it has none.
 template <Scalar Time, Scalar Cost>
 std::string_view rule_in(const Instance<Time, Cost>& instance, const std::vector<JobId>& jobs) {
+  if (book_of(instance) != nullptr) return "rules";
   for (const JobId job : jobs) {
     if (!instance.group(job).empty()) return "group";
     if (!instance.together(job).empty()) return "together";
@@ -67,8 +68,8 @@ void check_leaders(const Instance<Time, Cost>& instance, const std::vector<JobId
   }
 }
 
-/// Throws InvalidInput for a resource that no machine limits and no measure names, for a missing
-/// label, and for a second leader.
+/// Throws InvalidInput for a resource that no machine limits and no measure or rule names, for a
+/// missing label, and for a second leader.
 template <Scalar Time, Scalar Cost>
 void check_rules(const Instance<Time, Cost>& instance, const std::vector<JobId>& jobs) {
   const std::vector<std::string> resources = instance.resources();
@@ -78,6 +79,7 @@ void check_rules(const Instance<Time, Cost>& instance, const std::vector<JobId>&
     return std::find(resources.begin(), resources.end(), name) != resources.end();
   };
   const auto is_measured = [&](const std::string& name) {
+    if (book_of(instance) != nullptr && book_of(instance)->limits(name)) return true;
     return std::any_of(instance.even().begin(), instance.even().end(),
                        [&](const Even& measure) { return measure.of == name; });
   };

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "resched/placement/bounds/shedding.hpp"
+#include "resched/search/search.hpp"
 
 namespace resched::detail {
 

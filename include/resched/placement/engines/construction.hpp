@@ -54,7 +54,7 @@ inline std::optional<Assignment> construct(Search& search, const Shedding& shedd
 /// Whether limits on single loads are all that the aim asks. Where the value is a sum, that is
 /// so only if any value will do.
 inline bool has_only_limits(const Search& search) {
-  return !search.problem.sums_value() || search.aim.target >= search.problem.top_value;
+  return !search.problem.sums_value() || search.aim.target.value_or(0) >= search.problem.top_value;
 }
 
 /// The quick bounds and a constructed schedule. Without one that the aim admits, it gives

@@ -15,6 +15,7 @@
 #include "resched/placement/bounds/lagrangian/smoothed_dual.hpp"
 #include "resched/placement/engines/repack.hpp"
 #include "resched/placement/engines/round_shares.hpp"
+#include "resched/search/part.hpp"
 
 namespace resched::detail {
 

@@ -17,6 +17,7 @@
 
 #include "resched/placement/bounds/shedding.hpp"
 #include "resched/placement/evenness/relaxation.hpp"
+#include "resched/search/part.hpp"
 
 namespace resched::detail {
 

@@ -109,6 +109,10 @@ class Packing {
   [[nodiscard]] bool keeps_sum() const {
     return !problem_->sums_value() || counters_.value() <= horizon_;
   }
+  /// What the shifts would do to one of its counters. Every job must be placed.
+  Change change(Counter& counter, std::span<const Shift> shifts) {
+    return counter.change(assignment_, shifts);
+  }
   /// Whether its machine keeps every floor without it.
   [[nodiscard]] bool can_spare(Index job) const {
     const Index machine = assignment_[job];

@@ -97,11 +97,13 @@ struct WeightedPacking {
     shunned[job] = {machine, shunned[job][0]};
   }
 
+  [[nodiscard]] bool shuns(Index job, Index machine) const {
+    return !shunned.empty() && (shunned[job][0] == machine || shunned[job][1] == machine);
+  }
+
   /// Whether a step may take the job there, room aside.
   [[nodiscard]] bool admits(Index job, Index machine) const {
-    if (!shunned.empty() && (shunned[job][0] == machine || shunned[job][1] == machine))
-      return false;
-    return shut[machine] == 0 && packing.admits(job, machine);
+    return !shuns(job, machine) && shut[machine] == 0 && packing.admits(job, machine);
   }
 
   /// What a tick of cost adds to the search's measure.

@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include "resched/lowering/score.hpp"
 #include "resched/lp/detail/program_builder.hpp"
 #include "resched/lp/detail/simplex_method.hpp"
 #include "resched/placement/bounds/dual_certificate.hpp"

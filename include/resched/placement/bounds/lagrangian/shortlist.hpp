@@ -11,6 +11,7 @@
 
 #include "resched/placement/bounds/dual_certificate.hpp"
 #include "resched/placement/bounds/lagrangian/subproblem.hpp"
+#include "resched/search/search.hpp"
 #include "resched/support/lists.hpp"
 #include "resched/support/random.hpp"
 
