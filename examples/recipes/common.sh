@@ -17,7 +17,7 @@ fail() {
 
 # Prints the comment at the top of the recipe.
 usage() {
-  sed -n '2,/^[^#]/s/^# \?//p' "$0"
+  sed -n '2,/^\([^#]\|$\)/s/^# \?//p' "$0"
   exit "$1"
 }
 

@@ -51,7 +51,7 @@ def outcome(target):
         sys.exit("can't migrate running VM without --online")
     if found["local_disks"] or found["local_resources"] or found["not_allowed_nodes"].get(target):
         return "migration aborted"
-    return cluster["fault"] or "OK"
+    return "migration problems" if cluster["fault"] == "migration problems" else "OK"
 
 
 def migrate():
@@ -62,6 +62,43 @@ def migrate():
     return name
 
 
+def affine(number, affinity):
+    """The guests that share a rule in effect with this one, and so itself."""
+    found = {number}
+    for rule in cluster["ha"].get("rules", []):
+        members = {int(sid.split(":")[1]) for sid in rule["resources"].split(",")}
+        if rule.get("affinity") == affinity and not rule.get("disable") and number in members:
+            found |= members
+    return found
+
+
+def request(number, target):
+    """The HA manager drops a request in silence, if a guest to be kept apart is on the target."""
+    there = {entry.get("vmid") for entry in cluster["resources"] if entry["node"] == target}
+    if not there & affine(number, "negative"):
+        cluster["requests"] = [{"guest": other, "target": target, "polls": 0} for other in affine(number, "positive")]
+
+
+def resources():
+    """A request is first seen waiting, and then under way."""
+    for asked in cluster["requests"]:
+        entry = next(entry for entry in cluster["resources"] if entry.get("vmid") == asked["guest"])
+        asked["polls"] += 1
+        entry["hastate"] = "migrate" if asked["polls"] == 2 else "started"
+        if asked["polls"] == 3 and cluster["fault"] != "HA fails":
+            entry["node"] = asked["target"]
+    return cluster["resources"]
+
+
+def ha_list():
+    """Version 8 has no rules, and version 9 no groups."""
+    if path[2] in cluster["ha"]:
+        return cluster["ha"][path[2]]
+    if path[2] == "groups":
+        sys.exit("cannot index groups: ha groups have been migrated to rules")
+    sys.exit(f"No 'get' handler defined for '{sys.argv[2]}'")
+
+
 def task_status():
     """A task is seen running once. For a guest under HA, it only files a request."""
     task = cluster["tasks"][path[3]]
@@ -69,15 +106,20 @@ def task_status():
         task["status"] = "stopped"
         return {"status": "running"}
     for entry in cluster["resources"]:
-        if entry.get("vmid") == task["guest"] and task["end"] == "OK" and "hastate" not in entry:
-            entry["node"] = task["target"]
+        if entry.get("vmid") == task["guest"] and task["end"] == "OK":
+            if "hastate" in entry:
+                request(task["guest"], task["target"])
+            else:
+                entry["node"] = task["target"]
     return {"status": "stopped", "exitstatus": task["end"]}
 
 
 if cluster["fault"] == "no quorum":
     sys.exit("cluster not ready - no quorum?")
 if path == ["cluster", "resources"]:
-    answer = cluster["resources"]
+    answer = resources()
+elif path[:2] == ["cluster", "ha"]:
+    answer = ha_list()
 elif path[-1] == "migrate":
     answer = migrate() if verb == "create" else obstacles()
 elif path[-1] == "config":
