@@ -20,3 +20,13 @@ resched_example(test_sharding "a new test: 0 moved.*a slower test: 1 moved")
 resched_example(custom_price "4 moves at cost 4")
 resched_example(timetable "flow time 15.5")
 resched_example(balancer "round 1: [0-9]+ moves.*round 6: [0-9]+ moves.*60 jobs")
+
+# Its own rules are asked about every step of the search, so it is optimised.
+resched_program(reassignment -O2 reassignment.cpp)
+if(RESCHED_BUILD_TESTS)
+  set(data ${CMAKE_CURRENT_SOURCE_DIR}/data)
+  add_test(NAME example_reassignment
+           COMMAND reassignment ${data}/reassignment-model.txt ${data}/reassignment-present.txt 1)
+  # The least total of all 65,536 placements.
+  set_tests_properties(example_reassignment PROPERTIES PASS_REGULAR_EXPRESSION "total 317,")
+endif()
