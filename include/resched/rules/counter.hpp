@@ -88,6 +88,7 @@ class Counter {
   [[nodiscard]] virtual bool prices_room() const { return false; }
   /// Any one of the job's ties, if it has some.
   [[nodiscard]] virtual Tie tie(Index /*job*/, Random& /*random*/) const { return {}; }
+  [[nodiscard]] virtual bool has_rivals() const { return false; }
   /// Any one job whose leaving would make room for this shift; -1 if it knows none.
   [[nodiscard]] virtual Index rival(const Assignment& /*assignment*/, const Shift& /*shift*/,
                                     Random& /*random*/) const {

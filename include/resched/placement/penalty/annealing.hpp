@@ -18,6 +18,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/placement/penalty/relief.hpp"
 #include "resched/placement/penalty/steps.hpp"
 #include "resched/placement/trim.hpp"
 #include "resched/search/list_scheduler.hpp"
@@ -36,15 +37,17 @@ struct RuleAnnealingTuning {
   double thrifty_part = 0.06;
   /// In the mean change of the value by a step, and in a small such change. A hotter start finds
   /// another valley, and needs the time to settle in it.
-  double hottest = 1;
+  double hottest = 2;
   double coldest = 0.04;
-  /// Heat lets the large steps settle before the small ones. So a run starts that hot only if the
-  /// mean change is so many times a small one, and else cooler in proportion.
-  double widest_spread = 128;
+  /// Heat lets the large steps settle before the small ones. So a run starts at one mean change
+  /// only if that is so many small ones, and else in proportion. One that starts that hot also ends
+  /// warmer.
+  double spread_for_heat = 180;
+  double coldest_after_heat = 0.1;
   /// A cool start makes the weighted limits on machines softer instead, down to this factor, which
   /// rises at the next rate over the run. Softer ones let jobs pass through full machines, and
   /// leave more to mend.
-  double least_firmness = 0.25;
+  double least_firmness = 0.15;
   double firming = 0.8;
   double small_quantile = 0.05;
   /// A run of fewer draws for each job starts cooler.
@@ -69,6 +72,9 @@ struct RuleAnnealingTuning {
   /// Beside the objective's own engines, where no rule has a weight.
   double supporting_share = 0.5;
   double leading_share = 2;
+  /// Under a budget, the jobs that may gain most are drawn more often: those that it pays for so
+  /// many times. Fewer are tried more thoroughly, and more of the good ones are missed.
+  int favoured_budgets = 4;
 };
 
 class RuleAnnealing final : public SearchPart {
@@ -160,6 +166,9 @@ class RuleAnnealing final : public SearchPart {
           effort_);
       walk_->survey_ties(random_);
       steps_.emplace(*walk_, random_);
+      if (leads_ && search.aim.budget < problem_.total_price / tuning.favoured_budgets)
+        steps_->favour(
+            Relief(problem_).most_helpful(Wide{search.aim.budget} * tuning.favoured_budgets));
     } else if (search.best) {
       walk_->adopt(search.assignment);
     }
@@ -206,10 +215,12 @@ class RuleAnnealing final : public SearchPart {
     run_.unit = in_value ? changes.mean : 1;
     const double warmth =
         runs_ == 1 ? 0 : std::min(1.0, run_.draws / problem_.jobs / tuning.full_heat_draws);
-    const double coldest = in_value ? tuning.coldest * changes.small : tuning.coldest_price;
-    const double spread = std::min(1.0, changes.mean / changes.small / tuning.widest_spread);
-    const double hottest = in_value ? tuning.hottest * spread * changes.mean : tuning.hottest_price;
-    if (in_value && runs_ > 1) run_.firmness = std::max(tuning.least_firmness, spread);
+    const double heat =
+        std::min(tuning.hottest, changes.mean / changes.small / tuning.spread_for_heat);
+    const double cold = std::lerp(tuning.coldest, tuning.coldest_after_heat, std::min(heat, 1.0));
+    const double coldest = in_value ? cold * changes.small : tuning.coldest_price;
+    const double hottest = in_value ? heat * changes.mean : tuning.hottest_price;
+    if (in_value && runs_ > 1) run_.firmness = std::max(tuning.least_firmness, heat);
     run_.heat = std::max(coldest, hottest * std::sqrt(warmth));
     run_.cooling = coldest / run_.heat;
     for (int root = 0; root < halvings; ++root) run_.cooling = std::sqrt(run_.cooling);

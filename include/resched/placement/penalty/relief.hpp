@@ -29,16 +29,15 @@ class Relief {
       present_ -= problem.rounding.work ? 1 : 0;
     }
     std::vector<Ticks> prices(problem.jobs);
-    std::vector<Index> helpful;
     for (Index job = 0; job < problem.jobs; ++job) {
       prices[job] = problem.leaving_price(job);
-      if (relief[job] > 0 && prices[job] < no_limit) helpful.push_back(job);
+      if (relief[job] > 0 && prices[job] < no_limit) helpful_.push_back(job);
     }
-    sort_by(helpful, [&](Index left, Index right) {
+    sort_by(helpful_, [&](Index left, Index right) {
       return Wide{relief[left]} * prices[right] > Wide{relief[right]} * prices[left];
     });
     sums_.push_back({0, 0});
-    for (const Index job : helpful)
+    for (const Index job : helpful_)
       sums_.push_back({sums_.back().relief + relief[job], sums_.back().price + prices[job]});
     least_ = static_cast<Ticks>(std::max<Wide>(least_, present_ - sums_.back().relief));
   }
@@ -61,6 +60,13 @@ class Relief {
                     enough->relief - before.relief);
   }
 
+  /// The jobs that may relieve most for their price, as far as this amount pays for them.
+  [[nodiscard]] std::vector<Index> most_helpful(Wide amount) const {
+    const Sum* const beyond = std::partition_point(
+        sums_.begin() + 1, sums_.end(), [&](const Sum& sum) { return sum.price <= amount; });
+    return {helpful_.begin(), helpful_.begin() + (beyond - sums_.begin() - 1)};
+  }
+
  private:
   struct Sum {
     Wide relief;
@@ -70,7 +76,8 @@ class Relief {
   Ticks forced_cost_;
   Ticks present_ = 0;
   Ticks least_ = 0;
-  Array<Sum> sums_;  ///< Of the jobs that relieve most for their price: of none, of one, and so on.
+  std::vector<Index> helpful_;  ///< By falling relief for their price.
+  Array<Sum> sums_;             ///< Of none of those, of the first, and so on.
 };
 
 }  // namespace resched::detail

@@ -16,13 +16,15 @@ namespace resched::detail {
 
 /// Shares are in parts of 256.
 struct StepTuning {
-  /// Of the jobs that are drawn: those that have moved, and those drawn with a bias to the large.
+  /// Of the jobs that are drawn: those that have moved, the favoured, and those drawn with a bias
+  /// to the large.
   Index moved_share = 64;
-  Index large_share = 112;
+  Index favoured_share = 192;
+  Index large_share = 128;
   /// Each round draws among the jobs that are larger than the last one drawn.
   int bias_rounds = 3;
   /// Of the machines: the job's home if it is away, and else that of a tie if it has one.
-  Index home_share = 96;
+  Index home_share = 80;
   Index tie_share = 128;
   /// Of the steps: those that take a cluster along, displace a rival, or push.
   Index cluster_share = 64;
@@ -62,14 +64,16 @@ class Steps {
     if (to == walk_.machine_of(job)) return false;
     shifts_.clear();
     shifts_.push_back({job, walk_.machine_of(job), to});
-    if (chance(tuning.cluster_share)) add_cluster();
-    if (is_lone() && chance(tuning.rival_share)) add_rival();
     if (chance(tuning.push_share)) return push_in(threshold);
-    if (chance(is_lone() ? tuning.lone_counter_share : tuning.counter_share))
+    if (walk_.has_ties() && chance(tuning.cluster_share)) add_cluster();
+    if (is_lone() && walk_.has_rivals() && chance(tuning.rival_share)) add_rival();
+    if (is_lone() ? walk_.has_ties() && chance(tuning.lone_counter_share)
+                  : chance(tuning.counter_share))
       add_opposite_cluster();
     if (is_lone() && !find_room(threshold)) return false;
-    if (!is_lone() && chance(tuning.rival_share)) add_rival();
-    while (!is_lone() && chance(tuning.further_counter_share)) add_opposite_cluster();
+    if (!is_lone() && walk_.has_rivals() && chance(tuning.rival_share)) add_rival();
+    while (!is_lone() && walk_.has_ties() && chance(tuning.further_counter_share))
+      add_opposite_cluster();
     if (walk_.change(shifts(), threshold) == Walk::refused) return false;
     walk_.make(shifts());
     return true;
@@ -95,6 +99,7 @@ class Steps {
     }
   }
 
+  void favour(std::vector<Index> jobs) { favoured_ = std::move(jobs); }
   void clear_suspects() { suspects_.clear(); }
 
  private:
@@ -121,6 +126,7 @@ class Steps {
       const std::vector<Index>& guests = state_.arrivals[random_.below(problem_.machines)];
       if (!guests.empty()) return random_.pick(guests);
     }
+    if (!favoured_.empty() && chance(tuning.favoured_share)) return random_.pick(favoured_);
     // Jobs are numbered from the largest down.
     Index among = problem_.jobs;
     for (int round = chance(tuning.large_share) ? tuning.bias_rounds : 0; round > 0; --round)
@@ -226,7 +232,7 @@ class Steps {
     return random_.pick(toss() && !guests.empty() ? guests : state_.members[machine]);
   }
 
-  /// Makes the shifts, and then those off the first one's destination that gain. It takes all back
+  /// Makes the one shift, and then those off its destination that gain. It takes all back
   /// unless they are worth it together.
   bool push_in(double threshold) {
     const Shift first = shifts_.front();
@@ -264,6 +270,7 @@ class Steps {
   Random& random_;
   Array<Shift> shifts_;
   std::vector<Index> suspects_;
+  std::vector<Index> favoured_;
   std::uint64_t bits_ = 0;
   int bytes_left_ = 0;
 };

@@ -95,22 +95,25 @@ class Walk {
   }
   /// A job that some rule would have the shift displace; -1 if there is none.
   [[nodiscard]] Index rival(const Shift& shift, Random& random) const {
-    const Index count = count_of(valued_) + count_of(binding_);
-    const Index first = count > 0 ? random.below(count) : 0;
-    for (Index next = 0; next < count; ++next) {
-      const Index found =
-          gauge((first + next) % count).counter->rival(state.packing.assignment(), shift, random);
-      if (found >= 0) return found;
+    const Index first = random.below(count_of(rivalling_));
+    for (Index next = 0; next < count_of(rivalling_); ++next) {
+      const Counter& counter = *gauge(rivalling_[(first + next) % count_of(rivalling_)]).counter;
+      if (const Index found = counter.rival(state.packing.assignment(), shift, random); found >= 0)
+        return found;
     }
     return -1;
   }
-  /// Finds the counters that have ties.
+  [[nodiscard]] bool has_ties() const { return !tying_.empty(); }
+  [[nodiscard]] bool has_rivals() const { return !rivalling_.empty(); }
+  /// Finds the counters that have ties, and those that have rivals.
   void survey_ties(Random& random) {
     tying_.clear();
+    rivalling_.clear();
     for (Index number = 0; number < count_of(valued_) + count_of(binding_); ++number) {
       Index job = 0;
       while (job < problem_.jobs && gauge(number).counter->tie(job, random).job < 0) ++job;
       if (job < problem_.jobs) tying_.push_back(number);
+      if (gauge(number).counter->has_rivals()) rivalling_.push_back(number);
     }
   }
 
@@ -287,6 +290,7 @@ class Walk {
   Array<Gauge> valued_;  ///< Each from the quickest to the slowest.
   Array<Gauge> binding_;
   std::vector<Index> tying_;  ///< The numbers of the gauges that have ties.
+  std::vector<Index> rivalling_;
   Ticks value_ = 0;
   Index moves_ = 0;
   Index overfull_ = 0;  ///< How many machines are.

@@ -247,6 +247,11 @@ class SetCounter final : public Counter {
     return found;
   }
 
+  [[nodiscard]] bool has_rivals() const override {
+    return std::any_of(layout_->sets.begin(), layout_->sets.end(), [](const Set& set) {
+      return !set.counts_places && set.jobs <= Index{most_blamed};
+    });
+  }
   [[nodiscard]] Index rival(const Assignment& assignment, const Shift& shift,
                             Random& random) const override {
     Index found = -1;
