@@ -220,7 +220,10 @@ class RuleAnnealing final : public SearchPart {
     const double cold = std::lerp(tuning.coldest, tuning.coldest_after_heat, std::min(heat, 1.0));
     const double coldest = in_value ? cold * changes.small : tuning.coldest_price;
     const double hottest = in_value ? heat * changes.mean : tuning.hottest_price;
-    if (in_value && runs_ > 1) run_.firmness = std::max(tuning.least_firmness, heat);
+    if (in_value && runs_ > 1) {
+      run_.firmness = std::max(tuning.least_firmness, heat);
+      steps_->lean_to_large(std::min(heat, 1.0));
+    }
     run_.heat = std::max(coldest, hottest * std::sqrt(warmth));
     run_.cooling = coldest / run_.heat;
     for (int root = 0; root < halvings; ++root) run_.cooling = std::sqrt(run_.cooling);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -20,11 +21,12 @@ struct StepTuning {
   /// to the large.
   Index moved_share = 64;
   Index favoured_share = 192;
-  Index large_share = 128;
+  Index least_large_share = 32;
+  Index most_large_share = 144;
   /// Each round draws among the jobs that are larger than the last one drawn.
   int bias_rounds = 3;
   /// Of the machines: the job's home if it is away, and else that of a tie if it has one.
-  Index home_share = 80;
+  Index home_share = 96;
   Index tie_share = 128;
   /// Of the steps: those that take a cluster along, displace a rival, or push.
   Index cluster_share = 64;
@@ -99,6 +101,11 @@ class Steps {
     }
   }
 
+  /// From 0 to 1: how far the large jobs decide the outcome.
+  void lean_to_large(double part) {
+    large_share_ =
+        static_cast<Index>(std::lerp(tuning.least_large_share, tuning.most_large_share, part));
+  }
   void favour(std::vector<Index> jobs) { favoured_ = std::move(jobs); }
   void clear_suspects() { suspects_.clear(); }
 
@@ -129,7 +136,7 @@ class Steps {
     if (!favoured_.empty() && chance(tuning.favoured_share)) return random_.pick(favoured_);
     // Jobs are numbered from the largest down.
     Index among = problem_.jobs;
-    for (int round = chance(tuning.large_share) ? tuning.bias_rounds : 0; round > 0; --round)
+    for (int round = chance(large_share_) ? tuning.bias_rounds : 0; round > 0; --round)
       among = 1 + random_.below(among);
     return random_.below(among);
   }
@@ -271,6 +278,7 @@ class Steps {
   Array<Shift> shifts_;
   std::vector<Index> suspects_;
   std::vector<Index> favoured_;
+  Index large_share_ = tuning.most_large_share;
   std::uint64_t bits_ = 0;
   int bytes_left_ = 0;
 };
