@@ -52,6 +52,7 @@ void add_proof_rows();
 void add_cluster_rows();
 void add_evenness_rows();
 void add_consolidation_rows();
+void add_preference_rows();
 void add_part_rows();
 void add_wave_rows();
 void add_scheme_rows();

@@ -1,6 +1,7 @@
 // What each part of the placement search earns: a problem with the part, and without.
 #include "cluster_workloads.hpp"
 #include "fields.hpp"
+#include "preference_workloads.hpp"
 #include "resched/makespan/solve.hpp"
 
 namespace bench {
@@ -27,6 +28,8 @@ std::string outcome_without(const Ablation& ablation, const std::string& part) {
   if (!result.has_schedule()) return "no plan";
   if (result.status != resched::Status::feasible) return duration(result.seconds);
   const bool evens = ablation.objective == imbalance;
+  if (ablation.objective == resched::Objective::penalty)
+    return "penalty " + result.value.to_string();
   if (evens && result.value > 0) return "imbalance " + figure(result.value.to_double());
   if (!ablation.goal.target && !ablation.goal.epsilon && !evens) return percent(gap(result));
   if (result.cost_bound == 0) return "no bound";
@@ -128,6 +131,12 @@ std::vector<Ablation> ablations() {
        [] { return unplaced(150, 5); },
        {},
        machines},
+      {"rule annealing",
+       "2,000 guests with weighted rules, 100 moves",
+       [] { return preferring(2000); },
+       {.budget = 100},
+       resched::Objective::penalty},
+
       {"graph balancing", "300 jobs with two machines each", [] { return ring(300, 80); }},
       {"rounded search",
        "130 jobs on 55 machines, ε = 0.03",

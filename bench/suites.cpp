@@ -1,6 +1,7 @@
 // Suites of outside cases, from the folder that RESCHED_SUITES names. They are not part of this
-// project: quality.jsonl, real.jsonl, clusters.jsonl and balancing.jsonl hold what other solvers
-// reached, and pcmax.jsonl, gap.jsonl, packing.jsonl and resources.jsonl known optima.
+// project: quality.jsonl, real.jsonl, clusters.jsonl, balancing.jsonl and preferences.jsonl hold
+// what other solvers reached, and pcmax.jsonl, gap.jsonl, packing.jsonl and resources.jsonl known
+// optima.
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -200,6 +201,32 @@ void balancing_run(Report& report, const json& entry, const json& run) {
               {"CP-SAT's cost for 0", cost_by("cp_sat")}});
 }
 
+/// The worst of five seeds. With a cost weight, the figures are totals.
+void preference_run(Report& report, const json& entry, const json& run) {
+  const std::vector<std::string> words = run["args"];
+  Goal goal;
+  (words[3] == "--budget" ? goal.budget : goal.cost_weight) = Number::parse(words[4]);
+  const resched::io::FileInstance instance = problem_of(entry);
+  Result worst;
+  for (std::uint64_t seed = 0; seed < 5; ++seed) {
+    resched::Options options = within(2);
+    options.seed = seed;
+    const Result result = solve(instance, Objective::penalty, goal, options);
+    require(evaluate(instance, result.schedule).valid(), "a plan breaks a rule");
+    if (seed == 0 || result.total() > worst.total()) worst = result;
+  }
+  const auto by_peer = [&](const char* peer) -> std::string {
+    if (run[peer].is_null()) return "no plan";
+    return figure(run[peer]["value"].get<double>() +
+                  goal.cost_weight.value_or(0).to_double() * run[peer]["cost"].get<double>());
+  };
+  report.add("`" + entry["name"].get<std::string>() + "` " + words[3].substr(2) + " " + words[4],
+             {{"resched", worst.total().to_string()},
+              {"Bound", (goal.budget ? worst.value_bound : worst.total_bound).to_string()},
+              {"HiGHS", by_peer("highs")},
+              {"CP-SAT", by_peer("cp_sat")}});
+}
+
 void add_counts(Report& report, const std::string& work, int runs, int reached, int proven) {
   report.add(work, {{"Runs", figure(runs)},
                     {"Optimum reached", figure(reached)},
@@ -293,6 +320,11 @@ void add_suite_rows() {
   add_rows("suites/balancing", [=](Report& report) {
     for (const json& entry : entries_in(folder / "balancing.jsonl")) {
       for (const json& run : entry["runs"]) balancing_run(report, entry, run);
+    }
+  });
+  add_rows("suites/preferences", [=](Report& report) {
+    for (const json& entry : entries_in(folder / "preferences.jsonl")) {
+      for (const json& run : entry["runs"]) preference_run(report, entry, run);
     }
   });
   add_rows("suites/pcmax", [=](Report& report) { known_optima(report, folder / "pcmax.jsonl"); });
