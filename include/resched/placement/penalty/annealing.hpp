@@ -42,13 +42,13 @@ struct RuleAnnealingTuning {
   /// Heat lets the large steps settle before the small ones. So a run starts at one mean change
   /// only if that is so many small ones, and else in proportion. One that starts that hot also ends
   /// warmer.
-  double spread_for_heat = 180;
+  double spread_for_heat = 200;
   double coldest_after_heat = 0.1;
   /// A cool start makes the weighted limits on machines softer instead, down to this factor, which
   /// rises at the next rate over the run. Softer ones let jobs pass through full machines, and
   /// leave more to mend.
-  double least_firmness = 0.15;
-  double firming = 0.8;
+  double least_firmness = 0.12;
+  double firming = 0.75;
   double small_quantile = 0.05;
   /// A run of fewer draws for each job starts cooler.
   double full_heat_draws = 4096;
@@ -217,13 +217,17 @@ class RuleAnnealing final : public SearchPart {
         runs_ == 1 ? 0 : std::min(1.0, run_.draws / problem_.jobs / tuning.full_heat_draws);
     const double heat =
         std::min(tuning.hottest, changes.mean / changes.small / tuning.spread_for_heat);
+    const double haste = 1 - std::sqrt(warmth);
     const double cold = std::lerp(tuning.coldest, tuning.coldest_after_heat, std::min(heat, 1.0));
     const double coldest = in_value ? cold * changes.small : tuning.coldest_price;
     const double hottest = in_value ? heat * changes.mean : tuning.hottest_price;
     if (in_value && runs_ > 1) {
-      run_.firmness = std::max(tuning.least_firmness, heat);
-      steps_->lean_to_large(std::min(heat, 1.0));
+      // A run that is short for its jobs has no time to mend what softer limits let in.
+
+      run_.firmness = std::max({tuning.least_firmness, heat, haste});
+      steps_->lean_to_large(std::clamp(heat, haste, 1.0));
     }
+    if (in_value) steps_->hurry(haste);
     run_.heat = std::max(coldest, hottest * std::sqrt(warmth));
     run_.cooling = coldest / run_.heat;
     for (int root = 0; root < halvings; ++root) run_.cooling = std::sqrt(run_.cooling);

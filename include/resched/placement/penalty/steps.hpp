@@ -21,6 +21,7 @@ struct StepTuning {
   /// to the large.
   Index moved_share = 64;
   Index favoured_share = 192;
+  Index hasty_favoured_share = 254;
   Index least_large_share = 32;
   Index most_large_share = 144;
   /// Each round draws among the jobs that are larger than the last one drawn.
@@ -28,6 +29,7 @@ struct StepTuning {
   /// Of the machines: the job's home if it is away, and else that of a tie if it has one.
   Index home_share = 96;
   Index tie_share = 128;
+  Index hasty_tie_share = 224;
   /// Of the steps: those that take a cluster along, displace a rival, or push.
   Index cluster_share = 64;
   Index rival_share = 128;
@@ -106,6 +108,12 @@ class Steps {
     large_share_ =
         static_cast<Index>(std::lerp(tuning.least_large_share, tuning.most_large_share, part));
   }
+  /// From 0 to 1: how little time there is for steps that are not likely to gain.
+  void hurry(double haste) {
+    favoured_share_ =
+        static_cast<Index>(std::lerp(tuning.favoured_share, tuning.hasty_favoured_share, haste));
+    tie_share_ = static_cast<Index>(std::lerp(tuning.tie_share, tuning.hasty_tie_share, haste));
+  }
   void favour(std::vector<Index> jobs) { favoured_ = std::move(jobs); }
   void clear_suspects() { suspects_.clear(); }
 
@@ -133,7 +141,7 @@ class Steps {
       const std::vector<Index>& guests = state_.arrivals[random_.below(problem_.machines)];
       if (!guests.empty()) return random_.pick(guests);
     }
-    if (!favoured_.empty() && chance(tuning.favoured_share)) return random_.pick(favoured_);
+    if (!favoured_.empty() && chance(favoured_share_)) return random_.pick(favoured_);
     // Jobs are numbered from the largest down.
     Index among = problem_.jobs;
     for (int round = chance(large_share_) ? tuning.bias_rounds : 0; round > 0; --round)
@@ -153,7 +161,7 @@ class Steps {
   Index destination(Index job) {
     const Index home = problem_.home[job];
     if (home >= 0 && home != walk_.machine_of(job) && chance(tuning.home_share)) return home;
-    if (chance(tuning.tie_share)) {
+    if (chance(tie_share_)) {
       if (const Tie tie = walk_.tie(job, random_); tie.job >= 0)
         return beside(*tie.places, walk_.machine_of(tie.job));
     }
@@ -279,6 +287,8 @@ class Steps {
   std::vector<Index> suspects_;
   std::vector<Index> favoured_;
   Index large_share_ = tuning.most_large_share;
+  Index favoured_share_ = tuning.favoured_share;
+  Index tie_share_ = tuning.tie_share;
   std::uint64_t bits_ = 0;
   int bytes_left_ = 0;
 };
