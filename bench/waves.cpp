@@ -2,6 +2,8 @@
 #include <map>
 
 #include "cluster_workloads.hpp"
+#include "resched/io/report/wave_rows.hpp"
+#include "resched/wave_size.hpp"
 #include "resched/waves/planner.hpp"
 
 namespace bench {
@@ -55,9 +57,36 @@ void tight(Report& report, int jobs) {
               {"Without waves", percent(100 * free.value.to_double())}});
 }
 
+/// At one rate, a wave lasts as long as its busiest machine needs.
+void sized(Report& report, const std::string& work, const Instance<>& instance,
+           resched::Objective objective) {
+  constexpr int most = 4;
+  Result result = solve(instance, objective, {.waves = most}, within(5));
+  const auto slowness = [&] {
+    const resched::detail::WaveLoads loads(instance, result);
+    return ratio((loads.in_turn / loads.all.most).to_double());
+  };
+  const std::string unsized = slowness();
+  const resched::Number mean =
+      resched::detail::WaveLoads(instance, result).all.length / result.moves.size();
+  for (const int means : {2, 16}) {
+    const double ordering = seconds([&] { limit_wave_size(instance, result, mean * means); });
+    report.add(work + name(", the size of ", means) + " mean moves",
+               {{"Moves", figure(static_cast<double>(result.moves.size()))},
+                {"Waves", figure(result.wave_count())},
+                {"Dealt in", duration(ordering)},
+                {"Time", slowness()},
+                {"Without a size", unsized}});
+  }
+}
+
 }  // namespace
 
 void add_wave_rows() {
+  add_rows("waves/sized", [](Report& report) {
+    sized(report, "6,000 replicas, 12 → 15 brokers", Topics{210, 12, 15, true}.make(), imbalance);
+    sized(report, "10^5 replicas, 90 → 102 brokers", Topics{3500, 90, 102, true}.make(), imbalance);
+  });
   add_rows("waves/replicas", [](Report& report) {
     Instance<> instance = replicated(333'334, 999, 1098);
     for (int machine = 0; machine < 99; ++machine) instance.remove_machine(name("b", machine));

@@ -5,7 +5,8 @@ find_package(EXPAT QUIET)
 
 # The flags need no speed at all. As a library they link last, so no unoptimised copy of an inline
 # function replaces an optimised one.
-add_library(resched_options STATIC options.cpp)
+add_library(resched_options STATIC options.cpp recorded.cpp)
+set_target_properties(resched_options PROPERTIES UNITY_BUILD ON)
 target_link_libraries(resched_options PUBLIC resched::resched CLI11::CLI11)
 target_compile_options(resched_options PRIVATE ${resched_warnings} -O0)
 

@@ -11,7 +11,9 @@ namespace cli {
 
 /// The command line, as typed.
 struct Arguments : resched::io::Flags {
-  std::vector<std::string> files, machine_files, rule_files;
+  std::vector<std::string> files, machine_files, rule_files, job_files;
+  /// The flags that describe the problem, as a plan records them.
+  std::vector<std::string> recorded;
   std::string plan, objective, algorithm = "auto";
   std::optional<std::string> start, from, jobs, encoding;
   std::optional<std::string> format, output, report, export_lp, only;

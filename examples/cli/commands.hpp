@@ -24,8 +24,8 @@ enum ExitStatus { success = 0, no_schedule = 1, bad_input = 2 };
 int solve(const Arguments& arguments);
 int frontier(const Arguments& arguments);
 int preemptive(const Arguments& arguments);
-int verify(const Arguments& arguments);
-int export_plan(const Arguments& arguments);
+int verify(const Arguments& arguments, resched::io::Plan plan);
+int export_plan(const Arguments& arguments, resched::io::Plan plan);
 int write_problem(const Arguments& arguments);
 
 /// A line on standard error.
@@ -35,6 +35,8 @@ void note(const std::string& text);
 void warn(const std::string& text);
 void show(const std::vector<resched::Warning>& warnings);
 
+/// Throws if more than one file is "-".
+void check_standard_input(const Arguments& arguments);
 /// Hands it all the files.
 void read_files(const Arguments& arguments, resched::io::ProblemReader& reader);
 resched::io::XmlSupport xml_support();

@@ -15,16 +15,6 @@ namespace {
 using resched::InvalidInput;
 using resched::io::read_file;
 
-void check_standard_input(const Arguments& arguments) {
-  std::vector<std::string> paths = arguments.files;
-  paths.insert(paths.end(), arguments.machine_files.begin(), arguments.machine_files.end());
-  paths.insert(paths.end(), arguments.rule_files.begin(), arguments.rule_files.end());
-  paths.insert(paths.end(), {arguments.plan, arguments.jobs.value_or(""),
-                             arguments.from.value_or(""), arguments.start.value_or("")});
-  if (std::count(paths.begin(), paths.end(), "-") > 1)
-    throw InvalidInput("only one file can be read from standard input");
-}
-
 bool is_folder(const std::string& path) {
   std::error_code ignored;
   return path != "-" && std::filesystem::is_directory(path, ignored);
@@ -59,6 +49,17 @@ void read_reports(const Arguments& arguments, resched::io::ProblemReader& reader
 
 }  // namespace
 
+void check_standard_input(const Arguments& arguments) {
+  std::vector<std::string> paths = arguments.files;
+  paths.insert(paths.end(), arguments.machine_files.begin(), arguments.machine_files.end());
+  paths.insert(paths.end(), arguments.rule_files.begin(), arguments.rule_files.end());
+  paths.insert(paths.end(), arguments.job_files.begin(), arguments.job_files.end());
+  paths.insert(paths.end(), {arguments.plan, arguments.jobs.value_or(""),
+                             arguments.from.value_or(""), arguments.start.value_or("")});
+  if (std::count(paths.begin(), paths.end(), "-") > 1)
+    throw InvalidInput("only one file can be read from standard input");
+}
+
 std::vector<std::string> problem_files(const Arguments& arguments) {
   std::vector<std::string> paths;
   std::set<std::filesystem::path> seen;
@@ -89,6 +90,8 @@ void read_files(const Arguments& arguments, resched::io::ProblemReader& reader) 
     read_file(path, beside, [&](std::istream& in) { reader.add_machines(in, path); });
   for (const std::string& path : arguments.rule_files)
     read_file(path, beside, [&](std::istream& in) { reader.add_rules(in, path); });
+  for (const std::string& path : arguments.job_files)
+    read_file(path, beside, [&](std::istream& in) { reader.add_job_fields(in, path); });
   if (arguments.jobs)
     read_file(*arguments.jobs, beside,
               [&](std::istream& in) { reader.read_jobs(in, *arguments.jobs); });

@@ -40,12 +40,21 @@ int run(int count, char** words) {
     return app.exit(error) == 0 ? cli::success : cli::bad_input;
   }
   arguments.writes_plan = app.got_subcommand("solve");
+  CLI::App& command = *app.get_subcommands().front();
+  arguments.recorded = cli::flags_to_record(command);
+  const bool exports = app.got_subcommand("export");
+  if (exports || app.got_subcommand("verify")) {
+    cli::check_standard_input(arguments);
+    resched::io::Plan plan = cli::load_plan(arguments.plan);
+    cli::apply_recorded(command, plan.flags, arguments);
+    cli::check_outputs(arguments);
+    return exports ? cli::export_plan(arguments, std::move(plan))
+                   : cli::verify(arguments, std::move(plan));
+  }
   cli::check_outputs(arguments);
   if (app.got_subcommand("solve")) return cli::solve(arguments);
-  if (app.got_subcommand("export")) return cli::export_plan(arguments);
   if (app.got_subcommand("problem")) return cli::write_problem(arguments);
-  if (app.got_subcommand("frontier")) return cli::frontier(arguments);
-  return app.got_subcommand("preemptive") ? cli::preemptive(arguments) : cli::verify(arguments);
+  return app.got_subcommand("frontier") ? cli::frontier(arguments) : cli::preemptive(arguments);
 }
 
 }  // namespace

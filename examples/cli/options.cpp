@@ -88,6 +88,13 @@ void add_reading(CLI::App* command, Arguments& arguments) {
       ->allow_extra_args(false)
       ->option_text("FILE")
       ->group("Reading");
+  command
+      ->add_option("--job-file", arguments.job_files,
+                   "A table of more job fields, joined by its first column to ids, groups or a "
+                   "label. May be repeated")
+      ->allow_extra_args(false)
+      ->option_text("FILE")
+      ->group("Reading");
   add("--by,--junit-by", arguments.by, "test|class|file", "What one job is in a file of timings")
       ->check(CLI::IsMember({"test", "class", "file"}));
   add("--encoding", arguments.encoding, "NAME", "For text that is not Unicode, such as cp1251");
@@ -182,6 +189,16 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
   add_rules(command, arguments);
   change("--cost", arguments.cost, "unit|length", "The price of moving a job")
       ->check(CLI::IsMember({"unit", "length"}));
+  change("--overhead", arguments.overhead, "COST", "Add this to the price of every move");
+  const auto veto = [&](const std::string& flag, std::vector<std::string>& names,
+                        const std::string& kind, const std::string& help) {
+    command->add_option(flag, names, help + "; may be repeated")
+        ->allow_extra_args(false)
+        ->option_text(kind)
+        ->group("The change");
+  };
+  veto("--pin", arguments.pin, "JOB", "It stays where it is");
+  veto("--close", arguments.close, "MACHINE", "It takes no job from elsewhere");
   change("--from", arguments.from, "PLAN",
          "An earlier answer, as the present placement; or Kafka's current assignment");
   change("--replicas", arguments.replicas, "TOPIC=N,...", "Kafka: the copies to end up with");
@@ -267,6 +284,19 @@ void add_options(CLI::App& app, Arguments& arguments) {
                  "Then choose each group's leader, so that machines lead evenly")
       ->excludes("--disks")
       ->group("Goal");
+  solve
+      ->add_option(
+          "--wave-size", arguments.wave_size,
+          "In a wave, at most this length enters or leaves a machine, but for one larger move")
+      ->option_text("LENGTH")
+      ->needs("--waves")
+      ->group("Goal");
+  solve
+      ->add_option("--rate", arguments.rate,
+                   "What a machine can send and receive; the table then gives each wave's time")
+      ->option_text("50mb/s")
+      ->needs("--waves")
+      ->group("Output");
   solve->add_option("--start", arguments.start, "Go on from this plan; the answer is no worse")
       ->option_text("PLAN");
   std::string algorithms = "One of";

@@ -164,6 +164,7 @@ void check_outputs(const Arguments& arguments) {
     uses.push_back({input(path), "the machine file"});
   for (const std::string& path : arguments.rule_files)
     uses.push_back({input(path), "a file of rules"});
+  for (const std::string& path : arguments.job_files) uses.push_back({input(path), "a job file"});
   if (!arguments.plan.empty()) uses.push_back({input(arguments.plan), "the plan"});
   const auto claim = [&](const std::optional<std::string>& path, const std::string& role) {
     if (!path) return;

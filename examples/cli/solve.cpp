@@ -5,6 +5,7 @@
 #include "resched/drop.hpp"
 #include "resched/frontier.hpp"
 #include "resched/io/verify.hpp"
+#include "resched/wave_size.hpp"
 #include "watch.hpp"
 
 namespace cli {
@@ -78,6 +79,22 @@ int deliver_steps(const Arguments& arguments, const FileProblem& loaded,
   return success;
 }
 
+int deliver_plan(const Arguments& arguments, const FileProblem& loaded,
+                 const resched::Result& result) {
+  const Writer table = [&](std::ostream& out) {
+    resched::io::write_table(out, loaded.instance, result);
+    const std::string command = loaded.export_command(arguments.files.front(), "plan.json", result);
+    if (!command.empty() && (!result.moves.empty() || !result.placements.empty() || result.leaders))
+      out << "\nTo carry it out, solve with --output plan.json, and then:\n"
+          << resched::io::printable(command) << '\n';
+  };
+  const Writer json = [&](std::ostream& out) {
+    resched::io::write_json(out, loaded.instance, result, arguments.recorded);
+  };
+  return deliver_as(arguments, result.has_schedule() ? "" : result.reason, table, json,
+                    loaded.instance, result);
+}
+
 void note_losses(const resched::io::FileInstance& instance, const resched::Result& result) {
   if (!result.waves.empty())
     note("CSV has no place for the waves; --format json and --format moves have");
@@ -107,7 +124,11 @@ int solve(const Arguments& arguments) {
   const resched::io::FileInstance& instance = loaded.instance;
   const std::optional<resched::io::Steps> steps = steps_wanted(arguments);
   if (steps) loaded.check(*steps);
-  const resched::Result result = search(arguments, loaded, *algorithm);
+  const std::optional<resched::Number> wave_size = arguments.wave_size_in(instance);
+  const std::optional<resched::Number> rate = arguments.rate_in(instance);
+  resched::Result result = search(arguments, loaded, *algorithm);
+  if (wave_size) limit_wave_size(instance, result, *wave_size);
+  result.rate = rate;
   if (const std::size_t groups = loaded.group_sizes().size(); result.has_schedule() && groups > 0)
     note("copies are dropped from " + std::to_string(groups) +
          (groups == 1 ? " partition" : " partitions") + "; the plan has those that are kept");
@@ -120,7 +141,7 @@ int solve(const Arguments& arguments) {
   show(warnings_about(instance, result.schedule));
   if (steps) return deliver_steps(arguments, loaded, result);
   if (result.has_schedule() && format_of(arguments) == "csv") note_losses(instance, result);
-  return deliver(arguments, result.has_schedule() ? "" : result.reason, instance, result);
+  return deliver_plan(arguments, loaded, result);
 }
 
 int frontier(const Arguments& arguments) {

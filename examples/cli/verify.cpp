@@ -15,8 +15,8 @@ struct Checked {
   resched::io::FileProblem loaded;
   resched::Evaluation found;
 
-  explicit Checked(const Arguments& arguments)
-      : plan(load_plan(arguments.plan)), loaded(load_problem(arguments, plan.objective)) {
+  Checked(const Arguments& arguments, resched::io::Plan stored)
+      : plan(std::move(stored)), loaded(load_problem(arguments, plan.objective)) {
     resched::io::drop_as_planned(loaded.instance, loaded.group_sizes(), plan);
     if (!arguments.even && !plan.even.empty()) loaded.instance.set_even(plan.even);
     if (plan.objective == Objective::imbalance)
@@ -30,6 +30,21 @@ struct Checked {
           "the plan does not say that it keeps the spread while copies move, so the cluster may "
           "refuse a step; check that with --keep-spread");
     found = resched::io::verify(loaded.instance, plan);
+    show_warnings();
+  }
+
+  /// Sizes drift while a plan is reviewed, and that makes none of its moves wrong.
+  void drop_figures() {
+    plan.value = plan.cost = plan.total = std::nullopt;
+    const resched::Evaluation stale =
+        std::exchange(found, resched::io::verify(loaded.instance, plan));
+    if (!found.valid()) return;
+    for (const std::string& violation : stale.violations)
+      warn("a figure is out of date: " + violation);
+    show_warnings();
+  }
+
+  void show_warnings() const {
     if (found.valid())
       show(warnings_about(loaded.instance, resched::io::schedule_of(loaded.instance, plan)));
   }
@@ -37,8 +52,9 @@ struct Checked {
 
 }  // namespace
 
-int export_plan(const Arguments& arguments) {
-  const Checked checked(arguments);
+int export_plan(const Arguments& arguments, resched::io::Plan plan) {
+  Checked checked(arguments, std::move(plan));
+  if (!checked.found.valid()) checked.drop_figures();
   for (const std::string& violation : checked.found.violations) say("broken: " + violation);
   if (!checked.found.valid()) return no_schedule;
   const std::string text =
@@ -48,8 +64,8 @@ int export_plan(const Arguments& arguments) {
   return success;
 }
 
-int verify(const Arguments& arguments) {
-  const Checked checked(arguments);
+int verify(const Arguments& arguments, resched::io::Plan plan) {
+  const Checked checked(arguments, std::move(plan));
   const resched::Evaluation& found = checked.found;
   const resched::io::FileInstance& instance = checked.loaded.instance;
   const bool evens = arguments.even || checked.plan.objective == Objective::imbalance ||

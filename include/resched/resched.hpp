@@ -10,6 +10,7 @@
 #include "resched/model/capacities.hpp"
 #include "resched/model/from_graph.hpp"
 #include "resched/model/generate.hpp"
+#include "resched/model/overhead.hpp"
 #include "resched/model/warnings.hpp"
 #include "resched/preemptive/formulation.hpp"
 #include "resched/preemptive/solve.hpp"

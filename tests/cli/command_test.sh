@@ -158,7 +158,8 @@ kafka=(folders.txt --from assignment.txt --objective imbalance)
 expect 0 '"replicas": [2]' solve "${kafka[@]}" --replicas schedule=1 --budget min --format kafka
 expect 0 'dropped from 2 partitions' solve "${kafka[@]}" --replicas schedule=1 --waves 1 --output fewer.json
 expect 0 'wave 1 of 1' export folders.txt fewer.json --from assignment.txt --replicas schedule=1 --format kafka --wave 1
-expect 1 'is not scheduled' verify folders.txt fewer.json --from assignment.txt
+jq 'del(.flags)' fewer.json >unflagged.json
+expect 1 'is not scheduled' verify folders.txt unflagged.json --from assignment.txt
 expect 1 'infeasible' solve "${kafka[@]}" --replicas schedule=5
 expect 2 "did you mean 'schedule'" solve "${kafka[@]}" --replicas shedule=3
 expect 2 'expected TOPIC=N' solve "${kafka[@]}" --replicas schedule=0

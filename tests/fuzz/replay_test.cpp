@@ -11,8 +11,9 @@ TEST_CASE("the fuzzers' seeds and findings are handled") {
     std::ifstream file(entry.path(), std::ios::binary);
     const std::string bytes(std::istreambuf_iterator<char>(file), {});
     CAPTURE(entry.path());
-    for (const auto target : {fuzz::problem, fuzz::table, fuzz::timings, fuzz::junit,
-                              fuzz::machines, fuzz::cluster, fuzz::plan, fuzz::cell})
+    for (const auto target :
+         {fuzz::problem, fuzz::table, fuzz::timings, fuzz::junit, fuzz::machines, fuzz::job_fields,
+          fuzz::cluster, fuzz::plan, fuzz::cell})
       CHECK_NOTHROW(target(bytes));
     ++inputs;
   }

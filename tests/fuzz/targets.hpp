@@ -9,6 +9,7 @@
 #include "resched/io/junit.hpp"
 #include "resched/io/kafka.hpp"
 #include "resched/io/read.hpp"
+#include "resched/io/reader.hpp"
 #include "resched/io/text/escape.hpp"
 #include "resched/io/verify.hpp"
 #include "resched/placement/lower.hpp"
@@ -80,6 +81,19 @@ inline void machines(const std::string& bytes) {
     std::istringstream in("id,length,machine\nx,2gb,a\n");
     const auto instance = resched::io::read_problem(in, {.machine_file = bytes});
     require(resched::evaluate(instance, instance.present()).moves.empty());
+  } catch (const resched::InvalidInput& error) {
+    require(*error.what() != 0);
+  }
+}
+
+inline void job_fields(const std::string& bytes) {
+  try {
+    resched::io::ProblemReader reader({}, resched::Objective::makespan);
+    std::istringstream fields(bytes);
+    reader.add_job_fields(fields, "fields");
+    std::istringstream in("id,length,machine,replica_group,label.topic\nx,2gb,a,g,t\n");
+    reader.read_problem(in);
+    require(std::move(reader).finish().instance.jobs().size() == 1);
   } catch (const resched::InvalidInput& error) {
     require(*error.what() != 0);
   }

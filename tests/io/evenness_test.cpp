@@ -105,7 +105,7 @@ TEST_CASE("--even takes measures with tolerances, and a cluster's listing has it
   std::istringstream shards("logs 0 p STARTED 5 1b 192.0.2.1 es-1\n");
   const io::FileInstance search = io::read_elasticsearch(shards);
   CHECK((search.even().back().per == "index" &&
-         search.labels(JobId{0}) == Labels{{"index", "logs"}}));
+         search.labels(JobId{0}) == Labels{{"index", "logs"}, {"primary", "true"}}));
   for (const char* slip : {"length=5", "jobs/", "=1%", "length=x", "jobs,,length", "jobs@"})
     CHECK(mentions(error_of<InvalidInput>([&] { measures(slip); }), "--even"));
   const auto odd = read_text("id,length,machine,demand.a@b\nx,1,m,1\n");

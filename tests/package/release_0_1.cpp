@@ -22,6 +22,7 @@
 #include "resched/io/verify.hpp"
 #include "resched/resched.hpp"
 #include "resched/rules.hpp"
+#include "resched/wave_size.hpp"
 
 resched::Result plan_for(const resched::Instance<>& instance);
 
@@ -380,6 +381,27 @@ void state_rules() {
          "rules from files and flags");
 }
 
+void review() {
+  const io::Flags flags{
+      .machines = "2", .pin = {}, .close = {}, .overhead = "1", .wave_size = "6", .rate = "1/s"};
+  io::ProblemReader reader(flags, Objective::makespan);
+  std::istringstream fields("id,label.team\nx,a\n");
+  reader.add_job_fields(fields, "teams.csv");
+  std::istringstream table("id,length,machine\nx,5,m0\ny,4,m0\n");
+  reader.read_problem(table);
+  io::FileProblem problem = std::move(reader).finish();
+  add_overhead(problem.instance, 1);
+  Result result = solve(problem.instance, Objective::makespan, {.waves = 1});
+  limit_wave_size(problem.instance, result, flags.wave_size_in(problem.instance).value_or(1));
+  result.rate = flags.rate_in(problem.instance);
+  std::stringstream stored;
+  io::write_json(stored, problem.instance, result, {"--machines=2"});
+  const io::Plan plan = io::read_plan(stored);
+  expect(result.cost == 3 && plan.wave_size == result.wave_size && plan.flags.size() == 1 &&
+             problem.export_command("a", "b", result).empty(),
+         "job files, overheads, sizes of waves and recorded flags");
+}
+
 }  // namespace
 
 int main() {
@@ -397,5 +419,6 @@ int main() {
   stay_unsurprised();
   do_as_the_command();
   state_rules();
+  review();
   return failures;
 }

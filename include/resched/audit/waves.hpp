@@ -18,10 +18,12 @@ namespace resched::detail {
 template <Scalar Time, Scalar Cost>
 class WaveAudit {
  public:
-  /// Without `most`, any number of moves may run at a machine.
-  WaveAudit(const Instance<Time, Cost>& instance, std::optional<int> most, bool keeps_spread)
+  /// Without `most`, any number of moves may run at a machine, and without `size` any length.
+  WaveAudit(const Instance<Time, Cost>& instance, std::optional<int> most, bool keeps_spread,
+            const std::optional<Number>& size = std::nullopt)
       : instance_(instance),
         most_(most),
+        size_(size),
         resources_(instance.resources()),
         present_(usage_in(instance, instance.present(), resources_)),
         usage_(present_) {
@@ -68,6 +70,11 @@ class WaveAudit {
           ++running_[{machine, arrives}] > most_.value_or(std::numeric_limits<int>::max()))
         return "more than " + counted(most_.value(), "move") + " would " +
                (arrives ? "enter '" : "leave '") + instance_.name(machine) + "'";
+      if (!size_) continue;
+      const Number& carried = carried_[{machine, arrives}] += instance_.length(move.job, move.to);
+      if (carried > *size_ && running_[{machine, arrives}] > 1)
+        return "more than " + amount_text(*size_, instance_.units().length) + " would " +
+               (arrives ? "enter '" : "leave '") + instance_.name(machine) + "'";
     }
     if (std::optional<std::string> cause = join_group(move)) return cause;
     if (std::optional<std::string> cause = take_room(move)) return cause;
@@ -112,12 +119,14 @@ class WaveAudit {
       }
     }
     running_.clear();
+    carried_.clear();
     sets_at_.clear();
     moving_groups_.clear();
   }
 
   const Instance<Time, Cost>& instance_;
   std::optional<int> most_;
+  std::optional<Number> size_;
   std::vector<std::string> resources_;
   std::vector<std::vector<Number>> present_;  ///< By index_of(machine) and resource.
   std::vector<std::vector<Number>> usage_;
@@ -128,6 +137,7 @@ class WaveAudit {
 
   // Of the wave that is running. A bool says whether it is the arriving end.
   std::map<std::pair<MachineId, bool>, int> running_;
+  std::map<std::pair<MachineId, bool>, Number> carried_;
   std::set<std::tuple<std::string, MachineId, bool>> sets_at_;
   std::set<std::string> moving_groups_;
 };

@@ -118,6 +118,7 @@ class ShardListing {
     if (state == "INITIALIZING" && copy.is_replica) copy.size.reset();
     columns_.read(row, copy.demand, copy.labels);
     set_named(copy.labels, "index", index);
+    if (prirep == "p") set_named(copy.labels, "primary", std::string("true"));
     shards_[index + "/" + shard].push_back(std::move(copy));
   }
 

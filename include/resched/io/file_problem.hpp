@@ -36,6 +36,16 @@ class FileProblem {
   /// The groups that are to lose jobs, for solve_dropping().
   [[nodiscard]] const std::map<std::string, int>& group_sizes() const { return kafka_.shrinking; }
 
+  /// The command that writes a stored plan of this problem for its cluster. Empty unless it came
+  /// from a cluster's listing.
+  [[nodiscard]] std::string export_command(const std::string& listing, const std::string& plan,
+                                           const Result& result) const {
+    if (!is_of_shards_ && kafka_.current.empty()) return "";
+    return "resched export " + detail::shell_word(listing) + " " + detail::shell_word(plan) +
+           " --format " + (is_of_shards_ ? "elasticsearch" : "kafka") +
+           (result.wave_limit ? " --wave 1" : "");
+  }
+
   /// Throws if no plan of this problem could be written so. Call it before a long search.
   void check(const Steps& steps) const {
     using enum Steps::Format;
@@ -97,6 +107,7 @@ class FileProblem {
 
   Flags flags_;
   detail::KafkaCluster kafka_;
+  bool is_of_shards_ = false;
 };
 
 }  // namespace resched::io

@@ -32,11 +32,14 @@ struct Flags {
 
   std::vector<std::string> rule{};
   std::optional<std::string> cost_weight{};
+  std::vector<std::string> pin{}, close{};
+  std::optional<std::string> overhead{}, wave_size{}, rate{};
 
   /// With its amounts in the instance's units.
   [[nodiscard]] Goal goal(const FileInstance& instance, Objective objective) const {
     Goal made{.least_budget = budget == "min", .waves = waves, .even_leaders = even_leaders};
-    if (budget && !made.least_budget) made.budget = budget_in(instance);
+    if (budget && !made.least_budget)
+      made.budget = detail::cost_from("--budget", *budget, instance, cost == "length", on_note);
     if (target)
       made.target =
           detail::amount_from("--target", *target, units_of(instance, objective).length, on_note);
@@ -55,17 +58,20 @@ struct Flags {
     return std::chrono::duration<double>(seconds.to_double());
   }
 
- private:
-  [[nodiscard]] Number budget_in(const FileInstance& instance) const {
-    const Unit& unit = instance.units().cost;
-    if (unit.known() || instance.jobs().empty())
-      return detail::amount_from("--budget", budget.value(), unit, on_note);
-    const bool counts_moves = cost != "length" && instance.prices().kind() == PriceKind::equal &&
-                              instance.prices().usual({}) == 1;
-    return detail::plain_from(
-        "--budget", budget.value(),
-        counts_moves ? "each move costs 1; to count what is moved instead, add --cost length"
-                     : "the prices have none; give a plain number that counts as they do");
+  /// For limit_wave_size(), in the unit of the instance's lengths.
+  [[nodiscard]] std::optional<Number> wave_size_in(const FileInstance& instance) const {
+    if (!wave_size) return std::nullopt;
+    return detail::positive_length_from("--wave-size", *wave_size, instance, on_note);
+  }
+
+  /// For Result::rate.
+  [[nodiscard]] std::optional<Number> rate_in(const FileInstance& instance) const {
+    if (!rate) return std::nullopt;
+    if (!rate->ends_with("/s"))
+      throw InvalidInput("--rate: expected an amount for each second, such as 50mb/s, not " +
+                         detail::cited(*rate));
+    return detail::positive_length_from("--rate", rate->substr(0, rate->size() - 2), instance,
+                                        on_note);
   }
 };
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "resched/io/report/machine_rows.hpp"
+#include "resched/io/report/wave_rows.hpp"
 #include "resched/io/svg.hpp"
 
 namespace resched::detail {
@@ -76,6 +77,9 @@ void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const R
     detail::write_html_rows(out, detail::resource_rows(both), 1, "Resources",
                             both.resources.size());
     if (!both.resources.empty()) detail::ResourcePicture<Time, Cost>(both).draw(out);
+    if (!result.waves.empty())
+      detail::write_html_rows(out, detail::wave_rows(instance, result, detail::report_row_limit), 2,
+                              "Waves", result.wave_count() + 1);
     detail::write_html_rows(out, detail::move_rows(instance, result, detail::report_row_limit),
                             detail::move_name_columns(result), "Moves", result.moves.size());
     const detail::MachineRows<Time, Cost> machines(both, detail::report_row_limit);

@@ -4,6 +4,7 @@
 #include <ostream>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "resched/io/report/wave_order.hpp"
 #include "resched/io/text/json_text.hpp"
@@ -58,8 +59,10 @@ inline void write_json_head(std::ostream& out, std::string_view status, const st
 
 namespace resched::io {
 
+/// The plan records the `flags`, for Plan::flags.
 template <Scalar Time, Scalar Cost>
-void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
+void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result,
+                const std::vector<std::string>& flags) {
   using detail::json_string;
   detail::numbering_of(instance).check(result.schedule);
   detail::write_json_head(out, name_of(result.status), result.reason, result.seconds);
@@ -71,8 +74,10 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
     out << ",\n \"even\": "
         << detail::json_measures(detail::measures_of(instance, instance.jobs()));
   if (result.wave_limit) out << ", \"wave_limit\": " << std::to_string(*result.wave_limit);
+  if (result.wave_size) out << ", \"wave_size\": " << detail::exact_json(*result.wave_size);
   if (instance.spread_kept()) out << ", \"keep_spread\": true";
   if (result.rounded) out << ", \"rounded\": true";
+  if (!flags.empty()) out << ",\n \"flags\": " << detail::json_names(flags);
   out << ",\n \"value_bound\": " << result.value_bound << ", \"cost_bound\": " << result.cost_bound
       << ", \"forced_cost\": " << result.forced_cost;
   if (result.has_schedule()) {
@@ -112,6 +117,11 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
     }
   }
   out << "}\n";
+}
+
+template <Scalar Time, Scalar Cost>
+void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
+  write_json(out, instance, result, {});
 }
 
 inline void write_json(std::ostream& out, const Frontier& frontier) {

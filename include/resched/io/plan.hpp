@@ -37,6 +37,9 @@ struct Plan {
   std::optional<std::vector<std::string>> leaders{};
   std::optional<Number> cost_weight{};
   std::optional<Number> total{};
+  std::optional<Number> wave_size{};
+  /// The command's flags that described the problem, such as "--add-machines=3".
+  std::vector<std::string> flags{};
 };
 
 /// So many machines, or these.

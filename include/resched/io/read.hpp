@@ -44,6 +44,8 @@ inline void read_plan_item(const JsonValue& member, const JsonValue& item, io::P
     for (const JsonValue& job : item.items) plan.schedule.back().second.push_back(text(job));
   } else if (member.key == "balance") {
     plan.balanced.push_back(text(item));
+  } else if (member.key == "flags") {
+    plan.flags.push_back(text(item));
   } else if (member.key == "even") {
     at_line(item.line, [&] { plan.even.push_back(even_from(item)); });
   } else if (member.key == "leaders") {
@@ -82,6 +84,10 @@ inline io::Plan read_json_plan(Decoder& input) {
       plan.leaders.emplace();
     } else if (member.key == "wave_limit") {
       plan.wave_limit = count_from(member);
+    } else if (member.key == "wave_size") {
+      at_line(member.line, [&] { plan.wave_size = number_from(member); });
+    } else if (member.key == "flags") {
+      expect(member.kind == JsonValue::Kind::array, "an array");
     } else if (member.key == "keep_spread") {
       expect(member.kind == JsonValue::Kind::boolean, "true or false");
       plan.keep_spread = member.number == 1;

@@ -11,6 +11,7 @@
 #include "resched/io/file_problem.hpp"
 #include "resched/io/problem/any_problem.hpp"
 #include "resched/io/problem/apply_flags.hpp"
+#include "resched/io/problem/job_file.hpp"
 
 namespace resched::io {
 
@@ -52,6 +53,13 @@ class ProblemReader {
     rule_files_.emplace_back(detail::name_of_file(name), detail::read_rule_file(input));
   }
 
+  /// As --job-file.
+  void add_job_fields(std::istream& in, const std::string& name) {
+    require_stage(Stage::options);
+    detail::Decoder input(in);
+    job_files_.emplace_back(detail::name_of_file(name), detail::JobFile(input, options_.columns));
+  }
+
   /// As --from.
   void read_present(std::istream& in) {
     require_stage(Stage::options);
@@ -84,6 +92,9 @@ class ProblemReader {
   FileProblem finish() && {
     as_read();
     const Flags& flags = problem_.flags_;
+    for (std::pair<std::string, detail::JobFile>& file : job_files_)
+      detail::within([&] { return file.first; },
+                     [&] { file.second.apply(problem_.instance, options_, file.first); });
     problem_.spares = detail::apply_capacities(
         flags, options_.counts_machines && leaves_machines_open(), problem_.instance);
     for (std::pair<std::string, detail::JsonRules>& file : rule_files_) {
@@ -94,6 +105,8 @@ class ProblemReader {
           });
     }
     detail::apply_rules(flags, problem_.instance);
+    detail::apply_vetoes_and_overhead(flags, problem_.instance);
+    problem_.is_of_shards_ = any_.has_read_shards();
     if (any_.has_read_shards())
       detail::UnassignedReplicas(problem_.instance).leave_out_homeless(options_);
     return std::move(problem_);
@@ -135,6 +148,7 @@ class ProblemReader {
   FileProblem problem_;
   std::vector<std::string> machine_files_;                             ///< Their names.
   std::vector<std::pair<std::string, detail::JsonRules>> rule_files_;  ///< With their names.
+  std::vector<std::pair<std::string, detail::JobFile>> job_files_;
   Stage stage_ = Stage::options;
 };
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "resched/io/report/machine_rows.hpp"
+#include "resched/io/report/wave_rows.hpp"
 #include "resched/model/timetable.hpp"
 
 namespace resched::detail {
@@ -64,6 +65,9 @@ void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const 
   const detail::MachineRows<Time, Cost> machines(both, detail::table_row_limit);
   for (const detail::TextRows& rows : machines.tables())
     detail::write_list(out, rows, machines.name_columns(), both.machines.size());
+  if (!result.waves.empty() && (result.wave_size || result.rate))
+    detail::write_list(out, detail::wave_rows(instance, result, detail::table_row_limit), 2,
+                       result.wave_count() + 1);
   detail::TextRows moves = detail::move_rows(instance, result, detail::table_row_limit);
   const std::size_t job_column = result.waves.empty() ? 0 : 1;
   for (std::vector<std::string>& row : moves)

@@ -55,12 +55,12 @@ template <Scalar Time, Scalar Cost>
 std::optional<std::string> first_unsafe(const Instance<Time, Cost>& instance, const io::Plan& plan,
                                         const std::vector<Move>& moves) {
   if (moves.empty()) return std::nullopt;
-  if (!plan.wave_limit && plan.waves.empty())
+  if (!plan.wave_limit && !plan.wave_size && plan.waves.empty())
     return plan.keep_spread ? SpreadAudit<Time, Cost>(instance).first_unsafe(moves) : std::nullopt;
   if (!plan.moves || plan.waves.size() != plan.moves->size() ||
       std::count(plan.waves.begin(), plan.waves.end(), 0) > 0)
     return "not every move of the plan has a wave";
-  return WaveAudit<Time, Cost>(instance, plan.wave_limit, plan.keep_spread)
+  return WaveAudit<Time, Cost>(instance, plan.wave_limit, plan.keep_spread, plan.wave_size)
       .first_unsafe(listed_moves(instance, plan), plan.waves);
 }
 
@@ -89,7 +89,8 @@ Result steps_of(const Instance<Time, Cost>& instance, const io::Plan& plan) {
   Result result{.status = Status::feasible,
                 .schedule = schedule_in(instance, plan, unknown),
                 .waves = plan.waves,
-                .wave_limit = plan.wave_limit};
+                .wave_limit = plan.wave_limit,
+                .wave_size = plan.wave_size};
   result.moves = plan.moves ? listed_moves(instance, plan)
                             : evaluate_jobs(instance, instance.jobs(), result.schedule).moves;
   for (const MachineId machine : instance.machines()) {

@@ -70,7 +70,11 @@ struct Result {
   bool has_budget = false;              ///< If not, `value_bound` holds at any cost.
   bool start_passed_over = false;       ///< `Options::start` was of no use, and `reason` says why.
   std::optional<Number> cost_weight{};  ///< The goal's. With one, `optimal` speaks of the total.
-  Number total_bound{};  ///< Proven: no schedule within the budget has a lower total.
+  Number total_bound{};               ///< Proven: no schedule within the budget has a lower total.
+  std::optional<Number> wave_size{};  ///< Set by limit_wave_size().
+  /// Set it to the length that a machine sends, and receives, in a second. Tables and pages then
+  /// give each wave's time.
+  std::optional<Number> rate{};
 
   /// The value, plus the cost times its weight.
   [[nodiscard]] Number total() const { return value + cost_weight.value_or(0) * cost; }

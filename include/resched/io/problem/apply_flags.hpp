@@ -9,6 +9,7 @@
 #include "resched/io/flags.hpp"
 #include "resched/io/problem/capacity_flags.hpp"
 #include "resched/io/problem/rule_flag.hpp"
+#include "resched/model/overhead.hpp"
 
 namespace resched::detail {
 
@@ -63,6 +64,16 @@ inline std::vector<MachineId> apply_capacities(const io::Flags& flags, bool adds
     throw InvalidInput("no machines are named; give --capacity, such as length=10min");
   if (flags.fill && has_machines) apply_fill(instance, fill);
   return spares;
+}
+
+inline void apply_vetoes_and_overhead(const io::Flags& flags, io::FileInstance& instance) {
+  for (const std::string& job : flags.pin)
+    within([] { return std::string("--pin"); }, [&] { instance.pin_job(job); });
+  for (const std::string& machine : flags.close)
+    within([] { return std::string("--close"); }, [&] { instance.close_machine(machine); });
+  if (flags.overhead)
+    add_overhead(instance, cost_from("--overhead", *flags.overhead, instance,
+                                     flags.cost == "length", flags.on_note));
 }
 
 inline void apply_rules(const io::Flags& flags, io::FileInstance& instance) {

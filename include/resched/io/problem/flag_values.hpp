@@ -174,4 +174,25 @@ inline Number amount_from(const std::string& flag, const std::string& text, cons
   return in_unit(quantity, unit, text);
 }
 
+inline Number cost_from(const std::string& flag, const std::string& text,
+                        const io::FileInstance& instance, bool prices_lengths,
+                        const std::function<void(const std::string&)>& note) {
+  const Unit& unit = instance.units().cost;
+  if (unit.known() || instance.jobs().empty()) return amount_from(flag, text, unit, note);
+  const bool counts_moves = !prices_lengths && instance.prices().kind() == PriceKind::equal &&
+                            instance.prices().usual({}) == 1;
+  return plain_from(flag, text,
+                    counts_moves
+                        ? "each move costs 1; to count what is moved instead, add --cost length"
+                        : "the prices have none; give a plain number that counts as they do");
+}
+
+inline Number positive_length_from(const std::string& flag, const std::string& text,
+                                   const io::FileInstance& instance,
+                                   const std::function<void(const std::string&)>& note) {
+  const Number amount = amount_from(flag, text, instance.units().length, note);
+  if (amount == 0) throw InvalidInput(flag + ": must be above 0");
+  return amount;
+}
+
 }  // namespace resched::detail

@@ -50,7 +50,8 @@ inline std::string fill_words(const Units& units, Objective objective) {
 template <Scalar Time, Scalar Cost>
 TextRows summary_rows(const Comparison<Time, Cost>& both) {
   TextRows rows =
-      summary_rows(both.result, both.before, result_units(both.instance, both.result.objective));
+      summary_rows(both.result, both.before, result_units(both.instance, both.result.objective),
+                   both.instance.units().length);
   if (!both.instance.units().fill.empty())
     rows.push_back({"fill", fill_words(both.instance.units(), both.result.objective)});
   if (const std::string names = empty_machine_words(both); !names.empty())

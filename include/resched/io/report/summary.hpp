@@ -57,7 +57,7 @@ inline std::string cheaper_words(const Result& result, const Units& units) {
 }
 
 inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation& before,
-                          const Units& units) {
+                          const Units& units, const Unit& size_unit) {
   const auto has_weight = [](const RuleFinding& rule) { return rule.weight.has_value(); };
   const bool adds_penalty =
       result.objective != Objective::penalty && std::ranges::any_of(before.rules, has_weight);
@@ -78,9 +78,13 @@ inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation
             amount_text(result.optional_cost(), units.cost) + " optional)";
   rows.push_back({"cost", cost});
   if (result.wave_limit && !result.moves.empty())
-    rows.push_back({"waves", std::to_string(result.wave_count()) + ", each with at most " +
-                                 counted(*result.wave_limit, "move") + " into or out of a machine" +
-                                 (result.placements.empty() ? "" : "; then the new jobs")});
+    rows.push_back(
+        {"waves",
+         std::to_string(result.wave_count()) + ", each with at most " +
+             counted(*result.wave_limit, "move") +
+             (result.wave_size ? " and " + amount_text(*result.wave_size, size_unit) : "") +
+             " into or out of a machine" +
+             (result.placements.empty() ? "" : "; then the new jobs")});
   const std::string none = result.wave_limit ? "no safe plan" : "no schedule";
   const char* article = result.objective == Objective::imbalance ? "an " : "a ";
   const std::string claim =
@@ -104,12 +108,14 @@ inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation
   if (result.cheaper) rows.push_back({"cheaper", cheaper_words(result, units)});
 }
 
-/// Pairs of a label and its text. `before` evaluates the present schedule.
-inline TextRows summary_rows(const Result& result, const Evaluation& before, const Units& units) {
+/// Pairs of a label and its text. `before` evaluates the present schedule, and `size_unit` is that
+/// of the lengths.
+inline TextRows summary_rows(const Result& result, const Evaluation& before, const Units& units,
+                             const Unit& size_unit) {
   TextRows rows{{"status", std::string(name_of(result.status)) + " (" +
                                std::string(name_of(result.algorithm)) + ", " +
                                decimal_text(result.seconds, 2) + " s)"}};
-  if (result.has_schedule()) add_plan_rows(rows, result, before, units);
+  if (result.has_schedule()) add_plan_rows(rows, result, before, units, size_unit);
   if (!result.reason.empty())
     rows.push_back({result.has_schedule() ? "note" : "reason", result.reason});
   if (result.rounded && result.status == Status::feasible)

@@ -16,6 +16,14 @@
 
 namespace resched::detail {
 
+/// Throws unless the cell says yes or no.
+inline bool is_yes(Column column, std::string_view cell) {
+  const std::string word = lowered_case(trimmed(cell));
+  if (is_among(word, " true yes y 1 x ")) return true;
+  if (is_among(word, " false no n 0 ")) return false;
+  throw InvalidInput(std::string(name_of(column)) + " must be true or false, not " + cited(word));
+}
+
 class JobTable {
  public:
   /// A column for one resource, or one label.

@@ -47,7 +47,7 @@ inline std::string likely_heading(Rows rows, Column column) {
 
 /// In quotes, if a shell would need them.
 inline std::string shell_word(const std::string& text) {
-  if (text.find_first_of(" ()[]{}<>&;|*?$#'\"") == std::string::npos) return text;
+  if (text.find_first_of(" \t\n()[]{}<>&;|*?$#'\"`\\!~") == std::string::npos) return text;
   std::string quoted = "'";
   for (const char symbol : text) quoted += symbol == '\'' ? "'\\''" : std::string(1, symbol);
   return quoted + "'";

@@ -215,15 +215,7 @@ class TableProblem {
   }
 
   [[nodiscard]] bool is_true(Column column) const {
-    if (filled(column).empty()) return false;
-    const std::string word = lowered_case(filled(column));
-    for (const std::string_view yes : {"true", "yes", "y", "1", "x"}) {
-      if (word == yes) return true;
-    }
-    for (const std::string_view no : {"false", "no", "n", "0"}) {
-      if (word == no) return false;
-    }
-    throw InvalidInput(std::string(name_of(column)) + " must be true or false, not " + cited(word));
+    return !filled(column).empty() && is_yes(column, filled(column));
   }
 
   void read_row() {

@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Vetoes, waves of a limited size, and the flags that a plan records.
+source "$(dirname "$0")/support.sh"
+
+cp "$data/cat-shards.txt" 'my shards.txt'
+solve=(solve 'my shards.txt' --objective imbalance --add-machine es-4)
+expect 0 "resched export 'my shards.txt' plan.json --format elasticsearch --wave 1" "${solve[@]}" --waves 1
+expect 0 'jobs/primary' "${solve[@]}" --even jobs/primary
+
+expect 0 'logs/0/p' "${solve[@]}" --format moves
+expect 0 '' "${solve[@]}" --format moves --pin logs/0/p --close es-2
+if grep -E 'logs/0/p|,es-2,[0-9]' said; then exit 1; fi
+expect 2 "--close" "${solve[@]}" --close es-9
+expect 0 'for 1 move' "${solve[@]}" --overhead 100gb --budget 199gb
+
+# The four moves into es-4 take 49 GiB, and so 49 s.
+sized=("${solve[@]}" --waves 4 --wave-size 25gb)
+expect 0 '49 s' "${sized[@]}" --rate 1gb/s
+expect 2 'such as 50mb/s' "${sized[@]}" --rate 1gb
+expect 2 'requires --waves' "${solve[@]}" --wave-size 25gb
+expect 0 '' "${sized[@]}" --output plan.json --report plan.html
+grep -q '<h2>Waves</h2>' plan.html
+jq '.moves[].wave = 1' plan.json >rushed.json
+expect 1 "more than 25 GiB would enter 'es-4'" verify 'my shards.txt' rushed.json
+
+expect 0 'from the plan: --add-machine=es-4' verify 'my shards.txt' plan.json
+expect 0 '"to_node": "es-4"' export 'my shards.txt' - --format elasticsearch --wave 1 <plan.json
+expect 0 'valid' verify 'my shards.txt' plan.json --add-machines 1
+expect 1 "unknown machine 'es-4'" verify 'my shards.txt' plan.json --add-machine es-5
+jq '.flags += ["--output=my shards.txt"]' plan.json >forged.json
+expect 2 "cannot record the flag '--output'" export 'my shards.txt' forged.json --format moves
+
+# A copy has grown since the plan was made.
+sed 's/21gb/22gb/' 'my shards.txt' >later.txt
+expect 1 'the plan gives its cost' verify later.txt plan.json
+expect 0 'a figure is out of date' export later.txt plan.json --format moves
+expect 1 'pinned' export later.txt plan.json --format moves --pin logs/0/p
+
+printf '%s\n' 'index,reads' logs,9 orders,1 users,2 >reads.csv
+reads=(--job-file reads.csv --columns demand.reads=reads --even 'length=20%,reads=20%' --allow-broken)
+expect 0 "joined to the jobs by their label 'index'" "${solve[@]}" "${reads[@]}" --output reads.json
+expect 0 'valid: imbalance' verify 'my shards.txt' reads.json
+expect 2 'would be lost' export 'my shards.txt' reads.json --format moves --output reads.csv
+rm reads.csv
+expect 2 'give --job-file again' verify 'my shards.txt' reads.json
+
+# A plan that has replaced the one that it started from is not read as that.
+echo '{"a": 3, "b": 2, "c": 1}' >timings.json
+expect 0 '' solve timings.json --objective makespan --machines 2 --output split.json
+expect 0 '' solve timings.json --objective makespan --machines 3 --from split.json --output split.json
+expect 0 'give --from again' export timings.json split.json --only m0
