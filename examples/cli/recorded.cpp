@@ -34,6 +34,10 @@ bool is_lasting(const std::string& path) {
          std::filesystem::is_regular_file(path, ignored);
 }
 
+std::string gone_words(const std::string& word, const std::string& flag) {
+  return "the plan was made with " + word + ", and that file is gone; give " + flag + " again";
+}
+
 /// Three flags say which machines there are to be, and one stands for another.
 bool is_given(const CLI::App& command, const std::string& flag) {
   constexpr std::array<std::string_view, 3> alike = {"--machines", "--add-machines",
@@ -51,9 +55,9 @@ std::vector<std::string> flags_to_record(const CLI::App& command) {
     if (!is_recorded(*option)) continue;
     const std::string flag = option->get_name();
     for (const std::string& value : option->results()) {
-      if (!names_file(flag) || is_lasting(value))
-        words.push_back(option->get_expected_max() == 0 && value == "true" ? flag
-                                                                           : flag + "=" + value);
+      if (names_file(flag) && !is_lasting(value)) continue;
+      std::string& word = words.emplace_back(flag);
+      if (option->get_expected_max() > 0 || value != "true") word.append("=").append(value);
     }
   }
   return words;
@@ -76,8 +80,7 @@ void apply_recorded(CLI::App& command, const std::vector<std::string>& words,
     // A plan may have replaced the earlier one that it started from.
     if (names_file(flag) &&
         (!is_lasting(value) || std::filesystem::equivalent(value, arguments.plan, ignored))) {
-      arguments.on_warning("the plan was made with " + word + ", and that file is gone; give " +
-                           flag + " again");
+      arguments.on_warning(gone_words(word, flag));
       continue;
     }
     values.emplace_back(option, value);

@@ -45,7 +45,7 @@ TEST_CASE("stored files with stated rules keep their meaning") {
   CHECK(before == std::vector<Number>{Number(12) * (1 << 30), 0, 1, 1, 5, 1, 0, 0, 0});
   std::istringstream file(stored_text("stated-plan.json"));
   const io::Plan plan = io::read_plan(file);
-  CHECK(io::verify(cluster, plan).violations == std::vector<std::string>{});
+  CHECK(io::verify(cluster, plan).valid());
   io::Plan boastful = plan;
   boastful.total = plan.total.value() - 1;
   CHECK(mentions(io::verify(cluster, boastful).violations.at(0), "total"));
