@@ -37,7 +37,7 @@ read_arguments() {
         break
         ;;
       --objective | --budget | --target | --epsilon | --waves | --algorithm | --time-limit | \
-        --threads | --seed | --report)
+        --threads | --seed | --report | --cost-weight | --wave-size | --rate)
         (($# > 1)) || usage 2 >&2
         goal+=("$1" "$2")
         shift
@@ -76,7 +76,7 @@ capture() {
 complete_goal() {
   has_flag --objective || goal+=(--objective "$1")
   has_flag '--objective imbalance' || has_flag --budget || has_flag --target || has_flag --epsilon ||
-    goal+=(--epsilon 0.01)
+    has_flag --cost-weight || goal+=(--epsilon 0.01)
 }
 
 # write_problem OBJECTIVE PROBLEM...: leaves "$work/problem.json" for the recipe to amend. The flags
