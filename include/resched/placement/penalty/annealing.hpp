@@ -39,6 +39,7 @@ struct RuleAnnealingTuning {
   /// another valley, and needs the time to settle in it.
   double hottest = 2;
   double coldest = 0.04;
+  double small_quantile = 0.05;  ///< Of the sampled changes: which one is small.
   /// Heat lets the large steps settle before the small ones. So a run starts at one mean change
   /// only if that is so many small ones, and else in proportion. One that starts that hot also ends
   /// warmer.
@@ -49,10 +50,9 @@ struct RuleAnnealingTuning {
   /// leave more to mend.
   double least_firmness = 0.12;
   double firming = 0.75;
-  double small_quantile = 0.05;
   /// A run of fewer draws for each job starts cooler.
   double full_heat_draws = 4096;
-  /// The same in mean prices, where the cost is lowered.
+  /// The first and last temperatures in mean prices, where the cost is lowered.
   double hottest_price = 0.3;
   double coldest_price = 0.03;
   /// A move has the price of this times the temperature. Without it, jobs would wander off for
@@ -419,10 +419,8 @@ class RuleAnnealing final : public SearchPart {
   int runs_ = 0;
   int stage_ = 0;
   Effort draws_ = 0;
-
   double length_ = 0;  ///< In draws, of the last run that was not thrifty.
   double seconds_per_draw_ = 0;
-
   double first_cost_price_ = 0;
   double first_value_price_ = 0;
   Ticks descent_ = no_limit / 4;
