@@ -8,6 +8,7 @@
 #include <limits>
 #include <vector>
 
+#include "resched/placement/bounds/quick.hpp"
 #include "resched/placement/bounds/shedding.hpp"
 #include "resched/search/search.hpp"
 

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/placement/bounds/quick.hpp"
 #include "resched/placement/bounds/shedding.hpp"
 #include "resched/placement/evenness/relaxation.hpp"
 #include "resched/search/part.hpp"
