@@ -40,6 +40,7 @@ class JobFile {
 
   /// An empty cell leaves the job's field as it is.
   void apply(io::FileInstance& instance, const io::ReadOptions& options, const std::string& title) {
+    cost_rule_ = options.cost;
     match_names(instance);
     const std::vector<JobId> jobs = instance.jobs();
     const Join join = join_to(instance, jobs);
@@ -59,7 +60,7 @@ class JobFile {
         });
       }
     }
-    keep_units(measures, options.cost == io::CostRule::length, instance);
+    keep_units(measures, instance);
     tell(options, title + " is joined to the jobs by " + join.words);
     if (!unused_.empty()) tell(options, "in " + title + ", " + unused_words(unused_));
     if (missed > 0) tell(options, title + " has no row for " + counted(missed, "job"));
@@ -196,15 +197,20 @@ class JobFile {
     return measures;
   }
 
-  void keep_units(const std::vector<Measure>& measures, bool prices_lengths,
-                  io::FileInstance& instance) const {
+  /// --cost replaces every price.
+  [[nodiscard]] bool sets_price(Kind kind) const {
+    return (kind == Kind::cost && cost_rule_ == io::CostRule::as_written) ||
+           (kind == Kind::length && cost_rule_ == io::CostRule::length);
+  }
+
+  void keep_units(const std::vector<Measure>& measures, io::FileInstance& instance) const {
     Units units = instance.units();
     for (std::size_t number = 0; number < fields_.size(); ++number) {
       const Unit& unit = measures[number].unit();
       const Kind kind = fields_[number].kind;
       if (!unit.known()) continue;
       if (kind == Kind::length) units.length = unit;
-      if (kind == Kind::cost || (kind == Kind::length && prices_lengths)) units.cost = unit;
+      if (sets_price(kind)) units.cost = unit;
       if (kind == Kind::demand) set_named(units.resources, fields_[number].name, unit);
     }
     instance.set_units(units);
@@ -220,7 +226,7 @@ class JobFile {
                         cell, measure);
     };
     if (field.kind == Kind::length) instance.resize_job(id, amount());
-    if (field.kind == Kind::cost) instance.set_cost(id, amount());
+    if (sets_price(field.kind)) instance.set_cost(id, amount());
     if (field.kind == Kind::group) instance.set_group(id, name_in_cell(cell));
     if (field.kind == Kind::together) instance.set_together(id, name_in_cell(cell));
     // A listing pins the copies that are on their way, and no table may free those.
@@ -243,6 +249,7 @@ class JobFile {
   NameIndex keys_;  ///< By row.
   std::vector<Row> rows_;
   TableMarks marks_;
+  io::CostRule cost_rule_ = io::CostRule::as_written;
 };
 
 }  // namespace resched::detail
