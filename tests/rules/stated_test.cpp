@@ -1,6 +1,4 @@
 // Stated rules from C++: their errors and reports, and rules that users write.
-#include <stop_token>
-
 #include "resched/rules.hpp"
 #include "resched/solve.hpp"
 #include "support/cases.hpp"
@@ -207,7 +205,7 @@ TEST_CASE("a search under weighted rules gives one plan on any number of threads
 TEST_CASE("a search under weighted rules that is stopped at once keeps the present schedule") {
   Instance<> cluster = services_on(8, 8, std::vector(10, 4));
   add_rule(cluster, {.kind = RuleKind::near, .per = "service", .weight = 1});
-  const std::stop_source source;
+  StopSource source;
   source.request_stop();
   const Result plan =
       solve(cluster, Objective::penalty, {.cost_weight = 0.5}, {.stop = source.get_token()});
