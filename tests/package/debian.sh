@@ -19,7 +19,7 @@ PATH=/usr/bin:/bin
 cp /usr/share/resched/examples/* .
 
 without_time() { sed 's/^\(status .*\), [0-9.e-]* s)$/\1)/'; }
-bash -c "$(grep '^resched ' "$root/README.md")" 2>notes | without_time >printed
+bash -c "$(grep '^resched solve ' "$root/README.md")" 2>notes | without_time >printed
 "$root/tests/docs/blocks.sh" text "$root/README.md" | without_time | diff - printed
 sed -n '/<svg/,/<\/svg>/p' plan.html | diff - "$root/docs/shards.svg"
 
