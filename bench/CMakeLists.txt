@@ -16,7 +16,7 @@ target_include_directories(resched_lemon SYSTEM PRIVATE ${LEMON_INCLUDE_DIRS})
 resched_program(resched_bench -O2
   balancer.cpp budget.cpp clusters.cpp consolidation.cpp evenness.cpp factors.cpp fields.cpp
   flow_time.cpp harness.cpp kernels.cpp limits.cpp makespan.cpp ordinary.cpp parts.cpp
-  preemptive.cpp preferences.cpp proofs.cpp reading.cpp scaling.cpp suites.cpp unrelated.cpp
+  preemptive.cpp preferences.cpp proofs.cpp reading.cpp review.cpp scaling.cpp suites.cpp unrelated.cpp
   waves.cpp peers/cbc.cpp)
 target_include_directories(resched_bench PRIVATE .)
 target_compile_definitions(resched_bench PRIVATE

@@ -27,11 +27,7 @@ void order(Report& report, const std::string& work, const Instance<>& instance,
   const double finding = seconds([&] { result = solve(instance, objective, goal); });
   const resched::detail::Lowered lowered =
       resched::detail::lower_with_rules(instance, objective, goal);
-  std::map<resched::MachineId, int> numbers;
-  for (const resched::MachineId id : lowered.machine_ids) numbers.emplace(id, numbers.size());
-  resched::detail::Assignment assignment;
-  for (const resched::JobId job : lowered.job_ids)
-    assignment.push_back(numbers.at(result.machine_of(job).value()));
+  const resched::detail::Assignment assignment = lowered.machines_in(result.schedule, "the plan");
   for (const int most : {1, 4}) {
     std::vector<int> waves;
     const double ordering =

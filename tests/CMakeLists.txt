@@ -12,7 +12,7 @@ endif()
 set(solver_tests limits_test.cpp stability_test.cpp)
 if(NOT RESCHED_TEST_THREADS_ONLY)
   list(APPEND solver_tests
-    differential_test.cpp flow_time/budget_test.cpp flow_time/matching_test.cpp
+    amend/amend_test.cpp differential_test.cpp flow_time/budget_test.cpp flow_time/matching_test.cpp
     flow_time/pool_test.cpp flow_time/restarts_test.cpp
     makespan/heuristics_test.cpp makespan/schemes_test.cpp makespan/unrelated_test.cpp
     placement/bounds_test.cpp placement/consolidation_test.cpp placement/evenness_test.cpp

@@ -32,20 +32,12 @@ inline Assignment assignment_after(const Lowered& lowered, const Result& result,
   if (!lowered.impossible.empty() ||
       std::ranges::count(moves, -1) + std::ssize(result.moves) != std::ssize(moves))
     throw InvalidInput(stale);
-  std::vector<Index> numbers(lowered.machine_ids.size() + lowered.removed_ids.size(), -1);
-  for (Index machine = 0; machine < lowered.problem.machines; ++machine)
-    numbers[index_of(lowered.machine_ids[machine])] = machine;
-  Assignment assignment(lowered.problem.jobs);
-  for (Index job = 0; job < lowered.problem.jobs; ++job) {
-    for (const Index part : lowered.parts_of(job)) {
-      const std::optional<MachineId> to = result.machine_of(lowered.job_ids[part]);
-      assignment[job] = to ? numbers.at(index_of(*to)) : -1;
-      if (assignment[job] < 0 ||
-          lowered.singles().moves(part, assignment[job]) != (moves[part] >= 0))
-        throw InvalidInput(stale);
-    }
+  const Assignment each = lowered.machines_in(result.schedule, "the plan");
+  for (Index job = 0; job < count_of(each); ++job) {
+    if (each[job] < 0 || lowered.singles().moves(job, each[job]) != (moves[job] >= 0))
+      throw InvalidInput(stale);
   }
-  return assignment;
+  return lowered.merge(each);
 }
 
 }  // namespace detail

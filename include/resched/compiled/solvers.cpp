@@ -1,6 +1,8 @@
 // resched::compiled: every algorithm, and the front door. One file compiles what they share once.
 #define RESCHED_PROVIDING
 
+#include "resched/amend.hpp"
+#include "resched/amend/amendment.hpp"
 #include "resched/detail/frontier_search.hpp"
 #include "resched/detail/methods.hpp"
 #include "resched/frontier.hpp"
@@ -53,6 +55,11 @@ RESCHED_PROVIDE(solve_parameterized);
 Result solve_in_library(const Lowered& lowered, Objective objective, const Goal& goal,
                         const Options& options, Algorithm algorithm, const Control& control) {
   return run_by_name(lowered, objective, goal, options, algorithm, control);
+}
+
+Result amend_in_library(const Lowered& lowered, const EarlierPlan& earlier, Objective objective,
+                        const Goal& goal, const Options& options, const Control& control) {
+  return run_amendment(lowered, earlier, objective, goal, options, control);
 }
 
 Frontier frontier_in_library(const Lowered& lowered, Objective objective, int points,

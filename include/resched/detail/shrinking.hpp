@@ -231,9 +231,7 @@ class Shrinking {
   /// then nothing is proven.
   [[nodiscard]] Result without_excused_claims(Result result) const {
     if (!instance_.broken_allowed() && book_of(instance_) == nullptr) return result;
-    result.status = result.has_schedule() ? Status::feasible : Status::unknown;
-    result.value_bound = result.cost_bound = result.forced_cost = result.total_bound = 0;
-    return result;
+    return without_claims(std::move(result));
   }
 
   Model& instance_;

@@ -1,12 +1,14 @@
 // A Problem, with the way back from its numbers to the instance's own.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "resched/lowering/score.hpp"
@@ -93,6 +95,38 @@ struct Lowered {
     }
     numbering.stamp(made);
     return made;
+  }
+  /// The way back, by job of singles(). Removed machines have their negative numbers, and a job
+  /// that it lacks has `no_home`. Jobs that have gone are left out. Errors begin with its `role`.
+  [[nodiscard]] Assignment machines_in(const Schedule& given, const std::string& role) const {
+    constexpr Index gone = -1;
+    numbering.check(given);
+    std::vector<Index> numbers(numbering.issued(), gone);
+    for (Index job = 0; job < count_of(job_ids); ++job) numbers[index_of(job_ids[job])] = job;
+    if (given.queues.size() > machine_ids.size() + removed_ids.size())
+      throw InvalidInput(role + ": it has more machines than the instance");
+    Assignment each(job_ids.size(), no_home);
+    for (Index machine = no_home - count_of(removed_ids); machine < problem.machines; ++machine) {
+      if (machine == no_home) continue;
+      for (const JobId job : given[machine_id(machine)]) {
+        if (index_of(job) >= numbers.size())
+          throw InvalidInput(role + ": it has a job that the instance lacks");
+        if (numbers[index_of(job)] == gone) continue;
+        if (std::exchange(each[numbers[index_of(job)]], machine) != no_home)
+          throw InvalidInput(role + ": job '" + job_name(job) + "' is in it twice");
+      }
+    }
+    return each;
+  }
+  /// The opposite of split(). Where a job's parts disagree, it takes the highest number.
+  [[nodiscard]] Assignment merge(const Assignment& each) const {
+    if (!unmerged) return each;
+    Assignment merged(problem.jobs);
+    for (Index job = 0; job < problem.jobs; ++job) {
+      merged[job] = each[parts[job].front()];
+      for (const Index part : parts[job]) merged[job] = std::max(merged[job], each[part]);
+    }
+    return merged;
   }
   [[nodiscard]] Evaluation judge(Objective objective, const Assignment& assignment) const {
     return evaluate(schedule(objective, split(assignment)));

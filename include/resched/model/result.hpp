@@ -10,6 +10,7 @@
 
 #include "resched/model/algorithm.hpp"
 #include "resched/model/goal.hpp"
+#include "resched/model/job.hpp"
 #include "resched/model/number.hpp"
 #include "resched/model/schedule.hpp"
 #include "resched/model/statistics.hpp"
@@ -75,6 +76,12 @@ struct Result {
   /// Set it to the length that a machine sends, and receives, in a second. Tables and pages then
   /// give each wave's time.
   std::optional<Number> rate{};
+  /// Set by amend(): the jobs that are placed otherwise than in the earlier plan, in the order of
+  /// their names.
+  std::optional<std::vector<JobId>> amended{};
+  /// Set by choose_leaders(): its measures, and the imbalance of the leaders alone in those.
+  std::vector<Even> leader_even{};
+  Number leader_imbalance{};
 
   /// The value, plus the cost times its weight.
   [[nodiscard]] Number total() const { return value + cost_weight.value_or(0) * cost; }
@@ -94,5 +101,16 @@ struct Result {
   /// What the plan spends by choice.
   [[nodiscard]] Number optional_cost() const { return cost - forced_cost; }
 };
+
+namespace detail {
+
+/// For a result whose search has seen only a part of the choices.
+inline Result without_claims(Result result) {
+  result.status = result.has_schedule() ? Status::feasible : Status::unknown;
+  result.value_bound = result.cost_bound = result.forced_cost = result.total_bound = 0;
+  return result;
+}
+
+}  // namespace detail
 
 }  // namespace resched

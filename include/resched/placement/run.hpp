@@ -48,22 +48,30 @@ inline Result conclude_placement(const Lowered& lowered, const Search& search, c
   return result;
 }
 
+/// Gives the answer if the rules leave no schedule to go on from.
+inline std::optional<Result> search_placement(const Task& task, const WarmStart& start,
+                                              Search& search) {
+  const Lowered& lowered = task.lowered;
+  if (lowered.problem.jobs == 0) {
+    search.offer({});
+    return std::nullopt;
+  }
+  if (lowered.problem.has_rules())
+    return search_under_rules(task.checked(), lowered, task.goal, start, search);
+  if (task.is_own()) start.offer(search);
+  search_with<true, Packing>(task.checked(), lowered, task.goal, search);
+  if (search.best) drop_needless_moves(lowered, search);
+  return std::nullopt;
+}
+
 /// For any objective but flow time.
 inline Result run_placement(Task task) {
   if (std::optional<Result> failure = task.prepare()) return std::move(*failure);
   const Lowered& lowered = task.lowered;
   Search search = task.begin();
   WarmStart start(lowered, task.objective, task.options.start, complete_cheaply<Packing>);
-  if (lowered.problem.jobs == 0) {
-    search.offer({});
-  } else if (!lowered.problem.has_rules()) {
-    if (task.is_own()) start.offer(search);
-    search_with<true, Packing>(task.checked(), lowered, task.goal, search);
-    if (search.best) drop_needless_moves(lowered, search);
-  } else if (std::optional<Result> failure =
-                 search_under_rules(task.checked(), lowered, task.goal, start, search)) {
+  if (std::optional<Result> failure = search_placement(task, start, search))
     return task.without_plan(std::move(*failure));
-  }
   if (search.best && task.is_own()) {
     strategy_for(search)->touch_up(lowered, search, task.goal);
     keep_moves_local(lowered, search);

@@ -82,6 +82,9 @@ class Counter {
     }
     return total;
   }
+  /// Adds the machines that hold too much for its value to be lower, and those that hold too
+  /// little.
+  virtual void blame_machines(std::vector<Index>& /*heavy*/, std::vector<Index>& /*light*/) const {}
   /// The work of change() for one shift, in steps of an inner loop.
   [[nodiscard]] virtual std::int64_t effort() const { return 12; }
   /// Whether its value is the price of room on the machines.

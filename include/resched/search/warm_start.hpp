@@ -22,7 +22,7 @@ class WarmStart {
             Completion complete)
       : lowered_(lowered), objective_(objective) {
     if (!schedule) return;
-    Assignment each = machines_in(*schedule);
+    Assignment each = lowered.machines_in(*schedule, "start");
     fault_ = misplaced_in(each);
     if (!fault_.empty()) return;
     Assignment merged = completed(each, complete);
@@ -77,30 +77,6 @@ class WarmStart {
     return std::tie(start.value, start.cost) < std::tie(found.value, found.cost);
   }
 
-  /// By job of singles(). Removed machines have their negative numbers.
-  [[nodiscard]] Assignment machines_in(const Schedule& schedule) const {
-    constexpr Index gone = -1;
-    lowered_.numbering.check(schedule);
-    std::vector<Index> numbers(lowered_.numbering.issued(), gone);
-    for (Index job = 0; job < count_of(lowered_.job_ids); ++job)
-      numbers[index_of(lowered_.job_ids[job])] = job;
-    if (schedule.queues.size() > lowered_.machine_ids.size() + lowered_.removed_ids.size())
-      throw InvalidInput("start: it has more machines than the instance");
-    Assignment each(lowered_.job_ids.size(), unplaced);
-    const Index lowest = no_home - count_of(lowered_.removed_ids);
-    for (Index machine = lowest; machine < lowered_.problem.machines; ++machine) {
-      if (machine == no_home) continue;
-      for (const JobId job : schedule[lowered_.machine_id(machine)]) {
-        if (index_of(job) >= numbers.size())
-          throw InvalidInput("start: it has a job that the instance lacks");
-        if (numbers[index_of(job)] == gone) continue;
-        if (std::exchange(each[numbers[index_of(job)]], machine) != unplaced)
-          throw InvalidInput("start: job '" + lowered_.job_name(job) + "' is in it twice");
-      }
-    }
-    return each;
-  }
-
   [[nodiscard, gnu::noinline]] std::string misplaced_in(const Assignment& each) const {
     for (Index job = 0; job < count_of(each); ++job) {
       if (each[job] != unplaced && (each[job] < 0 || !lowered_.singles().allows(job, each[job])))
@@ -112,14 +88,9 @@ class WarmStart {
   /// By job of the problem. One that `each` lacks joins those that it stays together with, if any
   /// is placed.
   [[nodiscard]] Assignment completed(const Assignment& each, Completion complete) const {
-    const Problem& problem = lowered_.problem;
-    Assignment merged(problem.jobs, unplaced);
-    for (Index job = 0; job < problem.jobs; ++job) {
-      for (const Index part : lowered_.parts_of(job))
-        merged[job] = std::max(merged[job], each[part]);
-    }
+    Assignment merged = lowered_.merge(each);
     if (std::find(merged.begin(), merged.end(), unplaced) == merged.end()) return merged;
-    return complete(problem, merged);
+    return complete(lowered_.problem, merged);
   }
 
   [[nodiscard]] std::string fault_in(const Assignment& each, const Assignment& merged) const {

@@ -64,6 +64,17 @@ class TallyLoads final : public Counter {
     }
   }
 
+  void blame_machines(std::vector<Index>& heavy, std::vector<Index>& light) const override {
+    for (Index tally = 0; tally < tallies_->count(); ++tally) {
+      if (is_even(tally)) continue;
+      for (const Index machine : tallies_->shares_of(tally).machines) {
+        const FineBand band = tallies_->band(tally, machine);
+        const Ticks held = load(tally, machine);
+        if (!band.holds(held)) (band.above(held) > 0 ? heavy : light).push_back(machine);
+      }
+    }
+  }
+
   /// Changes the loads and nothing else, to try a move. The move back must follow.
   void try_move(Index job, Index from, Index to) {
     for (const auto& [amount, tally] : tallies_->of(job)) {
