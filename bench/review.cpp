@@ -1,6 +1,7 @@
 // What a review of a plan asks for: amendments, leaders and explanations.
 #include "cluster_workloads.hpp"
 #include "resched/amend.hpp"
+#include "resched/leaders.hpp"
 
 namespace bench {
 namespace {
@@ -77,6 +78,32 @@ void list_again(Report& report, const std::string& work, Instance<> instance) {
        {"Time", ratio(result.seconds / plan.seconds)}});
 }
 
+void even_leaders(Report& report, const std::string& work, Instance<> instance) {
+  Random random(3);
+  Int traffic = 0;
+  std::string group;
+  for (const resched::JobId job : instance.jobs()) {
+    if (std::exchange(group, instance.group(job)) != instance.group(job))
+      traffic = log_normal(random, 0);
+    instance.set_demand(instance.name(job), {{"traffic", traffic}});
+  }
+  const Result plan = solve(instance, imbalance);
+  std::vector<resched::Even> measures{{.of = "jobs"}, {.of = "jobs", .per = "topic"}};
+  for (const char* flag : {"jobs,jobs/topic", "jobs,jobs/topic,traffic=10%"}) {
+    Result result = plan;
+    const double time = seconds([&] { choose_leaders(instance, result, measures); });
+    const auto changes = std::ranges::count_if(
+        result.leaders.value(), [&](resched::JobId job) { return !instance.leads(job); });
+    report.set_time(report.time() + time);
+    report.add(work + ", " + flag,
+               {{"Leaders' imbalance", figure(result.leader_imbalance.to_double())},
+                {"Changed", percent(100 * static_cast<double>(changes) /
+                                    static_cast<double>(result.leaders->size()))},
+                {"Time", ratio(time / plan.seconds)}});
+    measures.push_back({.of = "traffic", .tolerance = 0.1});
+  }
+}
+
 /// With the measures that a listing of Kafka has, which leave the counts no tolerance.
 Instance<> kafka_cluster(const Topics& topics) {
   Instance<> instance = topics.make();
@@ -101,6 +128,7 @@ void for_each_cluster(Report& report, void (*run)(Report&, const std::string&, I
 void add_review_rows() {
   add_rows("review/veto", [](Report& report) { for_each_cluster(report, veto_moves); });
   add_rows("review/later", [](Report& report) { for_each_cluster(report, list_again); });
+  add_rows("review/leaders", [](Report& report) { for_each_cluster(report, even_leaders); });
 }
 
 }  // namespace bench

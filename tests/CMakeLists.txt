@@ -12,7 +12,7 @@ endif()
 set(solver_tests limits_test.cpp stability_test.cpp)
 if(NOT RESCHED_TEST_THREADS_ONLY)
   list(APPEND solver_tests
-    amend/amend_test.cpp differential_test.cpp flow_time/budget_test.cpp flow_time/matching_test.cpp
+    amend/amend_test.cpp audit/explain_test.cpp leaders/leaders_test.cpp differential_test.cpp flow_time/budget_test.cpp flow_time/matching_test.cpp
     flow_time/pool_test.cpp flow_time/restarts_test.cpp
     makespan/heuristics_test.cpp makespan/schemes_test.cpp makespan/unrelated_test.cpp
     placement/bounds_test.cpp placement/consolidation_test.cpp placement/evenness_test.cpp
@@ -25,7 +25,7 @@ if(NOT RESCHED_TEST_THREADS_ONLY)
     flow_time/paper_networks_test.cpp
     fuzz/replay_test.cpp graph/kernels_test.cpp io/apply_test.cpp io/clusters_test.cpp
     io/consolidation_test.cpp io/evenness_test.cpp io/job_file_test.cpp
-    io/kafka_test.cpp io/misread_test.cpp
+    io/kafka_test.cpp io/later_listing_test.cpp io/misread_test.cpp
     io/nodes_test.cpp io/problem_test.cpp io/read_test.cpp io/reader_test.cpp
     io/reports_test.cpp io/rules_test.cpp io/stated_test.cpp
     io/tables_test.cpp io/timings_test.cpp io/write_test.cpp

@@ -11,7 +11,7 @@ target_link_libraries(resched_options PUBLIC resched::resched CLI11::CLI11)
 target_compile_options(resched_options PRIVATE ${resched_warnings} -O0)
 
 resched_program(resched_command -O2
-  advice.cpp input.cpp messages.cpp output.cpp preemptive.cpp problem.cpp solve.cpp verify.cpp
+  advice.cpp explain.cpp input.cpp messages.cpp output.cpp preemptive.cpp problem.cpp solve.cpp verify.cpp
   watch.cpp main.cpp)
 target_link_libraries(resched_command PRIVATE resched_options nlohmann_json::nlohmann_json Iconv::Iconv)
 if(EXPAT_FOUND)

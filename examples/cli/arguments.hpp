@@ -14,11 +14,12 @@ struct Arguments : resched::io::Flags {
   std::vector<std::string> files, machine_files, rule_files, job_files;
   /// The flags that describe the problem, as a plan records them.
   std::vector<std::string> recorded;
-  std::string plan, objective, algorithm = "auto";
-  std::optional<std::string> start, from, jobs, encoding;
+  std::string plan, name, objective, algorithm = "auto";
+  std::optional<std::string> start, amend, from, jobs, encoding;
   std::optional<std::string> format, output, report, export_lp, only;
   std::optional<int> wave;
   bool writes_plan = false;  ///< The command is `solve`.
+  bool is_machine = false;   ///< For `explain`, whose `name` is then that of a machine.
   bool stats = false;
   int threads = 0;
   int points = 20;

@@ -26,6 +26,7 @@ int frontier(const Arguments& arguments);
 int preemptive(const Arguments& arguments);
 int verify(const Arguments& arguments, resched::io::Plan plan);
 int export_plan(const Arguments& arguments, resched::io::Plan plan);
+int explain(const Arguments& arguments, const resched::io::Plan& plan);
 int write_problem(const Arguments& arguments);
 
 /// A line on standard error.
@@ -35,17 +36,33 @@ void note(const std::string& text);
 void warn(const std::string& text);
 void show(const std::vector<resched::Warning>& warnings);
 
+/// A file that the command reads.
+struct Input {
+  std::string path;
+  std::string role;              ///< For messages.
+  bool is_earlier_plan = false;  ///< The next plan may replace it.
+};
+/// All but the problem's own files.
+std::vector<Input> inputs_beside(const Arguments& arguments);
 /// Throws if more than one file is "-".
 void check_standard_input(const Arguments& arguments);
 /// Hands it all the files.
 void read_files(const Arguments& arguments, resched::io::ProblemReader& reader);
 resched::io::XmlSupport xml_support();
-/// `objective` is nothing for a plan that does not state it.
+/// `objective` is nothing for a plan that does not state it. The files may be a later state of the
+/// problem of `under_way`.
 resched::io::FileProblem load_problem(const Arguments& arguments,
-                                      std::optional<resched::Objective> objective);
+                                      std::optional<resched::Objective> objective,
+                                      const resched::io::Plan* under_way = nullptr);
+/// Gives the instance the measures that the plan's value counts, unless flags name others.
+void measure_as_planned(const Arguments& arguments, const resched::io::Plan& plan,
+                        resched::io::FileInstance& instance);
 /// The problem's files, with the reports in each folder in place of the folder.
 std::vector<std::string> problem_files(const Arguments& arguments);
 resched::io::Plan load_plan(const std::string& path);
+/// The flags for a plan to record, with each pin under the name that its job has in this problem.
+std::vector<std::string> with_pins(std::vector<std::string> flags,
+                                   const resched::io::FileProblem& loaded);
 /// Which objective suits the problem, and why.
 std::string objective_advice(const Arguments& arguments);
 

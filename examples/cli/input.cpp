@@ -49,13 +49,23 @@ void read_reports(const Arguments& arguments, resched::io::ProblemReader& reader
 
 }  // namespace
 
+std::vector<Input> inputs_beside(const Arguments& arguments) {
+  std::vector<Input> inputs;
+  if (arguments.jobs) inputs.push_back({*arguments.jobs, "the list of jobs"});
+  for (const std::string& path : arguments.machine_files)
+    inputs.push_back({path, "the machine file"});
+  for (const std::string& path : arguments.rule_files) inputs.push_back({path, "a file of rules"});
+  for (const std::string& path : arguments.job_files) inputs.push_back({path, "a job file"});
+  if (!arguments.plan.empty()) inputs.push_back({arguments.plan, "the plan"});
+  if (arguments.from) inputs.push_back({*arguments.from, "the earlier plan", true});
+  if (arguments.start) inputs.push_back({*arguments.start, "the plan to start from", true});
+  if (arguments.amend) inputs.push_back({*arguments.amend, "the plan to amend", true});
+  return inputs;
+}
+
 void check_standard_input(const Arguments& arguments) {
   std::vector<std::string> paths = arguments.files;
-  paths.insert(paths.end(), arguments.machine_files.begin(), arguments.machine_files.end());
-  paths.insert(paths.end(), arguments.rule_files.begin(), arguments.rule_files.end());
-  paths.insert(paths.end(), arguments.job_files.begin(), arguments.job_files.end());
-  paths.insert(paths.end(), {arguments.plan, arguments.jobs.value_or(""),
-                             arguments.from.value_or(""), arguments.start.value_or("")});
+  for (const Input& input : inputs_beside(arguments)) paths.push_back(input.path);
   if (std::count(paths.begin(), paths.end(), "-") > 1)
     throw InvalidInput("only one file can be read from standard input");
 }
@@ -83,7 +93,6 @@ resched::io::XmlSupport xml_support() {
 }
 
 void read_files(const Arguments& arguments, resched::io::ProblemReader& reader) {
-  check_standard_input(arguments);
   // A file that goes with the problem is often written by another tool, and may be UTF-8 anyway.
   const resched::io::Encoding beside{arguments.encoding, true};
   for (const std::string& path : arguments.machine_files)
@@ -106,10 +115,19 @@ void read_files(const Arguments& arguments, resched::io::ProblemReader& reader) 
 }
 
 resched::io::FileProblem load_problem(const Arguments& arguments,
-                                      std::optional<resched::Objective> objective) {
+                                      std::optional<resched::Objective> objective,
+                                      const resched::io::Plan* under_way) {
   resched::io::ProblemReader reader(arguments, objective, xml_support());
+  if (under_way != nullptr) reader.follow(*under_way);
   read_files(arguments, reader);
   return std::move(reader).finish();
+}
+
+std::vector<std::string> with_pins(std::vector<std::string> flags,
+                                   const resched::io::FileProblem& loaded) {
+  std::erase_if(flags, [](const std::string& flag) { return flag.starts_with("--pin="); });
+  for (const std::string& job : loaded.pins()) flags.push_back("--pin=" + job);
+  return flags;
 }
 
 resched::io::Plan load_plan(const std::string& path) {

@@ -9,11 +9,21 @@
 
 namespace {
 
-/// FILE takes every word, so the plan is the last of them.
-void take_plan(cli::Arguments& arguments) {
-  if (arguments.files.size() < 2) throw CLI::RequiredError("PLAN");
-  arguments.plan = arguments.files.back();
+/// FILE takes every word, so what follows it is taken from their end.
+std::string take_last(cli::Arguments& arguments, const std::string& what) {
+  if (arguments.files.size() < 2) throw CLI::RequiredError(what);
+  std::string word = std::move(arguments.files.back());
   arguments.files.pop_back();
+  return word;
+}
+
+int run_on_plan(CLI::App& command, const cli::Arguments& arguments) {
+  resched::io::Plan plan = cli::load_plan(arguments.plan);
+  cli::apply_recorded(command, plan.flags, arguments);
+  cli::check_outputs(arguments);
+  if (command.get_name() == "explain") return cli::explain(arguments, plan);
+  return command.get_name() == "export" ? cli::export_plan(arguments, std::move(plan))
+                                        : cli::verify(arguments, std::move(plan));
 }
 
 void check_command(const CLI::App& app, std::string_view word) {
@@ -31,9 +41,13 @@ int run(int count, char** words) {
   CLI::App app;
   cli::add_options(app, arguments);
   if (count > 1) check_command(app, words[1]);
+  bool reads_plan = false;
   try {
     app.parse(count, words);
-    if (app.got_subcommand("verify") || app.got_subcommand("export")) take_plan(arguments);
+    const bool explains = app.got_subcommand("explain");
+    reads_plan = explains || app.got_subcommand("verify") || app.got_subcommand("export");
+    if (explains) arguments.name = take_last(arguments, "PLAN");
+    if (reads_plan) arguments.plan = take_last(arguments, explains ? "NAME" : "PLAN");
     if (app.got_subcommand("export") && !arguments.format && !arguments.only)
       throw CLI::RequiredError("--format or --only");
   } catch (const CLI::ParseError& error) {
@@ -41,16 +55,9 @@ int run(int count, char** words) {
   }
   arguments.writes_plan = app.got_subcommand("solve");
   CLI::App& command = *app.get_subcommands().front();
-  arguments.recorded = cli::flags_to_record(command);
-  const bool exports = app.got_subcommand("export");
-  if (exports || app.got_subcommand("verify")) {
-    cli::check_standard_input(arguments);
-    resched::io::Plan plan = cli::load_plan(arguments.plan);
-    cli::apply_recorded(command, plan.flags, arguments);
-    cli::check_outputs(arguments);
-    return exports ? cli::export_plan(arguments, std::move(plan))
-                   : cli::verify(arguments, std::move(plan));
-  }
+  if (arguments.writes_plan) arguments.recorded = cli::flags_to_record(command);
+  cli::check_standard_input(arguments);
+  if (reads_plan) return run_on_plan(command, arguments);
   cli::check_outputs(arguments);
   if (app.got_subcommand("solve")) return cli::solve(arguments);
   if (app.got_subcommand("problem")) return cli::write_problem(arguments);

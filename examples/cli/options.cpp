@@ -25,6 +25,8 @@ constexpr const char* examples = R"(Examples:
   resched solve shards.txt --objective makespan --waves 2 --format elasticsearch --wave 1
   resched frontier shop.json --objective flow-time --report frontier.html
   resched verify shop.json plan.json
+  resched explain shards.txt plan.json logs/0/p
+  resched solve shards.txt --objective imbalance --pin logs/0/p --amend plan.json --output plan.json
 
 Exit status: 0 with a schedule, 1 without one, 2 for bad input or usage.)";
 
@@ -46,6 +48,15 @@ CLI::Option* add_count(CLI::App* command, const std::string& flag, std::optional
   return command->add_option(flag, count, help)
       ->transform(decimal())
       ->check(CLI::Range(1, 1'000'000'000));
+}
+
+/// A flag that may be repeated, with one value each time.
+void add_repeated(CLI::App* command, const std::string& flag, std::vector<std::string>& values,
+                  const std::string& kind, const std::string& group, const std::string& help) {
+  command->add_option(flag, values, help + ". May be repeated")
+      ->allow_extra_args(false)
+      ->option_text(kind)
+      ->group(group);
 }
 
 void add_format(CLI::App* command, Arguments& arguments, const std::vector<std::string>& names,
@@ -74,27 +85,14 @@ void add_reading(CLI::App* command, Arguments& arguments) {
                        const std::string& kind, const std::string& help) {
     return command->add_option(flag, value, help)->option_text(kind)->group("Reading");
   };
-  command
-      ->add_option("--columns", arguments.columns,
-                   "Which heading holds which field, such as length=size,demand.cpu=cores")
-      ->allow_extra_args(false)
-      ->option_text("FIELD=HEADING,...")
-      ->group("Reading");
-  command
-      ->add_option(
-          "--machine-file", arguments.machine_files,
-          "A table of machines: id, speed, upkeep, capacity or capacity.NAME, and labels. Or "
-          "_cat/allocation, _cat/nodeattrs or _cat/nodes. May be repeated")
-      ->allow_extra_args(false)
-      ->option_text("FILE")
-      ->group("Reading");
-  command
-      ->add_option("--job-file", arguments.job_files,
-                   "A table of more job fields, joined by its first column to ids, groups or a "
-                   "label. May be repeated")
-      ->allow_extra_args(false)
-      ->option_text("FILE")
-      ->group("Reading");
+  add_repeated(command, "--columns", arguments.columns, "FIELD=HEADING,...", "Reading",
+               "Which heading holds which field, such as length=size,demand.cpu=cores");
+  add_repeated(command, "--machine-file", arguments.machine_files, "FILE", "Reading",
+               "A table of machines: id, speed, upkeep, capacity or capacity.NAME, and labels. Or "
+               "_cat/allocation, _cat/nodeattrs or _cat/nodes");
+  add_repeated(command, "--job-file", arguments.job_files, "FILE", "Reading",
+               "A table of more job fields, joined by its first column to ids, groups or a "
+               "label");
   add("--by,--junit-by", arguments.by, "test|class|file", "What one job is in a file of timings")
       ->check(CLI::IsMember({"test", "class", "file"}));
   add("--encoding", arguments.encoding, "NAME", "For text that is not Unicode, such as cp1251");
@@ -142,17 +140,9 @@ void add_rules(CLI::App* command, Arguments& arguments) {
                    "sets the shares")
       ->option_text("length=5%,jobs@length,jobs/topic")
       ->group(group);
-  command
-      ->add_option("--rule", arguments.rule,
-                   "A rule, hard or with a weight: limit, apart, near, on, off, moves or pace. May "
-                   "be repeated")
-      ->allow_extra_args(false)
-      ->option_text("'apart per=service in=rack weight=15'")
-      ->group(group);
-  command->add_option("--rules", arguments.rule_files, "A list of rules in JSON. May be repeated")
-      ->allow_extra_args(false)
-      ->option_text("FILE")
-      ->group(group);
+  add_repeated(command, "--rule", arguments.rule, "'apart per=service in=rack weight=15'", group,
+               "A rule, hard or with a weight: limit, apart, near, on, off, moves or pace");
+  add_repeated(command, "--rules", arguments.rule_files, "FILE", group, "A list of rules in JSON");
   if (command->get_name() == "problem") return;
   add_count(command, "--waves", arguments.waves,
             "Safe waves, each with at most K moves into or out of a machine")
@@ -174,12 +164,8 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
   };
   change("--machines", arguments.machines, "N|a,b,c", "The machines to end up with");
   change("--add-machines", arguments.add_machines, "N|a,b,c", "Add empty machines");
-  command
-      ->add_option("--add-machine", arguments.add_machine,
-                   "Add one by name, even if that is a number; may be repeated")
-      ->allow_extra_args(false)
-      ->option_text("NAME")
-      ->group("The change");
+  add_repeated(command, "--add-machine", arguments.add_machine, "NAME", "The change",
+               "Add one by name, even if that is a number");
   change("--remove-machines", arguments.remove_machines, "a,b", "These must end up empty");
   change("--default-length", arguments.default_length, "LENGTH", "For jobs whose length is empty");
   change("--jobs", arguments.jobs, "FILE",
@@ -190,15 +176,9 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
   change("--cost", arguments.cost, "unit|length", "The price of moving a job")
       ->check(CLI::IsMember({"unit", "length"}));
   change("--overhead", arguments.overhead, "COST", "Add this to the price of every move");
-  const auto veto = [&](const std::string& flag, std::vector<std::string>& names,
-                        const std::string& kind, const std::string& help) {
-    command->add_option(flag, names, help + "; may be repeated")
-        ->allow_extra_args(false)
-        ->option_text(kind)
-        ->group("The change");
-  };
-  veto("--pin", arguments.pin, "JOB", "It stays where it is");
-  veto("--close", arguments.close, "MACHINE", "It takes no job from elsewhere");
+  add_repeated(command, "--pin", arguments.pin, "JOB", "The change", "It stays where it is");
+  add_repeated(command, "--close", arguments.close, "MACHINE", "The change",
+               "It takes no job from elsewhere");
   change("--from", arguments.from, "PLAN",
          "An earlier answer, as the present placement; or Kafka's current assignment");
   change("--replicas", arguments.replicas, "TOPIC=N,...", "Kafka: the copies to end up with");
@@ -286,6 +266,13 @@ void add_options(CLI::App& app, Arguments& arguments) {
       ->group("Goal");
   solve
       ->add_option(
+          "--leaders", arguments.leaders,
+          "Then choose each group's leader, so that the leaders are even in these measures")
+      ->option_text("jobs,jobs/topic,traffic=10%")
+      ->excludes("--disks", "--even-leaders")
+      ->group("Goal");
+  solve
+      ->add_option(
           "--wave-size", arguments.wave_size,
           "In a wave, at most this length enters or leaves a machine, but for one larger move")
       ->option_text("LENGTH")
@@ -303,6 +290,11 @@ void add_options(CLI::App& app, Arguments& arguments) {
   for (int listed = 0; const std::string_view name : resched::algorithm_names)
     algorithms.append(++listed % 5 == 0 ? "\n" : " ").append(name);
   solve->add_option("--algorithm", arguments.algorithm, algorithms)->option_text("NAME");
+  solve
+      ->add_option("--amend", arguments.amend,
+                   "Keep as much of this plan as can be; FILE may be a later listing")
+      ->option_text("PLAN")
+      ->excludes("--start", "--algorithm");
 
   CLI::App* frontier = add_command(app, "frontier", "Show what each budget would buy", arguments);
   add_search(frontier, arguments);
@@ -333,8 +325,18 @@ void add_options(CLI::App& app, Arguments& arguments) {
       "Verify a stored plan, and write its moves, a cluster's commands or one machine's jobs",
       arguments);
   exporting->add_option("PLAN", arguments.plan, "An answer in JSON or CSV (required)");
-  add_format(exporting, arguments, {"moves", "elasticsearch", "kafka"},
-             "This or --only is required");
+  add_format(exporting, arguments, {"moves", "elasticsearch", "kafka", "json"},
+             "This or --only is required. JSON is what is left of the plan");
+
+  CLI::App* explain = add_command(
+      app, "explain", "Say why a plan moves a job or leaves it, or gives a machine its load",
+      arguments);
+  explain->add_option("PLAN", arguments.plan, "An answer in JSON or CSV (required)");
+  explain->add_option("NAME", arguments.name, "A job or a machine (required)");
+  add_objective(explain, arguments, "By default the plan's");
+  explain->add_flag("--machine", arguments.is_machine,
+                    "NAME is a machine, though a job has it too");
+  add_format(explain, arguments, {"table", "json"}, "By default a table");
 
   CLI::App* problem = add_command(
       app, "problem", "Write the input as one problem file, with the flags applied", arguments);

@@ -159,13 +159,12 @@ void check_outputs(const Arguments& arguments) {
   std::vector<Use> uses;
   for (const std::string& path : problem_files(arguments))
     uses.push_back({input(path), "the problem file"});
-  if (arguments.jobs) uses.push_back({input(*arguments.jobs), "the list of jobs"});
-  for (const std::string& path : arguments.machine_files)
-    uses.push_back({input(path), "the machine file"});
-  for (const std::string& path : arguments.rule_files)
-    uses.push_back({input(path), "a file of rules"});
-  for (const std::string& path : arguments.job_files) uses.push_back({input(path), "a job file"});
-  if (!arguments.plan.empty()) uses.push_back({input(arguments.plan), "the plan"});
+  const auto protect = [&](bool earlier_plans) {
+    for (const Input& each : inputs_beside(arguments)) {
+      if (each.is_earlier_plan == earlier_plans) uses.push_back({input(each.path), each.role});
+    }
+  };
+  protect(false);
   const auto claim = [&](const std::optional<std::string>& path, const std::string& role) {
     if (!path) return;
     const Place place = *path == "-" ? Place{"/dev/stdout", true} : place_of(*path);
@@ -182,8 +181,7 @@ void check_outputs(const Arguments& arguments) {
   const bool writes_plan =
       arguments.writes_plan && (format_of(arguments) == "json" || format_of(arguments) == "csv");
   if (writes_plan) claim(arguments.output.value_or("-"), "the output");
-  if (arguments.from) uses.push_back({input(*arguments.from), "the earlier plan"});
-  if (arguments.start) uses.push_back({input(*arguments.start), "the plan to start from"});
+  protect(true);
   if (!writes_plan) claim(arguments.output.value_or("-"), "the output");
   claim(arguments.report, "the report");
   claim(arguments.export_lp, "the linear program");

@@ -2,9 +2,11 @@
 #include <iostream>
 
 #include "answer.hpp"
+#include "resched/amend.hpp"
 #include "resched/drop.hpp"
 #include "resched/frontier.hpp"
 #include "resched/io/verify.hpp"
+#include "resched/leaders.hpp"
 #include "resched/wave_size.hpp"
 #include "watch.hpp"
 
@@ -17,39 +19,72 @@ resched::Objective objective_from(const Arguments& arguments) {
   return resched::objective_named(arguments.objective).value();
 }
 
-FileProblem problem_from(const Arguments& arguments) {
+FileProblem problem_from(const Arguments& arguments, const resched::io::Plan* under_way = nullptr) {
   if (arguments.objective.empty())
     throw resched::InvalidInput("--objective is required; " + objective_advice(arguments));
   const bool measured = objective_from(arguments) == resched::Objective::utilization;
   if (arguments.balance && !measured)
     throw resched::InvalidInput("--balance needs --objective utilization");
   const bool evens = objective_from(arguments) == resched::Objective::imbalance;
-  FileProblem loaded = load_problem(arguments, objective_from(arguments));
+  FileProblem loaded = load_problem(arguments, objective_from(arguments), under_way);
   resched::io::FileInstance& instance = loaded.instance;
   if (arguments.even && !evens) throw resched::InvalidInput("--even needs --objective imbalance");
   // As the instance's own, the default measures need no capacities.
   if (evens) instance.set_even(measures_of(instance));
-  show(warnings_about(instance, objective_from(arguments),
-                      {.waves = arguments.waves, .even_leaders = arguments.even_leaders}));
+  show(warnings_about(
+      instance, objective_from(arguments),
+      {.waves = arguments.waves, .even_leaders = arguments.even_leaders || arguments.leaders}));
   return loaded;
 }
 
-/// Takes any copies that the plan drops out of the instance.
+/// An amendment takes no flag from its plan, so one that is forgotten would change the problem.
+void warn_of_dropped_flags(const Arguments& arguments, const resched::io::Plan& plan) {
+  const auto name_of = [](const std::string& word) { return word.substr(0, word.find('=')); };
+  std::string dropped;
+  for (const std::string& word : plan.flags) {
+    const bool is_veto = name_of(word) == "--pin" || name_of(word) == "--close";
+    const auto replaces = [&](const std::string& given) {
+      return is_veto ? given == word : name_of(given) == name_of(word);
+    };
+    if (std::ranges::none_of(arguments.recorded, replaces)) dropped.append(" ").append(word);
+  }
+  if (plan.wave_limit && !arguments.waves)
+    dropped.append(" --waves=").append(std::to_string(*plan.wave_limit));
+  if (plan.leaders && !arguments.leaders && !arguments.even_leaders)
+    dropped.append(plan.leader_even.empty() ? " --even-leaders" : " --leaders");
+  if (!dropped.empty())
+    warn("the plan was made with these flags, which do not apply now:" + dropped);
+}
+
+/// Takes any copies that the plan drops out of the instance. `amended` is null for a new plan.
 resched::Result search(const Arguments& arguments, FileProblem& loaded,
-                       resched::Algorithm algorithm) {
+                       resched::Algorithm algorithm, const resched::io::Plan* amended) {
   resched::io::FileInstance& instance = loaded.instance;
-  const resched::Goal goal = arguments.goal(instance, objective_from(arguments));
+  const resched::Objective objective = objective_from(arguments);
+  const resched::Goal goal = arguments.goal(instance, objective);
+  const std::vector<resched::Even> leader_measures = arguments.leader_measures(instance);
   std::optional<resched::Schedule> start;
   if (arguments.start) {
     resched::io::read_file(*arguments.start, {}, [&](std::istream& in) {
       start = resched::io::schedule_of(instance, resched::io::read_plan(in, note));
     });
   }
+  std::optional<resched::EarlierPlan> earlier;
+  if (amended != nullptr) earlier = loaded.earlier_plan(*amended, objective);
   const Watch watch(arguments, instance);
   resched::Options options = watch.options();
   options.start = std::move(start);
-  return solve_dropping(instance, loaded.group_sizes(), objective_from(arguments), goal, options,
-                        algorithm);
+  resched::Options for_leaders = watch.options();
+  if (!leader_measures.empty() && options.time_limit) {
+    constexpr int leaders_part = 4;  // Of the time.
+    *for_leaders.time_limit /= leaders_part;
+    *options.time_limit -= *for_leaders.time_limit;
+  }
+  resched::Result result =
+      earlier ? amend(instance, *earlier, objective, goal, options)
+              : solve_dropping(instance, loaded.group_sizes(), objective, goal, options, algorithm);
+  if (!leader_measures.empty()) choose_leaders(instance, result, leader_measures, for_leaders);
+  return result;
 }
 
 void show_statistics(const Arguments& arguments,
@@ -89,7 +124,7 @@ int deliver_plan(const Arguments& arguments, const FileProblem& loaded,
           << resched::io::printable(command) << '\n';
   };
   const Writer json = [&](std::ostream& out) {
-    resched::io::write_json(out, loaded.instance, result, arguments.recorded);
+    resched::io::write_json(out, loaded.instance, result, with_pins(arguments.recorded, loaded));
   };
   return deliver_as(arguments, result.has_schedule() ? "" : result.reason, table, json,
                     loaded.instance, result);
@@ -120,13 +155,17 @@ int solve(const Arguments& arguments) {
     throw resched::InvalidInput(
         "--only refuses --time-limit, under which each runner may find another split; solve once "
         "with --output plan.json, and give each runner its part with resched export --only");
-  FileProblem loaded = problem_from(arguments);
+  std::optional<resched::io::Plan> stored;
+  if (arguments.amend)
+    warn_of_dropped_flags(arguments, stored.emplace(load_plan(*arguments.amend)));
+  const resched::io::Plan* const amended = stored ? &*stored : nullptr;
+  FileProblem loaded = problem_from(arguments, amended);
   const resched::io::FileInstance& instance = loaded.instance;
   const std::optional<resched::io::Steps> steps = steps_wanted(arguments);
   if (steps) loaded.check(*steps);
   const std::optional<resched::Number> wave_size = arguments.wave_size_in(instance);
   const std::optional<resched::Number> rate = arguments.rate_in(instance);
-  resched::Result result = search(arguments, loaded, *algorithm);
+  resched::Result result = search(arguments, loaded, *algorithm, amended);
   if (wave_size) limit_wave_size(instance, result, *wave_size);
   result.rate = rate;
   if (const std::size_t groups = loaded.group_sizes().size(); result.has_schedule() && groups > 0)

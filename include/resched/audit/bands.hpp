@@ -6,13 +6,28 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "resched/model/detail/amount_text.hpp"
 #include "resched/model/detail/even_checks.hpp"
 
 namespace resched::detail {
+
+/// A share is seldom a round number, so without a unit it is cut to a few digits.
+inline std::string load_text(const Number& load, const Unit& unit) {
+  constexpr int whole_from = 1000;
+  if (unit.known() || load.is_whole()) return amount_text(load, unit);
+  return load >= whole_from ? brief(rounded_to(load, 0, Round::nearest))
+                            : decimal_text(load.to_double(), 4);
+}
+
+inline std::string range_text(const Number& low, const Number& high, const Unit& unit) {
+  return low == high ? load_text(low, unit) : load_text(low, unit) + " to " + load_text(high, unit);
+}
 
 struct LoadInBand {
   MachineId machine{};
@@ -62,6 +77,16 @@ inline Number imbalance_of(const std::vector<MeasureReport>& reports) {
       .reduced();
 }
 
+/// The job's pool, and its value of the measure's label. Nothing if it lacks that label.
+template <Scalar Time, Scalar Cost>
+std::optional<std::pair<std::string_view, std::string_view>> set_of(
+    const Instance<Time, Cost>& instance, const Even& measure, JobId job) {
+  const std::string* value =
+      measure.per.empty() ? &measure.per : value_named(instance.labels(job), measure.per);
+  if (value == nullptr) return std::nullopt;
+  return {{instance.within().empty() ? instance.within() : *pool_of(instance, job), *value}};
+}
+
 template <Scalar Time, Scalar Cost>
 class BandAudit {
  public:
@@ -85,8 +110,9 @@ class BandAudit {
       for (const auto& [name, by_value] : sets_of(measure)) {
         const Pool pool = pool_named(name, shared_by(measure));
         for (const auto& [value, jobs] : by_value) {
-          SetReport& set = report.sets.emplace_back(SetReport{name, value});
-          audit(measure, pool, jobs, set);
+          SetReport& set =
+              report.sets.emplace_back(SetReport{std::string(name), std::string(value)});
+          audit(measure, pool, jobs, measure.per.empty(), set);
           report.total += set.total;
           report.outside += set.outside;
         }
@@ -95,26 +121,37 @@ class BandAudit {
     return reports;
   }
 
+  /// One set's load on every machine of its pool.
+  std::vector<LoadInBand> loads_in(const Even& measure, const std::string& pool,
+                                   const std::string& value) {
+    std::vector<JobId> jobs;
+    for (const JobId job : jobs_) {
+      if (set_of(instance_, measure, job) ==
+          std::pair<std::string_view, std::string_view>(pool, value))
+        jobs.push_back(job);
+    }
+    SetReport set;
+    audit(measure, pool_named(pool, shared_by(measure)), jobs, true, set);
+    return std::move(set.loads);
+  }
+
  private:
   static constexpr MachineId nowhere{-1};
 
   /// Its machines by their part of the total, so that a band is worked out once for each part.
   using Pool = std::map<Number, std::vector<MachineId>>;
-  using Sets = std::map<std::string, std::map<std::string, std::vector<JobId>>>;
+  using Sets = std::map<std::string_view, std::map<std::string_view, std::vector<JobId>>>;
 
   [[nodiscard]] Sets sets_of(const Even& measure) const {
-    const std::string none;
     Sets sets;
     for (const JobId job : jobs_) {
-      const std::string* value =
-          measure.per.empty() ? &none : value_named(instance_.labels(job), measure.per);
-      if (value != nullptr)
-        sets[instance_.within().empty() ? none : *pool_of(instance_, job)][*value].push_back(job);
+      if (const auto set = set_of(instance_, measure, job))
+        sets[set->first][set->second].push_back(job);
     }
     return sets;
   }
 
-  [[nodiscard]] Pool pool_named(const std::string& name, const std::string& resource) const {
+  [[nodiscard]] Pool pool_named(std::string_view name, const std::string& resource) const {
     std::vector<MachineId> members;
     Number capacities;
     Number speeds;
@@ -141,7 +178,7 @@ class BandAudit {
   }
 
   void audit(const Even& measure, const Pool& pool, const std::vector<JobId>& jobs,
-             SetReport& set) {
+             bool lists_loads, SetReport& set) {
     const auto place = [&](JobId job) {
       return index_of(job) < places_.size() ? places_[index_of(job)] : nowhere;
     };
@@ -152,7 +189,8 @@ class BandAudit {
     }
     set.shares_differ = pool.size() > 1;
     Extremes extremes;
-    for (const auto& [part, machines] : pool) audit_alike(measure, part, machines, extremes, set);
+    for (const auto& [part, machines] : pool)
+      audit_alike(measure, part, machines, lists_loads, extremes, set);
     for (const JobId job : jobs) {
       if (place(job) != nowhere) loads_[index_of(place(job))] = 0;
     }
@@ -165,7 +203,7 @@ class BandAudit {
   };
 
   void audit_alike(const Even& measure, const Number& part, const std::vector<MachineId>& machines,
-                   Extremes& extremes, SetReport& set) const {
+                   bool lists_loads, Extremes& extremes, SetReport& set) const {
     const Number share = (set.total * part).reduced();
     LoadInBand entry{.share = share,
                      .low = std::max(Number(), share * (1 - measure.tolerance)).reduced(),
@@ -180,11 +218,11 @@ class BandAudit {
       const Number& load = loads_[index_of(id)];
       const bool is_idle = load.numerator() == 0;
       // Most machines hold nothing of a label's value, and one of them stands for all.
-      if (is_idle && idle++ > 0 && !measure.per.empty()) continue;
+      if (is_idle && idle++ > 0 && !lists_loads) continue;
       entry.machine = id;
       entry.load = load;
       if (!is_idle) set.outside += entry.outside();
-      if (measure.per.empty()) set.loads.push_back(entry);
+      if (lists_loads) set.loads.push_back(entry);
       const double fullness = load.to_double() * weight;
       if (fullness < extremes.lowest) set.lowest = entry;
       if (fullness > extremes.highest) set.highest = entry;

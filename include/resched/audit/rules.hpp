@@ -124,8 +124,7 @@ class RuleAudit {
     std::vector<char> in_use(machines_.size());
     for (const MachineId id : machines_) {
       const Machine<Time>& machine = instance_.machine(id);
-      const std::string* name =
-          rule.label.empty() ? &machine.id : value_named(machine.labels, rule.label);
+      const std::string* name = name_of_place(machine, rule.label);
       if (name == nullptr) continue;
       numbers[index_of(id)] = names.number_of(*name);
       if (!machine.removed) in_use[numbers[index_of(id)]] = 1;

@@ -23,13 +23,48 @@ Number work_of(const Instance<Time, Cost>& instance, JobId job, MachineId machin
   return first ? instance.remaining(job).value_or(length) : length;
 }
 
+/// Runs one machine's jobs in turn.
 template <Scalar Time, Scalar Cost>
-void check_place(const Instance<Time, Cost>& instance, JobId job, MachineId machine, bool first,
-                 std::vector<std::string>& violations) {
+class MachineClock {
+ public:
+  MachineClock(const Instance<Time, Cost>& instance, MachineId id)
+      : instance_(instance), id_(id), machine_(instance.machine(id)) {}
+
+  void run(JobId job) {
+    if (const Time release = instance_.release(job); release > 0) {
+      // Waiting counts as the work that the machine could have done meanwhile.
+      work_ = std::max(work_, (Number(release) - machine_.available) * machine_.speed);
+      releases_ += release;
+    }
+    work_ += work_of(instance_, job, id_, count_++ == 0);
+    summed_work_ += work_;
+  }
+
+  [[nodiscard]] bool is_idle() const { return count_ == 0; }
+  [[nodiscard]] Number finish() const {
+    return is_idle() ? Number() : work_ / machine_.speed + machine_.available;
+  }
+  [[nodiscard]] Number flow_time() const {
+    return summed_work_ / machine_.speed + Number(machine_.available) * count_ - releases_;
+  }
+
+ private:
+  const Instance<Time, Cost>& instance_;
+  MachineId id_;
+  const Machine<Time>& machine_;
+  Number work_;
+  Number summed_work_;
+  Number releases_;
+  int count_ = 0;
+};
+
+/// What forbids the job this place, whatever the other jobs do.
+template <Scalar Time, Scalar Cost>
+std::vector<const char*> faults_of_place(const Instance<Time, Cost>& instance, JobId job,
+                                         MachineId machine, bool first) {
+  std::vector<const char*> faults;
   const auto broken = [&](bool holds, const char* rule) {
-    if (holds)
-      violations.push_back("job '" + instance.name(job) + "' on '" + instance.name(machine) +
-                           "': " + rule);
+    if (holds) faults.push_back(rule);
   };
   const bool stays = instance.home(job) == machine;
   const std::optional<std::vector<MachineId>>& allowed = instance.allowed(job);
@@ -40,6 +75,7 @@ void check_place(const Instance<Time, Cost>& instance, JobId job, MachineId mach
          "the job is not allowed there");
   broken(instance.remaining(job) && !instance.restarts_allowed() && !(stays && first),
          "the job is running, so it must stay and run first");
+  return faults;
 }
 
 /// The first half of evaluate(): all but the placement rules.
@@ -55,9 +91,7 @@ Evaluation evaluate_jobs(const Instance<Time, Cost>& instance, const std::vector
   std::vector<int> copies;
   for (const MachineId id : machines) {
     const Machine<Time>& machine = instance.machine(id);
-    Number work;
-    Number summed_work;
-    int count = 0;
+    MachineClock<Time, Cost> clock(instance, id);
     for (const JobId job : schedule[id]) {
       if (!instance.contains(job)) {
         result.violations.push_back("machine '" + machine.id +
@@ -66,24 +100,20 @@ Evaluation evaluate_jobs(const Instance<Time, Cost>& instance, const std::vector
       }
       copies.resize(std::max(copies.size(), index_of(job) + 1));
       ++copies[index_of(job)];
-      check_place(instance, job, id, count == 0, result.violations);
-      if (const Time release = instance.release(job); release > 0) {
-        // Waiting counts as the work that the machine could have done meanwhile.
-        work = std::max(work, (Number(release) - machine.available) * machine.speed);
-        result.flow_time = result.flow_time - release;
-      }
-      work += work_of(instance, job, id, count++ == 0);
-      summed_work += work;
+      for (const char* fault : faults_of_place(instance, job, id, clock.is_idle()))
+        result.violations.push_back("job '" + instance.name(job) + "' on '" + machine.id +
+                                    "': " + fault);
+      clock.run(job);
       if (const MachineId home = instance.home(job).value_or(id); home != id) {
         result.cost += instance.prices()(job, home, id);
         result.moves.push_back({job, home, id});
       }
     }
-    if (count == 0) continue;
+    if (clock.is_idle()) continue;
     result.upkeep += machine.upkeep;
-    result.finish[index_of(id)] = work / machine.speed + machine.available;
+    result.finish[index_of(id)] = clock.finish();
     result.makespan = std::max(result.makespan, result.finish[index_of(id)]);
-    result.flow_time += summed_work / machine.speed + Number(machine.available) * count;
+    result.flow_time += clock.flow_time();
   }
   for (const JobId job : jobs) {
     const int count = index_of(job) < copies.size() ? copies[index_of(job)] : 0;

@@ -31,6 +31,26 @@ inline std::int64_t own_violation(const OwnRule& own, const std::string& name, W
   return violation;
 }
 
+/// What a place has of a limit's resource. Nothing if one of its machines has no capacity.
+inline std::optional<Number> capacity_in(const Roster& roster, const Rule& rule,
+                                         const std::vector<MachineId>& machines) {
+  Number sum;
+  for (const MachineId id : machines) {
+    if (roster.is_removed(id)) continue;
+    const Number* capacity = value_named(roster.capacity(id), resource_of(rule));
+    if (capacity == nullptr) return std::nullopt;
+    sum += *capacity;
+  }
+  return sum;
+}
+
+/// A limit's, for a place of this capacity and a set of this total. Nothing if there is none.
+inline std::optional<Number> ceiling_of(const Rule& rule, const std::optional<Number>& capacity,
+                                        const Number& total) {
+  if (rule.fill) return capacity ? std::optional(*rule.fill * *capacity) : std::nullopt;
+  return rule.max ? *rule.max : *rule.share * total;
+}
+
 /// One rule on one placement. A job that has no place is left out.
 class StatedAudit {
  public:
@@ -90,18 +110,7 @@ class StatedAudit {
     scopes_.check_resource(rule_);
     found_.unit = roster_.units.of_resource(resource_of(rule_));
     for (std::size_t place = 0; rule_.fill && place < named_->machines.size(); ++place)
-      capacities_.push_back(capacity_of(named_->machines[place]));
-  }
-
-  [[nodiscard]] std::optional<Number> capacity_of(const std::vector<MachineId>& machines) const {
-    Number sum;
-    for (const MachineId id : machines) {
-      if (roster_.is_removed(id)) continue;
-      const Number* capacity = value_named(roster_.capacity(id), resource_of(rule_));
-      if (capacity == nullptr) return std::nullopt;
-      sum += *capacity;
-    }
-    return sum;
+      capacities_.push_back(capacity_in(roster_, rule_, named_->machines[place]));
   }
 
   void judge(const JobSet& set) {
@@ -138,17 +147,17 @@ class StatedAudit {
     const Number total = load_of(set.jobs);
     for (const Crowds::value_type& crowd : crowds) {
       const Index place = crowd.first;
-      if (rule_.fill && !capacities_[place]) continue;
-      const Number ceiling = rule_.fill ? *rule_.fill * *capacities_[place]
-                                        : (rule_.max ? *rule_.max : *rule_.share * total);
+      const std::optional<Number> ceiling =
+          ceiling_of(rule_, rule_.fill ? capacities_[place] : std::nullopt, total);
+      if (!ceiling) continue;
       const Number load = load_of(crowd.second);
-      offend(load - ceiling, crowd.second, [&] {
+      offend(load - *ceiling, crowd.second, [&] {
         const std::string resource(resource_of(rule_));
         return place_kind() + " " + cited(named_->names[place]) + " holds " +
                amount_text(load, found_.unit) +
                (resource == job_count_resource ? " jobs" : " of " + resource) +
                (rule_.per.empty() ? "" : " for " + subject(set)) + ", above " +
-               amount_text(ceiling, found_.unit);
+               amount_text(*ceiling, found_.unit);
       });
     }
   }

@@ -36,14 +36,16 @@ class WaveAudit {
   }
 
   /// Names the first move that is not safe; nothing if all are. `waves` has the number of each.
+  /// `with_gaps` is for a plan of which some waves are done.
   std::optional<std::string> first_unsafe(const std::vector<Move>& moves,
-                                          const std::vector<int>& waves) && {
+                                          const std::vector<int>& waves,
+                                          bool with_gaps = false) && {
     std::map<int, std::vector<Move>> by_wave;
     for (std::size_t move = 0; move < moves.size(); ++move)
       by_wave[waves[move]].push_back(moves[move]);
     int expected = 1;
     for (const auto& [number, wave] : by_wave) {
-      if (number != expected++)
+      if (!with_gaps && number != expected++)
         return "the waves must be numbered from 1 without a gap, and one is " +
                std::to_string(number);
       for (const Move& move : wave) {

@@ -14,7 +14,9 @@
 #include "resched/io/elasticsearch.hpp"
 #include "resched/io/flags.hpp"
 #include "resched/io/kafka.hpp"
+#include "resched/io/problem/later_listing.hpp"
 #include "resched/io/timings/job_names.hpp"
+#include "resched/io/verify.hpp"
 
 namespace resched::io {
 
@@ -35,6 +37,34 @@ class FileProblem {
 
   /// The groups that are to lose jobs, for solve_dropping().
   [[nodiscard]] const std::map<std::string, int>& group_sizes() const { return kafka_.shrinking; }
+
+  /// The jobs that the flags have pinned, by their names in this problem.
+  [[nodiscard]] const std::vector<std::string>& pins() const { return flags_.pin; }
+
+  /// What is left of a stored plan, if this problem is a later state of its own: without the moves
+  /// that are done and the jobs that have gone, and under today's names. Waves keep their numbers.
+  /// The listeners of the flags are told what has changed.
+  [[nodiscard]] Plan rest_of(const Plan& plan) const {
+    const detail::LaterListing later(instance, plan);
+    if (later.is_related()) later.tell(flags_);
+    return later.rest();
+  }
+
+  /// A stored plan, for amend() or explain(). The instance loses the copies that the plan drops,
+  /// and gets those of its machines that have gone, as removed ones.
+  EarlierPlan earlier_plan(const Plan& plan, Objective objective) {
+    drop_as_planned(instance, group_sizes(), plan);
+    const detail::LaterListing later(instance, plan);
+    if (!later.is_related()) throw InvalidInput("the problem has none of the plan's jobs");
+    later.tell(flags_);
+    const std::vector<std::string> lost = later.lost_machines();
+    if (!lost.empty())
+      flags_.on_warning("the plan puts jobs on " + detail::listed(lost) +
+                        ", which the problem lacks; they must go elsewhere");
+    for (const std::string& name : lost) instance.add_machine({.id = name, .removed = true});
+    return {later.schedule(), plan.objective == objective ? plan.value : std::nullopt,
+            !group_sizes().empty()};
+  }
 
   /// The command that writes a stored plan of this problem for its cluster. Empty unless it came
   /// from a cluster's listing.

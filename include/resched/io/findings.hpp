@@ -72,10 +72,7 @@ struct Findings {
   }
 
  private:
-  [[nodiscard]] bool has_penalty() const {
-    return std::ranges::any_of(found.rules,
-                               [](const RuleFinding& rule) { return rule.weight.has_value(); });
-  }
+  [[nodiscard]] bool has_penalty() const { return detail::has_weighted_rule(found); }
   [[nodiscard]] bool has_resources() const { return !instance.resources().empty(); }
 };
 

@@ -33,7 +33,7 @@ struct Flags {
   std::vector<std::string> rule{};
   std::optional<std::string> cost_weight{};
   std::vector<std::string> pin{}, close{};
-  std::optional<std::string> overhead{}, wave_size{}, rate{};
+  std::optional<std::string> overhead{}, wave_size{}, rate{}, leaders{};
 
   /// With its amounts in the instance's units.
   [[nodiscard]] Goal goal(const FileInstance& instance, Objective objective) const {
@@ -62,6 +62,14 @@ struct Flags {
   [[nodiscard]] std::optional<Number> wave_size_in(const FileInstance& instance) const {
     if (!wave_size) return std::nullopt;
     return detail::positive_length_from("--wave-size", *wave_size, instance, on_note);
+  }
+
+  /// For choose_leaders(); empty without the flag.
+  [[nodiscard]] std::vector<Even> leader_measures(const FileInstance& instance) const {
+    if (!leaders) return {};
+    std::vector<Even> measures = detail::even_from_flag("--leaders", *leaders, instance);
+    detail::check_leader_measures(instance, measures);
+    return measures;
   }
 
   /// For Result::rate.

@@ -6,13 +6,17 @@
 #include <string>
 #include <utility>
 
+#include "resched/io/report/label_rows.hpp"
 #include "resched/io/report/machine_rows.hpp"
+#include "resched/io/report/reasons.hpp"
 #include "resched/io/report/wave_rows.hpp"
 #include "resched/io/svg.hpp"
 
 namespace resched::detail {
 
 inline constexpr std::size_t report_row_limit = 1000;
+/// So many of the largest moves get their reason. Each takes a pass over the jobs.
+inline constexpr std::size_t reason_limit = 20;
 
 inline void begin_page(std::ostream& out, const std::string& title) {
   out << "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
@@ -38,7 +42,7 @@ inline void end_page(std::ostream& out) { out << "</body></html>\n"; }
 inline void write_html_rows(std::ostream& out, const TextRows& rows, std::size_t left,
                             const std::string& title = {}, std::size_t total = 0) {
   if (!title.empty() && total == 0) return;
-  if (!title.empty()) out << "<h2>" << title << "</h2>\n";
+  if (!title.empty()) out << "<h2>" << markup(title) << "</h2>\n";
   out << "<table>\n";
   for (const std::vector<std::string>& row : rows) {
     const char* tag = !title.empty() && &row == &rows.front() ? "th" : "td";
@@ -77,6 +81,17 @@ void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const R
     detail::write_html_rows(out, detail::resource_rows(both), 1, "Resources",
                             both.resources.size());
     if (!both.resources.empty()) detail::ResourcePicture<Time, Cost>(both).draw(out);
+    if (result.amended)
+      detail::write_html_rows(out, detail::amended_rows(instance, result, detail::report_row_limit),
+                              2, "Amended", result.amended->size());
+    if (!result.moves.empty() && both.after.valid()) {
+      const detail::TextRows reasons = detail::reason_rows(instance, result, detail::reason_limit);
+      detail::write_html_rows(out, reasons, 4, "Why the largest moves are made",
+                              reasons.size() - 1);
+    }
+    const detail::LabelTotals<Time, Cost> topics(instance, result);
+    detail::write_html_rows(out, topics.rows(detail::report_row_limit), 1,
+                            "Moves by " + topics.label, topics.count());
     if (!result.waves.empty())
       detail::write_html_rows(out, detail::wave_rows(instance, result, detail::report_row_limit), 2,
                               "Waves", result.wave_count() + 1);

@@ -9,6 +9,7 @@
 #include "resched/io/report/wave_order.hpp"
 #include "resched/io/text/json_text.hpp"
 #include "resched/model/detail/even_checks.hpp"
+#include "resched/model/detail/known_names.hpp"
 #include "resched/model/frontier.hpp"
 #include "resched/model/instance.hpp"
 #include "resched/model/result.hpp"
@@ -108,13 +109,13 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
       out << ']';
     }
     out << '}';
-    if (result.leaders) {
-      out << ",\n \"leaders\": [";
-      const char* gap = "";
-      for (const JobId job : *result.leaders)
-        out << std::exchange(gap, ", ") << json_string(instance.name(job));
-      out << ']';
-    }
+    if (result.amended)
+      out << ",\n \"amended\": " << detail::json_names(detail::names_of(instance, *result.amended));
+    if (result.leaders)
+      out << ",\n \"leaders\": " << detail::json_names(detail::names_of(instance, *result.leaders));
+    if (!result.leader_even.empty())
+      out << ",\n \"leader_even\": " << detail::json_measures(result.leader_even)
+          << ", \"leader_imbalance\": " << result.leader_imbalance;
   }
   out << "}\n";
 }

@@ -1,6 +1,7 @@
 // What a reader is told beside the file itself.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <optional>
 #include <string>
@@ -40,6 +41,10 @@ struct Plan {
   std::optional<Number> wave_size{};
   /// The command's flags that described the problem, such as "--add-machines=3".
   std::vector<std::string> flags{};
+  std::vector<Even> leader_even{};  ///< The measures that its leaders were evened in.
+  std::optional<Number> leader_imbalance{};
+  bool is_under_way =
+      false;  ///< The moves that are done have been taken out, so waves may be missing.
 };
 
 /// So many machines, or these.
@@ -82,6 +87,18 @@ struct ReadOptions {
   /// For Objective::machines: a machine file's column `upkeep` is that field, and not a label. And
   /// the problem may have no machines yet.
   bool counts_machines = false;
+  /// A plan that may be under way, and must outlive the reading. The machines that it was made to
+  /// add may be there by now, and those that it was to remove may have gone.
+  const Plan* under_way = nullptr;
 };
 
 }  // namespace resched::io
+
+namespace resched::detail {
+
+/// Whether the plan was made with this flag.
+inline bool records(const io::Plan& plan, const std::string& flag, const std::string& value) {
+  return std::ranges::count(plan.flags, flag + "=" + value) > 0;
+}
+
+}  // namespace resched::detail

@@ -48,6 +48,8 @@ inline void read_plan_item(const JsonValue& member, const JsonValue& item, io::P
     plan.flags.push_back(text(item));
   } else if (member.key == "even") {
     at_line(item.line, [&] { plan.even.push_back(even_from(item)); });
+  } else if (member.key == "leader_even") {
+    at_line(item.line, [&] { plan.leader_even.push_back(even_from(item)); });
   } else if (member.key == "leaders") {
     plan.leaders.value().push_back(text(item));
   } else if (member.key == "moves") {
@@ -86,7 +88,10 @@ inline io::Plan read_json_plan(Decoder& input) {
       plan.wave_limit = count_from(member);
     } else if (member.key == "wave_size") {
       at_line(member.line, [&] { plan.wave_size = number_from(member); });
-    } else if (member.key == "flags") {
+    } else if (member.key == "leader_imbalance") {
+      expect(member.kind == JsonValue::Kind::number, "a number");
+      plan.leader_imbalance = member.number;
+    } else if (member.key == "flags" || member.key == "leader_even") {
       expect(member.kind == JsonValue::Kind::array, "an array");
     } else if (member.key == "keep_spread") {
       expect(member.kind == JsonValue::Kind::boolean, "true or false");

@@ -66,6 +66,14 @@ class ProblemReader {
     detail::read_earlier(in, options_, problem_.kafka_);
   }
 
+  /// Says that the problem may be a later state of this plan's, which must outlive the reader.
+  /// Flags that the plan was made with then go by its names, and do no harm once their change is
+  /// done.
+  void follow(const Plan& plan) {
+    require_stage(Stage::options);
+    options_.under_way = &plan;
+  }
+
   /// One file of any kind.
   void read_problem(std::istream& in) {
     require_stage(Stage::options);
@@ -105,6 +113,8 @@ class ProblemReader {
           });
     }
     detail::apply_rules(flags, problem_.instance);
+    if (options_.under_way != nullptr)
+      detail::carry_vetoes(*options_.under_way, problem_.instance, problem_.flags_);
     detail::apply_vetoes_and_overhead(flags, problem_.instance);
     problem_.is_of_shards_ = any_.has_read_shards();
     if (any_.has_read_shards())

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "resched/io/report/label_rows.hpp"
 #include "resched/io/report/machine_rows.hpp"
 #include "resched/io/report/wave_rows.hpp"
 #include "resched/model/timetable.hpp"
@@ -15,6 +16,7 @@
 namespace resched::detail {
 
 inline constexpr std::size_t table_row_limit = 40;
+inline constexpr std::size_t total_row_limit = 10;  ///< For the totals by wave and by topic.
 
 /// The first `left` columns are aligned left, and the others right.
 inline void write_columns(std::ostream& out, TextRows rows, std::size_t left) {
@@ -34,14 +36,16 @@ inline void write_columns(std::ostream& out, TextRows rows, std::size_t left) {
   }
 }
 
-inline void write_list(std::ostream& out, const TextRows& rows, std::size_t left,
-                       std::size_t total) {
+inline constexpr const char* json_has_all = "; JSON lists them all";
+
+/// `rest` says where to find the rows that are left out.
+inline void write_list(std::ostream& out, const TextRows& rows, std::size_t left, std::size_t total,
+                       const char* rest = "; JSON and CSV list them all") {
   if (total == 0) return;
   out << '\n';
   write_columns(out, rows, left);
   if (total >= rows.size())
-    out << "... and " << std::to_string(total + 1 - rows.size())
-        << " more; JSON and CSV list them all\n";
+    out << "... and " << std::to_string(total + 1 - rows.size()) << " more" << rest << '\n';
 }
 
 }  // namespace resched::detail
@@ -65,9 +69,18 @@ void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const 
   const detail::MachineRows<Time, Cost> machines(both, detail::table_row_limit);
   for (const detail::TextRows& rows : machines.tables())
     detail::write_list(out, rows, machines.name_columns(), both.machines.size());
-  if (!result.waves.empty() && (result.wave_size || result.rate))
-    detail::write_list(out, detail::wave_rows(instance, result, detail::table_row_limit), 2,
-                       result.wave_count() + 1);
+  constexpr const char* page_has_more = "; --report lists them";
+  if (!result.waves.empty()) {
+    const std::size_t most =
+        result.wave_size || result.rate ? detail::table_row_limit : detail::total_row_limit;
+    detail::write_list(out, detail::wave_rows(instance, result, most), 2, result.wave_count() + 1,
+                       page_has_more);
+  }
+  const detail::LabelTotals<Time, Cost> topics(instance, result);
+  detail::write_list(out, topics.rows(detail::total_row_limit), 1, topics.count(), page_has_more);
+  if (result.amended)
+    detail::write_list(out, detail::amended_rows(instance, result, detail::table_row_limit), 2,
+                       result.amended->size(), detail::json_has_all);
   detail::TextRows moves = detail::move_rows(instance, result, detail::table_row_limit);
   const std::size_t job_column = result.waves.empty() ? 0 : 1;
   for (std::vector<std::string>& row : moves)

@@ -61,7 +61,7 @@ std::optional<std::string> first_unsafe(const Instance<Time, Cost>& instance, co
       std::count(plan.waves.begin(), plan.waves.end(), 0) > 0)
     return "not every move of the plan has a wave";
   return WaveAudit<Time, Cost>(instance, plan.wave_limit, plan.keep_spread, plan.wave_size)
-      .first_unsafe(listed_moves(instance, plan), plan.waves);
+      .first_unsafe(listed_moves(instance, plan), plan.waves, plan.is_under_way);
 }
 
 /// Empty if the plan's leaders, should it name any, are one for each group that has a leader.
@@ -79,6 +79,20 @@ std::string fault_in_leaders(const Instance<Time, Cost>& instance, const io::Pla
       return "the plan makes '" + name + "' a leader, and its group has another or needs none";
   }
   return unled.empty() ? "" : "the plan has no leader for group '" + *unled.begin() + "'";
+}
+
+/// The plan's leaders must have no fault. Throws if the instance lacks what a measure names.
+template <Scalar Time, Scalar Cost>
+Number leader_imbalance_of(const Instance<Time, Cost>& instance, const io::Plan& plan,
+                           const Schedule& schedule) {
+  std::vector<JobId> leaders;
+  for (const std::string& name : plan.leaders.value())
+    leaders.push_back(instance.find_job(name).value());
+  check_even(plan.leader_even);
+  if (const std::string fault = fault_in_measures(instance, leaders, plan.leader_even);
+      !fault.empty())
+    throw InvalidInput("the plan's leaders: " + fault);
+  return imbalance_of(BandAudit<Time, Cost>(instance, leaders, schedule).run(plan.leader_even));
 }
 
 /// The moves, waves, placements and leaders of a plan in which verify() has found no fault.
@@ -102,6 +116,9 @@ Result steps_of(const Instance<Time, Cost>& instance, const io::Plan& plan) {
   result.leaders.emplace();
   for (const std::string& name : *plan.leaders)
     result.leaders->push_back(instance.find_job(name).value());
+  result.leader_even = plan.leader_even;
+  if (!plan.leader_even.empty())
+    result.leader_imbalance = leader_imbalance_of(instance, plan, result.schedule);
   return result;
 }
 
@@ -152,8 +169,13 @@ Evaluation verify(const Instance<Time, Cost>& instance, const Plan& plan) {
     check("total", plan.total, total, tolerance + last_digits * total.to_double());
   }
   check("cost", plan.cost, result.cost, last_digits * result.cost.to_double());
-  if (const std::string fault = detail::fault_in_leaders(instance, plan); !fault.empty())
+  if (const std::string fault = detail::fault_in_leaders(instance, plan); !fault.empty()) {
     result.violations.push_back(fault);
+  } else if (plan.leaders && plan.leader_imbalance && !plan.leader_even.empty()) {
+    const Number actual = detail::leader_imbalance_of(instance, plan, schedule);
+    check("leaders' imbalance", plan.leader_imbalance, actual,
+          1e-9 * actual.to_double() + last_digits);
+  }
   if (plan.moves) {
     std::vector<Plan::NamedMove> actual;
     for (const Move& move : result.moves)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -59,4 +60,12 @@ struct Evaluation {
   }
 };
 
+namespace detail {
+
+inline bool has_weighted_rule(const Evaluation& found) {
+  return std::ranges::any_of(found.rules,
+                             [](const RuleFinding& rule) { return rule.weight.has_value(); });
+}
+
+}  // namespace detail
 }  // namespace resched

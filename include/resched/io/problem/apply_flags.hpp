@@ -84,7 +84,7 @@ inline void apply_rules(const io::Flags& flags, io::FileInstance& instance) {
   if (flags.within)
     instance.set_within(*flags.within == "none" ? ""
                                                 : label_from("--within", *flags.within, instance));
-  if (flags.even) instance.set_even(even_from_flag(*flags.even, instance));
+  if (flags.even) instance.set_even(even_from_flag("--even", *flags.even, instance));
   for (const std::string& text : flags.rule) add_typed_rule(text, instance);
   if (flags.keep_spread && instance.spread().empty())
     flags.on_warning("--keep-spread has nothing to keep; name the labels with --spread");

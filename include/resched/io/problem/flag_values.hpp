@@ -83,7 +83,8 @@ inline std::vector<Spread> spread_from(const std::string& text, const io::FileIn
 }
 
 /// "jobs/topic@length", in the names that the instance has. One of those may hold an "@" itself.
-inline Even measure_named(const std::string& name, const std::vector<std::string>& resources,
+inline Even measure_named(const std::string& flag, const std::string& name,
+                          const std::vector<std::string>& resources,
                           const std::vector<std::string>& labels) {
   const std::size_t slash = name.find('/');
   const bool has_label = slash != std::string::npos;
@@ -99,30 +100,31 @@ inline Even measure_named(const std::string& name, const std::vector<std::string
   split_off_by(measure.of, resources);
   split_off_by(measure.per, labels);
   if (measure.of.empty() || (has_label && measure.per.empty()) || name.ends_with('@'))
-    throw InvalidInput("--even: expected such as length=5%, jobs/topic or jobs@length, not " +
+    throw InvalidInput(flag + ": expected such as length=5%, jobs/topic or jobs@length, not " +
                        cited(name));
   return measure;
 }
 
 /// "length=5%,jobs,jobs/topic=10%".
-inline std::vector<Even> even_from_flag(const std::string& text, const io::FileInstance& instance) {
+inline std::vector<Even> even_from_flag(const std::string& flag, const std::string& text,
+                                        const io::FileInstance& instance) {
   const std::vector<std::string> resources = known_resources(instance);
   const std::vector<std::string> labels = job_labels(instance);
   std::vector<Even> measures;
-  for (const std::string& rule : names_from("--even", text)) {
+  for (const std::string& rule : names_from(flag, text)) {
     const std::size_t sign = rule.rfind('=');
     const std::string name(trimmed(std::string_view(rule).substr(0, sign)));
-    Even& measure = measures.emplace_back(measure_named(name, resources, labels));
+    Even& measure = measures.emplace_back(measure_named(flag, name, resources, labels));
     const std::string_view amount =
         sign == std::string::npos ? "0" : trimmed(std::string_view(rule).substr(sign + 1));
     const bool percent = amount.ends_with('%');
     const std::optional<Number> tolerance =
         Number::parse(amount.substr(0, amount.size() - (percent ? 1 : 0)));
     if (!tolerance)
-      throw InvalidInput("--even: expected such as length=5% or jobs/topic, not " + cited(rule));
+      throw InvalidInput(flag + (": expected such as length=5% or jobs/topic, not " + cited(rule)));
     if (!percent && *tolerance > 1)
-      throw InvalidInput("--even: " + cited(rule) + " is " + (*tolerance * 100).to_string() +
-                         "%; write a tolerance above 1 with the per cent sign");
+      throw InvalidInput(flag + (": " + cited(rule) + " is " + (*tolerance * 100).to_string() +
+                                 "%; write a tolerance above 1 with the per cent sign"));
     measure.tolerance = percent ? *tolerance / 100 : *tolerance;
   }
   return measures;

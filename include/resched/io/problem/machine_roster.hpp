@@ -103,7 +103,7 @@ class MachineRoster {
       if (unfit.contains(id))
         throw InvalidInput("machine " + cited(id) +
                            " cannot be added: its roles let it hold no job");
-      if (listed && instance_.find_machine(id))
+      if (listed && instance_.find_machine(id) && !is_planned(id))
         throw InvalidInput("machine " + cited(id) + " cannot be added: the file has it already");
     }
     listed_ = machines_;
@@ -131,6 +131,7 @@ class MachineRoster {
       close_full_disks(file);
     }
     for (const std::string& id : options_.remove_machines) {
+      if (!instance_.find_machine(id) && was_to_go(id)) continue;
       if (!instance_.find_machine(id))
         check_known("--remove-machines", "machine", id, names_of(instance_, instance_.machines()));
       instance_.remove_machine(id);
@@ -151,6 +152,31 @@ class MachineRoster {
     std::vector<std::string> names = names_in(options_.add_machines);
     names.insert(names.end(), options_.add_named.begin(), options_.add_named.end());
     return names;
+  }
+
+  [[nodiscard]] bool is_planned(const std::string& id) const {
+    return options_.under_way != nullptr &&
+           std::ranges::any_of(options_.under_way->schedule,
+                               [&](const auto& queue) { return queue.first == id; });
+  }
+  [[nodiscard]] bool was_to_go(const std::string& id) const {
+    return options_.under_way != nullptr &&
+           std::ranges::any_of(options_.under_way->flags, [&](const std::string& flag) {
+             return flag.starts_with("--remove-machines=") &&
+                    flag.find(id, flag.find('=')) != std::string::npos;
+           });
+  }
+  /// If the plan under way was made to add so many, this adds those of them that are not there yet.
+  bool add_as_planned(int count) {
+    const io::Plan* const plan = options_.under_way;
+    if (plan == nullptr || !records(*plan, "--add-machines", std::to_string(count))) return false;
+    std::vector<std::string> missing;
+    for (const auto& [machine, jobs] : plan->schedule) {
+      if (!instance_.find_machine(machine)) missing.push_back(machine);
+    }
+    if (count_of(missing) > count) return false;
+    for (const std::string& id : missing) ensure(id);
+    return true;
   }
 
   [[nodiscard]] bool is_in_every_census(const std::string& id) const {
@@ -218,6 +244,7 @@ class MachineRoster {
   }
 
   void add_by_count(int count) {
+    if (add_as_planned(count)) return;
     const std::vector<MachineId> all = instance_.machines();
     const auto is_number = [&](MachineId id) { return is_digits(instance_.name(id)); };
     if (count > 0 && !all.empty() && std::all_of(all.begin(), all.end(), is_number)) {

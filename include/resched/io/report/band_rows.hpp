@@ -16,25 +16,14 @@
 
 namespace resched::detail {
 
-/// A share is seldom a round number, so without a unit it is cut to a few digits.
-inline std::string load_text(const Number& load, const Unit& unit) {
-  constexpr int whole_from = 1000;
-  if (unit.known() || load.is_whole()) return amount_text(load, unit);
-  return load >= whole_from ? brief(rounded_to(load, 0, Round::nearest))
-                            : decimal_text(load.to_double(), 4);
-}
-
-inline std::string range_text(const Number& low, const Number& high, const Unit& unit) {
-  return low == high ? load_text(low, unit) : load_text(low, unit) + " to " + load_text(high, unit);
-}
-
 class BandRows {
  public:
   explicit BandRows(const Units& units) : units_(units) {}
 
   /// A measure with many pools or values gets a row for them all, and one for each of the worst.
-  void add(const MeasureReport& before, const MeasureReport& after) {
-    const std::string name = name_of(after);
+  void add(const MeasureReport& before, const MeasureReport& after,
+           const std::string& prefix = "") {
+    const std::string name = prefix + name_of(after);
     const std::string change = decimal_text(static_cast<double>(before.imbalance()), 3) + " -> " +
                                decimal_text(static_cast<double>(after.imbalance()), 3);
     const Unit unit = units_.of_resource(after.measure.of);
@@ -98,13 +87,27 @@ class BandRows {
   const Units& units_;
 };
 
-/// With a header. There is no other row unless the objective is the imbalance.
+/// With a header. There is no other row unless the objective is the imbalance, or the leaders have
+/// measures.
 template <Scalar Time, Scalar Cost>
 TextRows measure_rows(const Comparison<Time, Cost>& both) {
   BandRows table(both.instance.units());
   for (std::size_t measure = 0; measure < both.even_after.size(); ++measure) {
     if (both.even_after[measure].total > 0)
       table.add(both.even_before[measure], both.even_after[measure]);
+  }
+  if (both.result.leader_even.empty()) return std::move(table.rows);
+  std::vector<JobId> present = both.instance.jobs();
+  std::erase_if(present, [&](JobId job) { return !both.instance.leads(job); });
+  const std::vector<MeasureReport> before =
+      BandAudit<Time, Cost>(both.instance, present, both.present).run(both.result.leader_even);
+  const std::vector<MeasureReport> after =
+      BandAudit<Time, Cost>(both.instance, both.result.leaders.value(), both.result.schedule)
+          .run(both.result.leader_even);
+  for (std::size_t measure = 0; measure < after.size(); ++measure) {
+    // A copy may have other labels than the one that it takes over from.
+    if (after[measure].total > 0 && after[measure].sets.size() == before[measure].sets.size())
+      table.add(before[measure], after[measure], "leaders' ");
   }
   return std::move(table.rows);
 }

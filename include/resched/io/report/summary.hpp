@@ -58,9 +58,7 @@ inline std::string cheaper_words(const Result& result, const Units& units) {
 
 inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation& before,
                           const Units& units, const Unit& size_unit) {
-  const auto has_weight = [](const RuleFinding& rule) { return rule.weight.has_value(); };
-  const bool adds_penalty =
-      result.objective != Objective::penalty && std::ranges::any_of(before.rules, has_weight);
+  const bool adds_penalty = result.objective != Objective::penalty && has_weighted_rule(before);
   const std::string objective =
       objective_words(result.objective) + (adds_penalty ? " + penalty" : "");
   const bool counts_machines = result.objective == Objective::machines && !adds_penalty;
@@ -77,6 +75,9 @@ inline void add_plan_rows(TextRows& rows, const Result& result, const Evaluation
     cost += " (" + amount_text(result.forced_cost, units.cost) + " forced, " +
             amount_text(result.optional_cost(), units.cost) + " optional)";
   rows.push_back({"cost", cost});
+  if (result.amended)
+    rows.push_back({"amended", counted(result.amended->size(), "job") +
+                                   " placed otherwise than in the earlier plan"});
   if (result.wave_limit && !result.moves.empty())
     rows.push_back(
         {"waves",
@@ -149,6 +150,21 @@ TextRows move_rows(const Instance<Time, Cost>& instance, const Result& result, s
   for (std::size_t row = 0; row < rows.size() && !result.waves.empty(); ++row)
     rows[row].insert(rows[row].begin(),
                      row == 0 ? "wave" : std::to_string(result.waves[order[row - 1]]));
+  return rows;
+}
+
+/// For a result of amend().
+template <Scalar Time, Scalar Cost>
+TextRows amended_rows(const Instance<Time, Cost>& instance, const Result& result,
+                      std::size_t most) {
+  TextRows rows{{"amended", "now"}};
+  for (const JobId job : result.amended.value()) {
+    if (rows.size() > most) break;
+    const MachineId to = result.machine_of(job).value();
+    const std::optional<MachineId> home = instance.home(job);
+    const std::string way = home ? "moves from " + instance.name(*home) + " to " : "goes to ";
+    rows.push_back({instance.name(job), (home == to ? "stays on " : way) + instance.name(to)});
+  }
   return rows;
 }
 

@@ -78,6 +78,18 @@ std::vector<Even> checked_measures(const Instance<Time, Cost>& instance,
   return measures;
 }
 
+/// For choose_leaders().
+template <Scalar Time, Scalar Cost>
+void check_leader_measures(const Instance<Time, Cost>& instance,
+                           const std::vector<Even>& measures) {
+  if (measures.empty()) throw InvalidInput("leaders: no measure is given");
+  check_even(measures);
+  std::vector<JobId> leaders = instance.jobs();
+  std::erase_if(leaders, [&](JobId job) { return !instance.leads(job); });
+  if (const std::string fault = fault_in_measures(instance, leaders, measures); !fault.empty())
+    throw InvalidInput("leaders: " + fault);
+}
+
 /// An imbalance is a whole number of these parts of 1: 10^12, or fewer beside very large weights.
 inline Wide imbalance_parts(const std::vector<Even>& measures) {
   constexpr int most_decimals = 12;

@@ -1,6 +1,7 @@
 // The names that an instance has. Those of resources and labels come once each, and in order.
 #pragma once
 
+#include <concepts>
 #include <set>
 #include <string>
 #include <vector>
@@ -9,12 +10,15 @@
 
 namespace resched::detail {
 
-template <Scalar Time, Scalar Cost>
+template <class Id>
+concept JobOrMachine = std::same_as<Id, JobId> || std::same_as<Id, MachineId>;
+
+template <Scalar Time, Scalar Cost, JobOrMachine Id = MachineId>
 std::vector<std::string> names_of(const Instance<Time, Cost>& instance,
-                                  const std::vector<MachineId>& machines) {
+                                  const std::vector<Id>& ids) {
   std::vector<std::string> names;
-  names.reserve(machines.size());
-  for (const MachineId id : machines) names.push_back(instance.name(id));
+  names.reserve(ids.size());
+  for (const Id id : ids) names.push_back(instance.name(id));
   return names;
 }
 

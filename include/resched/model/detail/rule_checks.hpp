@@ -26,6 +26,12 @@ std::string_view rule_in(const Instance<Time, Cost>& instance, const std::vector
   return instance.spread().empty() ? "" : "spread";
 }
 
+/// Null if the machine lacks the label. Without a label, each machine is a place of its own.
+template <Scalar Time>
+const std::string* name_of_place(const Machine<Time>& machine, const std::string& label) {
+  return label.empty() ? &machine.id : value_named(machine.labels, label);
+}
+
 inline std::string joined(const std::vector<std::string>& words) {
   std::string text;
   for (const std::string& word : words) text.append(text.empty() ? "" : ", ").append(word);

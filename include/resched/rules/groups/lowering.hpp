@@ -9,16 +9,11 @@
 #include <vector>
 
 #include "resched/lowering/sets.hpp"
+#include "resched/model/detail/rule_checks.hpp"
 #include "resched/model/instance.hpp"
 #include "resched/rules/groups/limits.hpp"
 
 namespace resched::detail {
-
-/// Null if the machine lacks the label. Without a label, each machine is a place of its own.
-template <Scalar Time>
-const std::string* name_of_place(const Machine<Time>& machine, const std::string& label) {
-  return label.empty() ? &machine.id : value_named(machine.labels, label);
-}
 
 /// With a level for each of the rules. It has no group if the instance has none of several jobs.
 template <Scalar Time, Scalar Cost>
