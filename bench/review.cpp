@@ -12,9 +12,20 @@ using resched::Result;
 
 constexpr int moves_in_a_wave = 4;
 
-/// The largest move, and others from all over the plan. Each is vetoed by itself.
+/// Gives `apply` one draw for all the jobs of a group, which follow each other by name.
+void for_each_group(const Instance<>& instance, const std::function<Int()>& draw,
+                    const std::function<void(resched::JobId, Int)>& apply) {
+  Int drawn = 0;
+  std::string group;
+  for (const resched::JobId job : instance.jobs()) {
+    if (std::exchange(group, instance.group(job)) != instance.group(job)) drawn = draw();
+    apply(job, drawn);
+  }
+}
+
+/// The five largest moves, and five of the smaller half. Each is vetoed by itself.
 void veto_moves(Report& report, const std::string& work, Instance<> instance) {
-  constexpr int vetoes = 10;
+  constexpr std::size_t vetoes = 10;
   const Goal goal{.waves = moves_in_a_wave};
   const Result plan = solve(instance, imbalance, goal);
   std::vector<Move> moves = plan.moves;
@@ -24,8 +35,9 @@ void veto_moves(Report& report, const std::string& work, Instance<> instance) {
   int worse = 0;
   double most_cost = 0;
   double slowest = 0;
-  for (int veto = 0; veto < vetoes; ++veto) {
-    const std::string job = instance.name(moves[veto * moves.size() / vetoes].job);
+  for (std::size_t veto = 0; veto < vetoes; ++veto) {
+    const std::string job =
+        instance.name(moves[veto < vetoes / 2 ? veto : veto * moves.size() / vetoes].job);
     instance.pin_job(job);
     const Result result = amend(instance, {plan.schedule, plan.value}, imbalance, goal);
     instance.unpin_job(job);
@@ -56,15 +68,13 @@ void list_again(Report& report, const std::string& work, Instance<> instance) {
     }
   }
   Random random(2);
-  Int thousandths = 0;
-  std::string group;
-  for (const resched::JobId job : instance.jobs()) {
-    if (std::exchange(group, instance.group(job)) != instance.group(job))
-      thousandths = random.between(980, 1020);
-    const Int size = instance.length(job, {}) * thousandths / 1000;
-    instance.resize_job(instance.name(job), size);
-    instance.set_cost(instance.name(job), size);
-  }
+  for_each_group(
+      instance, [&] { return random.between(980, 1020); },
+      [&](resched::JobId job, Int thousandths) {
+        const Int size = instance.length(job, {}) * thousandths / 1000;
+        instance.resize_job(instance.name(job), size);
+        instance.set_cost(instance.name(job), size);
+      });
   const Result result = amend(instance, {plan.schedule, plan.value}, imbalance, goal);
   const auto kept = std::ranges::count_if(
       remaining, [&](const Move& move) { return result.machine_of(move.job) == move.to; });
@@ -79,29 +89,30 @@ void list_again(Report& report, const std::string& work, Instance<> instance) {
 }
 
 void even_leaders(Report& report, const std::string& work, Instance<> instance) {
-  Random random(3);
-  Int traffic = 0;
-  std::string group;
-  for (const resched::JobId job : instance.jobs()) {
-    if (std::exchange(group, instance.group(job)) != instance.group(job))
-      traffic = log_normal(random, 0);
-    instance.set_demand(instance.name(job), {{"traffic", traffic}});
-  }
   const Result plan = solve(instance, imbalance);
   std::vector<resched::Even> measures{{.of = "jobs"}, {.of = "jobs", .per = "topic"}};
-  for (const char* flag : {"jobs,jobs/topic", "jobs,jobs/topic,traffic=10%"}) {
+  const auto add_row = [&](const std::string& flag) {
+    instance.set_leader_even(measures);
     Result result = plan;
-    const double time = seconds([&] { choose_leaders(instance, result, measures); });
+    const double time = seconds([&] { choose_leaders(instance, result); });
     const auto changes = std::ranges::count_if(
         result.leaders.value(), [&](resched::JobId job) { return !instance.leads(job); });
     report.set_time(report.time() + time);
     report.add(work + ", " + flag,
-               {{"Leaders' imbalance", figure(result.leader_imbalance.to_double())},
+               {{"Leaders' imbalance", figure(result.leader_imbalance.value().to_double())},
                 {"Changed", percent(100 * static_cast<double>(changes) /
                                     static_cast<double>(result.leaders->size()))},
                 {"Time", ratio(time / plan.seconds)}});
-    measures.push_back({.of = "traffic", .tolerance = 0.1});
-  }
+  };
+  add_row("counts");
+  Random random(3);
+  for_each_group(
+      instance, [&] { return log_normal(random, 0); },
+      [&](resched::JobId job, Int traffic) {
+        instance.set_demand(instance.name(job), {{"traffic", traffic}});
+      });
+  measures.push_back({.of = "traffic", .tolerance = 0.1});
+  add_row("counts and traffic");
 }
 
 /// With the measures that a listing of Kafka has, which leave the counts no tolerance.

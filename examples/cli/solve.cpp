@@ -62,7 +62,7 @@ resched::Result search(const Arguments& arguments, FileProblem& loaded,
   resched::io::FileInstance& instance = loaded.instance;
   const resched::Objective objective = objective_from(arguments);
   const resched::Goal goal = arguments.goal(instance, objective);
-  const std::vector<resched::Even> leader_measures = arguments.leader_measures(instance);
+
   std::optional<resched::Schedule> start;
   if (arguments.start) {
     resched::io::read_file(*arguments.start, {}, [&](std::istream& in) {
@@ -75,7 +75,7 @@ resched::Result search(const Arguments& arguments, FileProblem& loaded,
   resched::Options options = watch.options();
   options.start = std::move(start);
   resched::Options for_leaders = watch.options();
-  if (!leader_measures.empty() && options.time_limit) {
+  if (arguments.leaders && options.time_limit) {
     constexpr int leaders_part = 4;  // Of the time.
     *for_leaders.time_limit /= leaders_part;
     *options.time_limit -= *for_leaders.time_limit;
@@ -83,7 +83,7 @@ resched::Result search(const Arguments& arguments, FileProblem& loaded,
   resched::Result result =
       earlier ? amend(instance, *earlier, objective, goal, options)
               : solve_dropping(instance, loaded.group_sizes(), objective, goal, options, algorithm);
-  if (!leader_measures.empty()) choose_leaders(instance, result, leader_measures, for_leaders);
+  if (arguments.leaders) choose_leaders(instance, result, for_leaders);
   return result;
 }
 

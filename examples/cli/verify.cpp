@@ -69,6 +69,7 @@ void write_rest(const Arguments& arguments, const Checked& checked, resched::Res
 void measure_as_planned(const Arguments& arguments, const resched::io::Plan& plan,
                         resched::io::FileInstance& instance) {
   if (!arguments.even && !plan.even.empty()) instance.set_even(plan.even);
+  instance.set_leader_even(plan.leader_even);
   if (plan.objective == Objective::imbalance) instance.set_even(measures_of(instance));
   if (!arguments.balance && plan.objective == Objective::utilization)
     instance.set_balanced(plan.balanced);

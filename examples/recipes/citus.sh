@@ -2,6 +2,8 @@
 # Usage: citus.sh [--apply] [RESCHED FLAG...] [-- PSQL OPTION...]
 # Evens out the bytes on the workers of Citus, and empties those that should have no shards.
 # A worker is named HOST:PORT. TRANSFER_MODE is auto (the default), force_logical or block_writes.
+# --save FILE stores the plan for review, --amend FILE changes it, and --plan FILE takes it as it is.
+# --first-waves N carries out only so many waves.
 source "$(dirname "$0")/common.sh"
 read_arguments 0 "$@"
 

@@ -21,23 +21,33 @@ usage() {
   exit "$1"
 }
 
-# read_arguments COUNT ARGUMENT...: sets `apply`, the first COUNT `operands`, the flags for the
-# `goal`, those that describe the `change`, and the `tool_arguments` after "--".
+# read_arguments COUNT ARGUMENT...: sets the recipe's own options, the first COUNT `operands`, the
+# flags for the `goal`, those that describe the `change`, and the `tool_arguments` after "--".
 read_arguments() {
   local count=$1
   shift
-  apply=false operands=() goal=() change=() tool_arguments=()
+  apply=false save='' stored='' stored_flags='' most_waves=999999999
+  operands=() goal=() change=() tool_arguments=()
   while (($# > 0)); do
     case $1 in
       -h | --help) usage 0 ;;
       --apply) apply=true ;;
+      --save | --plan | --first-waves)
+        (($# > 1)) || usage 2 >&2
+        case $1 in
+          --save) save=$2 ;;
+          --plan) stored=$2 ;;
+          *) most_waves=$2 ;;
+        esac
+        shift
+        ;;
       --even-leaders | --stats) goal+=("$1") ;;
       --)
         tool_arguments=("${@:2}")
         break
         ;;
       --objective | --budget | --target | --epsilon | --waves | --algorithm | --time-limit | \
-        --threads | --seed | --report | --cost-weight | --wave-size | --rate)
+        --threads | --seed | --report | --cost-weight | --wave-size | --rate | --leaders | --amend)
         (($# > 1)) || usage 2 >&2
         goal+=("$1" "$2")
         shift
@@ -56,9 +66,14 @@ read_arguments() {
     shift
   done
   ((${#operands[@]} == count)) || usage 2 >&2
+  [[ $most_waves =~ ^[1-9][0-9]{0,8}$ ]] || fail "--first-waves needs a count"
+  [ -z "$save" ] || [ -w "$(dirname -- "$save")" ] || fail "--save: cannot write $save"
+  [ -n "$stored" ] || return 0
+  ((${#goal[@]} == 0)) || fail "--plan carries out a plan as it is, and takes no ${goal[0]}; --amend changes one"
+  stored_flags=$(jq -r '[.flags[]? | split("=")[0]] | join(" ")' <"$stored")
 }
 
-has_flag() { [[ " ${goal[*]} ${change[*]} " == *" $1 "* ]]; }
+has_flag() { [[ " ${goal[*]} ${change[*]} $stored_flags " == *" $1 "* ]]; }
 
 # capture FILE COMMAND...: saves the output, and shows it if the command fails, since some tools
 # print their errors there. Like `set -e`, it ends the recipe then.
@@ -92,15 +107,22 @@ write_problem() {
 
 # For a cluster.
 
-# make_plan OBJECTIVE PROBLEM...: plans in waves, and shows the plan. The problem's arguments come
-# before the user's, whose machine files then have the last word.
+# make_plan OBJECTIVE PROBLEM...: plans in waves, or takes what is left of the stored plan, and shows
+# that. The problem's arguments come before the user's, whose machine files then have the last word.
 make_plan() {
-  complete_goal "$1"
-  has_flag --waves || goal+=(--waves 1)
   problem=("${@:2}" "${change[@]}")
-  "$resched" solve "${problem[@]}" "${goal[@]}" --output "$work/plan.json"
+  if [ -n "$stored" ]; then
+    "$resched" export "${problem[@]}" --format json --output "$work/plan.json" -- "$stored"
+    jq -e .wave_limit "$work/plan.json" >/dev/null || fail "$stored has no waves; make it with --waves"
+  else
+    complete_goal "$1"
+    has_flag --waves || goal+=(--waves 1)
+    "$resched" solve "${problem[@]}" "${goal[@]}" --output "$work/plan.json"
+  fi
+  if [ -n "$save" ]; then cp -- "$work/plan.json" "$save.$$" && mv -T -- "$save.$$" "$save"; fi
   waves=$(jq '[.moves[].wave] | max // 0' "$work/plan.json")
   with_plan export --format moves
+  jq -r '.amended // empty | "amended: \(if . == [] then "nothing" else join(", ") end)"' "$work/plan.json"
   jq -j '.status, ", "' "$work/plan.json"
   with_plan verify
 }
@@ -116,10 +138,20 @@ with_plan() {
 # as safe as in waves. A name may hold any character, so a NUL ends each.
 each_move() {
   local job from to
-  jq -j '.moves | sort_by(.wave)[] | (.job, .from, .to) + "\u0000"' "$work/plan.json" >"$work/moves"
+  jq -j --argjson most "$most_waves" '.moves | sort_by(.wave)[] | select(.wave <= $most) | (.job, .from, .to) + "\u0000"' \
+    "$work/plan.json" >"$work/moves"
   while IFS= read -rd '' job && IFS= read -rd '' from && IFS= read -rd '' to; do
     "$1" "$job" "$from" "$to" </dev/null
   done <"$work/moves"
+}
+
+# begin_wave NUMBER: ends the recipe once the waves that were asked for are done.
+begin_wave() {
+  if (($1 > most_waves)); then
+    say "stopped after wave $most_waves of $waves"
+    exit 0
+  fi
+  say "wave $1 of $waves"
 }
 
 stop_unless_applying() {

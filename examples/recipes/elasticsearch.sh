@@ -3,6 +3,8 @@
 # Evens out the bytes, the shards and each index on the nodes of Elasticsearch or OpenSearch, in the
 # cluster's own zones, tiers, filters and limits.
 # To empty a node, add: --remove-machines NAME --budget min
+# --save FILE stores the plan for review, --amend FILE changes it, and --plan FILE takes it as it is.
+# --first-waves N carries out only so many waves.
 source "$(dirname "$0")/common.sh"
 read_arguments 1 "$@"
 
@@ -82,7 +84,7 @@ fi
 stop_unless_applying
 
 for ((wave = 1; wave <= waves; ++wave)); do
-  say "wave $wave of $waves"
+  begin_wave $wave
   with_plan export --format elasticsearch --wave $wave --output "$work/wave"
   request answer _cluster/reroute --header 'Content-Type: application/json' --data-binary "@$work/wave"
   wait_until_still

@@ -2,9 +2,11 @@
 # Usage: kafka.sh [--apply] SERVER [RESCHED FLAG...] [-- --command-config FILE]
 # Evens out the bytes, the replicas and each topic on Kafka's brokers, in their racks. Kafka's tools
 # must be on the PATH. To empty a broker, add: --remove-machines ID --budget min
-# It also takes --even-leaders, --replicas TOPIC=N and --disks.
+# It also takes --leaders jobs,jobs/topic, --replicas TOPIC=N and --disks.
 # THROTTLE is the bytes a second that a broker may copy, by default 50000000.
 # It stops once nothing has come nearer for STALL_SECONDS, by default 600.
+# --save FILE stores the plan for review, --amend FILE changes it, and --plan FILE takes it as it is.
+# --first-waves N carries out only so many waves.
 source "$(dirname "$0")/common.sh"
 read_arguments 1 "$@"
 stall_seconds=${STALL_SECONDS:-600}
@@ -106,6 +108,8 @@ lift_throttle() {
   wait_for "$work/present.json"
 }
 
+has_leaders() { jq -e .leaders "$work/plan.json" >/dev/null; }
+
 if $apply; then wait_while is_moving; fi
 kafka topics topics --describe
 partitions >"$work/partitions"
@@ -124,7 +128,7 @@ make_plan imbalance "${listing[@]}"
 # Leaders and the number of copies may change in a partition of which nothing moves.
 with_plan export --format kafka --wave 1 --output "$work/wave.json"
 waves=$(sed -n 's/.*note: wave 1 of //p' "$work/notes")
-if has_flag --even-leaders || has_flag --replicas; then
+if has_leaders || has_flag --replicas; then
   echo "The partitions that change end up as:"
   with_plan export --format kafka
 fi
@@ -142,10 +146,10 @@ lift_throttle
 throttles=(--throttle "${THROTTLE:-50000000}")
 if has_flag --disks; then throttles=(--replica-alter-log-dirs-throttle "${throttles[1]}"); fi
 for ((wave = 1; wave <= waves; ++wave)); do
-  say "wave $wave of $waves"
+  begin_wave $wave
   kafka started reassign-partitions --reassignment-json-file "$work/wave-$wave.json" --execute "${throttles[@]}"
   wait_for "$work/wave-$wave.json"
 done
-if has_flag --even-leaders; then
+if has_leaders; then
   kafka elected leader-election --election-type preferred --all-topic-partitions
 fi

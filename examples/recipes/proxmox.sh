@@ -2,6 +2,8 @@
 # Usage: proxmox.sh [--apply] [RESCHED FLAG...]
 # Evens out the memory in use on the nodes of Proxmox VE, by live migration. Run it on a node.
 # For at most ten migrations, add: --budget 10
+# --save FILE stores the plan for review, --amend FILE changes it, and --plan FILE takes it as it is.
+# --first-waves N carries out only so many waves.
 
 # shellcheck disable=SC2016 # The variables in single quotes are those of jq.
 source "$(dirname "$0")/common.sh"

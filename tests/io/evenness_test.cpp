@@ -96,7 +96,9 @@ TEST_CASE("--even takes measures with tolerances, and a cluster's listing has it
   std::istringstream assignment(
       R"({"partitions": [{"topic": "a-b", "partition": 0, "replicas": [2, 1]}]})");
   const io::FileInstance kafka = io::read_kafka(assignment);
-  const auto measures = [&](const char* text) { return detail::even_from_flag(text, kafka); };
+  const auto measures = [&](const char* text) {
+    return detail::even_from_flag("--even", text, kafka);
+  };
   const std::vector<Even> usual = measures("length=5%, jobs@length,jobs/topic@length=0");
   CHECK(measures("Jobs@length/TOPIC") == std::vector{usual.back()});
   const JobId first = kafka.find_job("a-b-0@2").value();
@@ -109,5 +111,5 @@ TEST_CASE("--even takes measures with tolerances, and a cluster's listing has it
   for (const char* slip : {"length=5", "jobs/", "=1%", "length=x", "jobs,,length", "jobs@"})
     CHECK(mentions(error_of<InvalidInput>([&] { measures(slip); }), "--even"));
   const auto odd = read_text("id,length,machine,demand.a@b\nx,1,m,1\n");
-  CHECK(detail::even_from_flag("a@b", odd) == std::vector<Even>{{.of = "a@b"}});
+  CHECK(detail::even_from_flag("--even", "a@b", odd) == std::vector<Even>{{.of = "a@b"}});
 }

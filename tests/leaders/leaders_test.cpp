@@ -30,6 +30,7 @@ Instance<> led_groups(Random& random) {
                        .labels = topic < 2 ? Labels{{"topic", name("t", topic)}} : Labels(),
                        .leader = machine == first});
   }
+  cluster.set_even({{.of = "traffic"}});
   return cluster;
 }
 
@@ -42,6 +43,7 @@ std::pair<Number, int> judge_leaders(Instance<> cluster, const std::vector<JobId
     changes += is_chosen && !cluster.leads(job) ? 1 : 0;
     if (!is_chosen) cluster.remove_job(std::string(cluster.name(job)));
   }
+  cluster.set_leader_even({{.of = "traffic"}});
   cluster.set_even(measures);
   return {evaluate(cluster, cluster.present()).imbalance, changes};
 }
@@ -56,8 +58,9 @@ TEST_CASE("leaders have the least imbalance, and then the fewest changes") {
       {{.of = "jobs"}, {.of = "traffic", .tolerance = 0.1}}};
   for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 25; ++seed) {
     Random random(seed);
-    const Instance<> cluster = led_groups(random);
+    Instance<> cluster = led_groups(random);
     const std::vector<Even>& measures = asked[seed % asked.size()];
+    cluster.set_leader_even(measures);
     const std::vector<JobId> jobs = cluster.jobs();
     std::pair<Number, int> best{100, 0};
     for (unsigned choice = 0; choice < 1U << 7U; ++choice) {
@@ -67,7 +70,7 @@ TEST_CASE("leaders have the least imbalance, and then the fewest changes") {
       best = std::min(best, judge_leaders(cluster, leaders, measures));
     }
     Result result = solve(cluster, Objective::makespan, {.budget = 0});
-    choose_leaders(cluster, result, measures, {.threads = 1});
+    choose_leaders(cluster, result, {.threads = 1});
     CAPTURE(seed);
     CHECK(result.leaders.value().size() == 7);
     CHECK(judge_leaders(cluster, *result.leaders, measures) == best);
@@ -77,10 +80,10 @@ TEST_CASE("leaders have the least imbalance, and then the fewest changes") {
 
 TEST_CASE("leaders need measures that the jobs have") {
   Random random(1);
-  const Instance<> cluster = led_groups(random);
+  Instance<> cluster = led_groups(random);
   Result result = solve(cluster, Objective::makespan, {.budget = 0});
-  CHECK(
-      mentions(error_of<InvalidInput>([&] { choose_leaders(cluster, result, {{.of = "reads"}}); }),
-               "leaders: even 'reads'"));
-  CHECK_THROWS_AS(choose_leaders(cluster, result, {}), InvalidInput);
+  CHECK_THROWS_AS(choose_leaders(cluster, result), InvalidInput);
+  cluster.set_leader_even({{.of = "reads"}});
+  CHECK(mentions(error_of<InvalidInput>([&] { choose_leaders(cluster, result); }),
+                 "leaders: even 'reads'"));
 }

@@ -2,6 +2,7 @@
 # elasticsearch.sh with a real OpenSearch cluster in two zones, on 127.0.0.1.
 # Usage: elasticsearch_test.sh PATH/TO/resched CONDA_PREFIX
 source "$(dirname "$0")/support.sh"
+source "$here/story.sh"
 
 # The server's user may be unable to reach the prefix, so it gets a copy.
 cp -al "$2" prefix 2>/dev/null || { rm -rf prefix && cp -a "$2" prefix; }
@@ -200,6 +201,17 @@ set_routing allocation.exclude._name '"es-3"'
 succeeds 'hold no shard: es-3' "${applies[@]}"
 same 'es-1 es-2 es-4 es-5 es-6' "$(nodes_in_use)"
 set_routing allocation.exclude._name null
+
+# It is filled by a plan that is reviewed on the way.
+grow() {
+  printf '{"index": {}}\n{"text": "%s"}\n' {1..200} | api POST logs-8/_bulk --data-binary @- >/dev/null
+  api POST _refresh >/dev/null
+  sleep 10 # The nodes cache the sizes.
+}
+recipe=(elasticsearch.sh "$url")
+sleep 10
+review_story
+recipe+=(--waves 2)
 
 # With the large indices gone, each setting below decides the plan.
 api DELETE 'logs-*,late' >/dev/null

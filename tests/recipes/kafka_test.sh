@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # kafka.sh with a stand-in for Kafka's tools.
 source "$(dirname "$0")/support.sh"
+source "$here/story.sh"
 mkdir bin
 for tool in reassign-partitions.sh topics.sh log-dirs broker-api-versions.sh leader-election.sh; do
   ln -s "$here/stand_ins/kafka.py" bin/kafka-$tool
@@ -77,3 +78,27 @@ alter ".replicas = $drained | .replicas[\"pay-in-0\"] = [1, 2] | .running[\"pay-
 fails 'is being reassigned' "${drain[@]}"
 succeeds 'moves 0' "${drain[@]}" --apply
 same "[$drained,null]" "$(state '[.replicas, .throttle]')"
+
+# A stored plan goes on after an interruption, with its own moves and leaders and no others.
+reset
+succeeds 'nothing was changed' "${drain[@]}" --leaders jobs,jobs/topic --save drain.json
+alter '.write_rate = 100'
+THROTTLE=99 STALL_SECONDS=0 fails 'no progress' kafka.sh kafka:9092 --plan drain.json --apply
+alter '.write_rate = 0'
+succeeds 'done already: 1 of' kafka.sh kafka:9092 --plan drain.json --apply
+same "$drained" "$(state '.replicas | .["pay-in-0"] |= (sort | reverse) | .["pay-in-1"] |= sort | .["pay-in-2"] |= sort')"
+same '[2,3,4]' "$(state '.elected | sort')"
+fails 'takes no --budget' "${drain[@]}" --plan drain.json
+reset
+alter '.replicas["pay-in-2"] = [3, 2]'
+fails 'moved, but not by the plan' kafka.sh kafka:9092 --plan drain.json --apply
+same '[]' "$(state .history)"
+
+# Brokers 5 and 6 are new, and 40 partitions lie on the other four.
+reset
+alter '.racks += {"5": "a", "6": "b"} | .replicas = ([range(40) | {key: "topic\(. % 4)-\(. / 4 | floor)",
+  value: [1 + . % 2 * 2, 2 + (. / 2 | floor) % 2 * 2]}] | from_entries)'
+placement() { jq -r '.replicas | to_entries[] | "\(.key) \(.value[])"' cluster.json | sort; }
+grow() { alter '.growth = {"topic0-9": 200, "topic1-5": -120, "topic3-7": 160}'; }
+recipe=(kafka.sh kafka:9092) direct=()
+review_story

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <span>
 #include <utility>
@@ -26,14 +27,20 @@ struct MendingTuning {
   Index least_breadth = 512;
   /// So many first moves are followed by a scan for the second.
   Index first_moves = 10;
+  /// So are the best moves of so many jobs that are most to blame, however bad those are by
+  /// themselves.
+  Index culprits = 3;
   /// It gives up once so many machines in a row had no step, or each has been tried so many times.
   Index patience = 48;
   Index rounds = 3;
   /// For all tries together. A plan that needs more is left to the placement search.
   Effort allowance = 400'000'000;
-  /// It tries again with other draws, for a plan with fewer amendments, while it has spent less.
+  /// Once a try has mended all, it tries again for fewer amendments while it has spent less.
   Effort retry_allowance = 20'000'000;
   int tries = 4;
+  /// After the first try, a step's worth is raised at random by up to this part, to take other
+  /// ways.
+  double noise = 1;
   /// Between steps that are otherwise alike, a cost of this part of the plan's counts as a quarter
   /// of an amendment. No cost counts as more than half of one.
   double telling_cost = 0.01;
@@ -54,11 +61,15 @@ class Mending {
   /// Where each try has ended. Some may still be in trouble.
   std::vector<Assignment> run() && {
     std::vector<Assignment> found;
-    const Effort began = effort_;
-    for (int count = 0; count < tuning.tries && effort_ - began < tuning.retry_allowance; ++count) {
+    bool has_mended = false;
+    for (int count = 0;
+         count < tuning.tries && effort_ < (has_mended ? tuning.retry_allowance : tuning.allowance);
+         ++count) {
       if (count > 0) trouble_.adopt(start_);
+      noise_ = count > 0 ? tuning.noise : 0;
       const bool was_sound = !trouble_.any();
       mend();
+      has_mended = has_mended || !trouble_.any();
       found.push_back(trouble_.state.packing.assignment());
       if (was_sound || control_.stopped()) break;
     }
@@ -204,7 +215,7 @@ class Mending {
       // Less is an error of rounding.
       constexpr double least_part = 1e-9;
       if (change >= -least_part * total) return;
-      const double worth = -change / price_of(first, second);
+      const double worth = -change / price_of(first, second) * (1 + noise_ * random_.fraction());
       if (worth > best.worth) best = {first, second, worth};
     };
     Array<Option> firsts;
@@ -212,6 +223,7 @@ class Mending {
       consider(option.shift, Step().second, option.change);
       keep_if_promising(firsts, option);
     });
+    if (focus.sheds) add_culprits(focus.machine, firsts);
     for (const Option& first : firsts) {
       const Shift& made = first.shift;
       const auto follow = [&](const Option& second) {
@@ -226,6 +238,25 @@ class Mending {
       trouble_.undo(made);
     }
     return best;
+  }
+
+  void add_culprits(Index from, Array<Option>& firsts) {
+    std::vector<std::pair<Ticks, Index>> hopes;
+    for (const Index job : sample(trouble_.state.members[from], breadth_))
+      hopes.emplace_back(trouble_.hope_of(job), job);
+    std::sort(hopes.begin(), hopes.end(), std::greater<>());
+    for (const auto& [hope, job] :
+         std::span(hopes).first(std::min(tuning.culprits, count_of(hopes)))) {
+      Option best;
+      const Index choices = problem_.choice_count(job);
+      const Index offset = random_.below(choices);
+      for (Index choice = 0; hope > 0 && choice < std::min(choices, breadth_); ++choice) {
+        const Shift shift{job, from, problem_.choice(job, (offset + choice) % choices)};
+        if (const double change = trouble_.change(shift); change < best.change)
+          best = {shift, change};
+      }
+      if (best.shift.job >= 0) firsts.push_back(best);
+    }
   }
 
   /// Holds the best few, and one for each job.
@@ -327,6 +358,7 @@ class Mending {
   Effort effort_ = 0;
   Trouble trouble_;
   double telling_cost_;
+  double noise_ = 0;
   Index breadth_ = 0;
   std::vector<Index> heavy_;  ///< These three are as of the last survey.
   std::vector<Index> light_;

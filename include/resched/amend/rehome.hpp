@@ -87,7 +87,8 @@ class Rehoming {
     const double mean_price = std::max(1.0, static_cast<double>(truth_.total_price) / truth_.jobs);
     made_.move_price = {};
     made_.move_price.usual.resize(truth_.jobs);
-    if (!made_.move_counts.usual.empty()) made_.move_counts = {std::vector<Ticks>(truth_.jobs, 1)};
+    made_.move_counts = {};
+    made_.move_counts.usual.assign(truth_.move_counts.usual.size(), 1);
     for (Index job = 0; job < truth_.jobs; ++job) {
       if (made_.home[job] < 0) continue;
       const Ticks paid = has_left(job) ? 0 : truth_.leaving_price(job);

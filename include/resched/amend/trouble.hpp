@@ -35,6 +35,7 @@ class Trouble {
     state.aim_at(horizon_);
     binding_.clear();
     valued_.clear();
+    blaming_.clear();
     breach_ = 0;
     for (Counter* const counter : state.packing.counters().each()) {
       (counter->can_clash() ? binding_ : valued_).push_back(counter);
@@ -82,8 +83,25 @@ class Trouble {
   void undo(const Shift& shift) { make({shift.job, shift.to, shift.from}); }
 
   /// Adds the machines that should lose a job for the value's sake, and those that should gain one.
-  void blame_for_value(std::vector<Index>& heavy, std::vector<Index>& light) const {
-    for (const Counter* const counter : valued_) counter->blame_machines(heavy, light);
+  void blame_for_value(std::vector<Index>& heavy, std::vector<Index>& light) {
+    blaming_.clear();
+    for (Counter* const counter : valued_) {
+      const std::size_t known = heavy.size() + light.size();
+      counter->blame_machines(heavy, light);
+      if (heavy.size() + light.size() > known) blaming_.push_back(counter);
+    }
+  }
+  /// The most that moving the job can gain in the terms that have just blamed a machine.
+  Ticks hope_of(Index job) {
+    Ticks hope = 0;
+    for (Counter* const counter : blaming_) {
+      hope += counter->value();
+      counter->add(job, machine_of(job), -1);
+      hope -= counter->value();
+      counter->add(job, machine_of(job), 1);
+      effort_ += counter->effort();
+    }
+    return hope;
   }
 
  private:
@@ -141,6 +159,7 @@ class Trouble {
   Effort& effort_;
   Array<Counter*> binding_;
   Array<Counter*> valued_;
+  Array<Counter*> blaming_;
   double breach_ = 0;
   Ticks value_ = 0;
   double value_unit_ = 1;

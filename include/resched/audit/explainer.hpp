@@ -83,7 +83,7 @@ class Explainer {
 
  private:
   /// So many of a machine's jobs are tried.
-  static constexpr std::size_t largest_jobs = 10;
+  static constexpr std::size_t largest_jobs = 5;
 
   [[nodiscard]] Number with_penalty(const Number& own, const Number& penalty) const {
     return takes_weights(objective_) && penalty > 0 ? own + penalty : own;

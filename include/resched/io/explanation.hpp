@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <ostream>
 #include <span>
 #include <string>
@@ -32,8 +33,9 @@ class ExplanationText {
   }
 
  private:
-  /// So many machines are named in a row, and so many moves that need a job's room.
+  /// So many machines are named in a row, so many trials, and so many moves that need a job's room.
   static constexpr std::size_t most_in_a_row = 4;
+  static constexpr std::size_t most_trials = 20;
   static constexpr std::size_t most_moves = 10;
 
   [[nodiscard]] std::string name(JobId job) const { return printable(cited(instance_.name(job))); }
@@ -65,68 +67,70 @@ class ExplanationText {
     write_list(out, moves, 3, trial.crowded_out.size(), json_has_all);
   }
 
-  [[nodiscard]] std::vector<std::string> row_of(std::string subject, const WhatIf& trial) const {
+  /// One for each reason. Only the first has the subject, which is left empty, and the figures.
+  [[nodiscard]] TextRows rows_of(const WhatIf& trial) const {
+    TextRows rows;
+    for (const std::string& reason : reasons_against(whole_, trial))
+      rows.push_back({"", "", "", reason});
     const bool is_valid = trial.broken.empty();
-    return {std::move(subject),
-            is_valid ? change_text(whole_.value, trial.value, units_.length) : "-",
-            is_valid ? change_text(whole_.cost, trial.cost, units_.cost) : "-",
-            reason_against(whole_, trial)};
-  }
-  [[nodiscard]] std::vector<std::string> header(const std::string& subject) const {
-    return {subject, objective_words(whole_.objective), "cost", "against it"};
+    rows.front()[1] = is_valid ? change_text(whole_.value, trial.value, units_.length) : "-";
+    rows.front()[2] = is_valid ? change_text(whole_.cost, trial.cost, units_.cost) : "-";
+    return rows;
   }
 
-  /// Machines for which all is the same share a row.
+  void write_trials(std::ostream& out, const std::string& subject,
+                    const std::vector<TextRows>& trials) const {
+    if (trials.empty()) return;
+    TextRows rows{{subject, objective_words(whole_.objective), "cost", "against it"}};
+    for (const TextRows& each : std::span(trials).first(std::min(trials.size(), most_trials)))
+      rows.insert(rows.end(), each.begin(), each.end());
+    out << '\n';
+    write_columns(out, rows, rows.front().size());
+    if (trials.size() > most_trials) out << "... and more" << json_has_all << '\n';
+  }
+
+  /// Machines for which all is the same share their rows.
   void write_stay(std::ostream& out) const {
     const JobId job = *whole_.job;
     out << "job " << name(job) << (instance_.home(job) ? " stays on " : " is new, and goes to ")
         << name(whole_.machine)
         << (whole_.trials.empty() ? ", the only machine.\n" : ". If it alone went elsewhere:\n");
-    TextRows rows{header("machine")};
-    std::vector<std::size_t> counts{0};
-    std::map<std::vector<std::string>, std::size_t> places;
+    std::map<TextRows, std::vector<std::string>> alike;
+    std::vector<TextRows> trials;
     for (const WhatIf& trial : whole_.trials) {
-      const auto [known, is_new] = places.try_emplace(row_of("", trial), rows.size());
-      if (is_new) rows.push_back(known->first);
-      counts.resize(rows.size());
-      if (++counts[known->second] <= most_in_a_row)
-        rows[known->second]
-            .front()
-            .append(is_new ? "" : ", ")
-            .append(instance_.name(trial.move.to));
+      const auto [known, is_new] = alike.try_emplace(rows_of(trial));
+      if (is_new) trials.push_back(known->first);
+      known->second.push_back(instance_.name(trial.move.to));
     }
-    for (std::size_t row = 1; row < rows.size(); ++row) {
-      if (counts[row] > most_in_a_row)
-        rows[row]
-            .front()
-            .append(" and ")
-            .append(std::to_string(counts[row] - most_in_a_row))
-            .append(" more");
+    for (TextRows& rows : trials) {
+      std::vector<std::string>& names = alike[rows];
+      const std::size_t count = names.size();
+      names.resize(std::min(count, most_in_a_row));
+      rows.front().front() = joined(names).append(
+          count > names.size() ? " and " + std::to_string(count - names.size()) + " more" : "");
     }
-    const std::size_t total = rows.size() - 1;
-    rows.resize(std::min(rows.size(), table_row_limit + 1));
-    write_list(out, rows, rows.front().size(), total, json_has_all);
+    write_trials(out, "machine", trials);
   }
 
   void write_machine(std::ostream& out) const {
     out << "machine " << name(whole_.machine) << ":\n";
     for (const std::string& fact : whole_.facts) out << "  " << printable(fact) << '\n';
-    TextRows leaving{header("if one of its largest went")};
-    TextRows coming{header("if one came")};
+    std::vector<TextRows> leaving;
+    std::vector<TextRows> coming;
     for (const WhatIf& trial : whole_.trials) {
       const auto [job, from, to] = trial.move;
-      const std::string& own = instance_.name(job);
-      if (to == whole_.machine) {
-        coming.push_back(row_of(own + " from " + instance_.name(from), trial));
-      } else if (trial.broken.empty()) {
-        leaving.push_back(row_of(own + " to " + instance_.name(to), trial));
-      } else {
-        leaving.push_back(row_of(own + " anywhere", trial));
-        leaving.back().back().insert(0, "a rule bars each machine, such as " + name(to) + ": ");
-      }
+      const bool comes = to == whole_.machine;
+      TextRows& rows = (comes ? coming : leaving).emplace_back(rows_of(trial));
+      rows.front()
+          .front()
+          .append(instance_.name(job))
+          .append(comes ? " from " : " to ")
+          .append(instance_.name(comes ? from : to));
+      if (!comes && !trial.broken.empty())
+        rows.push_back({"", "", "", "and a rule bars every other machine too"});
     }
-    for (const TextRows& rows : {leaving, coming})
-      write_list(out, rows, rows.front().size(), rows.size() - 1);
+    write_trials(out, "if a large job left", leaving);
+    write_trials(out, "if one came", coming);
   }
 
   const Instance<Time, Cost>& instance_;

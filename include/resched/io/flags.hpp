@@ -64,14 +64,6 @@ struct Flags {
     return detail::positive_length_from("--wave-size", *wave_size, instance, on_note);
   }
 
-  /// For choose_leaders(); empty without the flag.
-  [[nodiscard]] std::vector<Even> leader_measures(const FileInstance& instance) const {
-    if (!leaders) return {};
-    std::vector<Even> measures = detail::even_from_flag("--leaders", *leaders, instance);
-    detail::check_leader_measures(instance, measures);
-    return measures;
-  }
-
   /// For Result::rate.
   [[nodiscard]] std::optional<Number> rate_in(const FileInstance& instance) const {
     if (!rate) return std::nullopt;

@@ -113,9 +113,9 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
       out << ",\n \"amended\": " << detail::json_names(detail::names_of(instance, *result.amended));
     if (result.leaders)
       out << ",\n \"leaders\": " << detail::json_names(detail::names_of(instance, *result.leaders));
-    if (!result.leader_even.empty())
-      out << ",\n \"leader_even\": " << detail::json_measures(result.leader_even)
-          << ", \"leader_imbalance\": " << result.leader_imbalance;
+    if (result.leader_imbalance)
+      out << ",\n \"leader_even\": " << detail::json_measures(instance.leader_even())
+          << ", \"leader_imbalance\": " << *result.leader_imbalance;
   }
   out << "}\n";
 }

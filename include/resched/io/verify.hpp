@@ -116,7 +116,7 @@ Result steps_of(const Instance<Time, Cost>& instance, const io::Plan& plan) {
   result.leaders.emplace();
   for (const std::string& name : *plan.leaders)
     result.leaders->push_back(instance.find_job(name).value());
-  result.leader_even = plan.leader_even;
+
   if (!plan.leader_even.empty())
     result.leader_imbalance = leader_imbalance_of(instance, plan, result.schedule);
   return result;

@@ -20,8 +20,7 @@ class LeadProblem {
  public:
   Instance<Time, Cost> problem;
 
-  LeadProblem(const Instance<Time, Cost>& instance, const Result& result,
-              const std::vector<Even>& measures)
+  LeadProblem(const Instance<Time, Cost>& instance, const Result& result)
       : instance_(instance), result_(result), jobs_(instance.jobs()) {
     numbering_of(instance).check(result.schedule);
     check_rules(instance, jobs_);
@@ -34,7 +33,7 @@ class LeadProblem {
     }
     for (Index group = 0; group < count_of(leadership_.leaders); ++group) add_group(group);
     problem.set_within(instance.within());
-    problem.set_even(measures);
+    problem.set_even(instance.leader_even());
     // Capacities are here to set the shares.
     problem.allow_broken();
   }
@@ -72,11 +71,15 @@ class LeadProblem {
       const std::string& name = instance_.name(place_of(rank));
       if (std::ranges::count(allowed, name) == 0) allowed.push_back(name);
     }
+    ByResource demand = instance_.demand(leader);
+    std::erase_if(demand, [&](const ByResource::value_type& entry) {
+      return std::ranges::count(instance_.leader_even(), entry.first, &Even::of) == 0;
+    });
     problem.add_job({.id = instance_.group(leader),
                      .length = instance_.length(leader, home),
                      .machine = instance_.name(home),
                      .allowed = std::move(allowed),
-                     .demand = instance_.demand(leader),
+                     .demand = std::move(demand),
                      .labels = instance_.labels(leader)});
   }
 

@@ -125,6 +125,8 @@ class Instance {
   void set_within(std::string label) { within_ = std::move(label); }
   /// What imbalance measures. Without any: "length" and each resource that is demanded, at 5%.
   void set_even(std::vector<Even> measures);
+  /// What choose_leaders() evens out among the leaders alone.
+  void set_leader_even(std::vector<Even> measures);
   /// Makes these jobs lead their groups, such as a result's `leaders`. Other groups keep theirs.
   void set_leaders(const std::vector<JobId>& leaders);
 
@@ -212,6 +214,7 @@ class Instance {
   [[nodiscard]] const std::vector<std::string>& balanced() const { return balanced_; }
   [[nodiscard]] const std::string& within() const { return within_; }
   [[nodiscard]] const std::vector<Even>& even() const { return even_; }
+  [[nodiscard]] const std::vector<Even>& leader_even() const { return leader_even_; }
   [[nodiscard]] bool spread_kept() const { return spread_kept_; }
   [[nodiscard]] bool broken_allowed() const { return broken_allowed_; }
   [[nodiscard]] bool restarts_allowed() const { return restarts_; }
@@ -341,6 +344,7 @@ class Instance {
   std::vector<std::string> balanced_;
   std::string within_;
   std::vector<Even> even_;
+  std::vector<Even> leader_even_;
   bool spread_kept_ = false;
   bool broken_allowed_ = false;
   std::shared_ptr<detail::RuleBook<Time, Cost>> book_;  ///< Copies share it until one changes it.

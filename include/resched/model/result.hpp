@@ -10,7 +10,6 @@
 
 #include "resched/model/algorithm.hpp"
 #include "resched/model/goal.hpp"
-#include "resched/model/job.hpp"
 #include "resched/model/number.hpp"
 #include "resched/model/schedule.hpp"
 #include "resched/model/statistics.hpp"
@@ -79,9 +78,7 @@ struct Result {
   /// Set by amend(): the jobs that are placed otherwise than in the earlier plan, in the order of
   /// their names.
   std::optional<std::vector<JobId>> amended{};
-  /// Set by choose_leaders(): its measures, and the imbalance of the leaders alone in those.
-  std::vector<Even> leader_even{};
-  Number leader_imbalance{};
+  std::optional<Number> leader_imbalance{};  ///< Set by choose_leaders().
 
   /// The value, plus the cost times its weight.
   [[nodiscard]] Number total() const { return value + cost_weight.value_or(0) * cost; }

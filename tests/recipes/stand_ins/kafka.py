@@ -137,9 +137,13 @@ def topics():
               f"\tIsr: {listed(in_sync(partition))}" + (f"\tAdding Replicas: {listed(adding)}" if adding else ""))
 
 
+def size_of(partition):
+    return 1000 * (1 + int(partition[-1])) + cluster.get("growth", {}).get(partition, 0)
+
+
 def log_dirs():
     def folder(broker, path):
-        copies = [{"partition": partition, "size": 1000 * (1 + int(partition[-1])), "isFuture": False}
+        copies = [{"partition": partition, "size": size_of(partition), "isFuture": False}
                   for partition, brokers in cluster["replicas"].items() if int(broker) in brokers
                   and cluster["folders"].get(f"{partition}-{broker}", "/data") == path]
         copies += [{"partition": partition, "size": 400, "isFuture": False}

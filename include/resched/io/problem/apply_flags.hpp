@@ -85,6 +85,10 @@ inline void apply_rules(const io::Flags& flags, io::FileInstance& instance) {
     instance.set_within(*flags.within == "none" ? ""
                                                 : label_from("--within", *flags.within, instance));
   if (flags.even) instance.set_even(even_from_flag("--even", *flags.even, instance));
+  if (flags.leaders) {
+    instance.set_leader_even(even_from_flag("--leaders", *flags.leaders, instance));
+    check_leader_measures(instance);
+  }
   for (const std::string& text : flags.rule) add_typed_rule(text, instance);
   if (flags.keep_spread && instance.spread().empty())
     flags.on_warning("--keep-spread has nothing to keep; name the labels with --spread");

@@ -96,14 +96,14 @@ TextRows measure_rows(const Comparison<Time, Cost>& both) {
     if (both.even_after[measure].total > 0)
       table.add(both.even_before[measure], both.even_after[measure]);
   }
-  if (both.result.leader_even.empty()) return std::move(table.rows);
+  if (!both.result.leader_imbalance) return std::move(table.rows);
   std::vector<JobId> present = both.instance.jobs();
   std::erase_if(present, [&](JobId job) { return !both.instance.leads(job); });
   const std::vector<MeasureReport> before =
-      BandAudit<Time, Cost>(both.instance, present, both.present).run(both.result.leader_even);
+      BandAudit<Time, Cost>(both.instance, present, both.present).run(both.instance.leader_even());
   const std::vector<MeasureReport> after =
       BandAudit<Time, Cost>(both.instance, both.result.leaders.value(), both.result.schedule)
-          .run(both.result.leader_even);
+          .run(both.instance.leader_even());
   for (std::size_t measure = 0; measure < after.size(); ++measure) {
     // A copy may have other labels than the one that it takes over from.
     if (after[measure].total > 0 && after[measure].sets.size() == before[measure].sets.size())

@@ -20,18 +20,14 @@ inline std::string change_text(const Number& before, const Number& after, const 
                         : "-" + load_text(before - after, unit);
 }
 
-/// What speaks against a trial, or that nothing does.
-inline std::string reason_against(const Explanation& whole, const WhatIf& trial) {
-  const std::vector<std::string>& causes = trial.broken.empty() ? trial.worse : trial.broken;
-  if (!trial.broken.empty() || (trial.value >= whole.value && !causes.empty())) {
-    std::string text;
-    for (const std::string& cause : causes) text.append(text.empty() ? "" : "; ").append(cause);
-    return text;
-  }
-  if (trial.value < whole.value)
-    return trial.cost > whole.cost ? "only its cost" : "nothing, by itself";
-  if (trial.cost == whole.cost) return "it would do as well";
-  return trial.cost > whole.cost ? "it gains nothing" : "nothing, by itself";
+/// What speaks against a trial, or that nothing does. There is at least one line.
+inline std::vector<std::string> reasons_against(const Explanation& whole, const WhatIf& trial) {
+  if (!trial.broken.empty()) return trial.broken;
+  if (trial.value >= whole.value && !trial.worse.empty()) return trial.worse;
+  if (trial.cost > whole.cost)
+    return {trial.value < whole.value ? "only its cost" : "it gains nothing"};
+  return {trial.value == whole.value && trial.cost == whole.cost ? "it would do as well"
+                                                                 : "nothing, by itself"};
 }
 
 /// With a header: the dearest moves, and what would come of leaving out each by itself.
@@ -53,10 +49,12 @@ TextRows reason_rows(const Instance<Time, Cost>& instance, const Result& result,
   for (const Move& move : moves) {
     const Explanation whole = explainer.of(move.job);
     const WhatIf& trial = whole.trials.front();
-    const std::size_t others = trial.crowded_out.size();
-    rows.push_back({instance.name(move.job), instance.name(move.from), instance.name(move.to),
-                    reason_against(whole, trial) +
-                        (others > 0 ? "; its room goes to " + counted(others, "other move") : ""),
+    std::string text;
+    for (const std::string& line : reasons_against(whole, trial))
+      text.append(text.empty() ? "" : ". ").append(line);
+    if (!trial.crowded_out.empty())
+      text.append(". Its room goes to ").append(counted(trial.crowded_out.size(), "other move"));
+    rows.push_back({instance.name(move.job), instance.name(move.from), instance.name(move.to), text,
                     trial.broken.empty() ? change_text(whole.value, trial.value, units.length) : "",
                     change_text(whole.cost, trial.cost, units.cost)});
   }

@@ -78,12 +78,11 @@ std::vector<Even> checked_measures(const Instance<Time, Cost>& instance,
   return measures;
 }
 
-/// For choose_leaders().
+/// Throws unless the leaders have measures, and each names a resource and a label that they have.
 template <Scalar Time, Scalar Cost>
-void check_leader_measures(const Instance<Time, Cost>& instance,
-                           const std::vector<Even>& measures) {
+void check_leader_measures(const Instance<Time, Cost>& instance) {
+  const std::vector<Even>& measures = instance.leader_even();
   if (measures.empty()) throw InvalidInput("leaders: no measure is given");
-  check_even(measures);
   std::vector<JobId> leaders = instance.jobs();
   std::erase_if(leaders, [&](JobId job) { return !instance.leads(job); });
   if (const std::string fault = fault_in_measures(instance, leaders, measures); !fault.empty())

@@ -73,6 +73,12 @@ void Instance<Time, Cost>::set_even(std::vector<Even> measures) {
 }
 
 template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::set_leader_even(std::vector<Even> measures) {
+  detail::check_even(measures);
+  leader_even_ = std::move(measures);
+}
+
+template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_leaders(const std::vector<JobId>& leaders) {
   detail::NameIndex groups;
   for (const JobId job : leaders) {

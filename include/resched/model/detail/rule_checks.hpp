@@ -86,8 +86,9 @@ void check_rules(const Instance<Time, Cost>& instance, const std::vector<JobId>&
   };
   const auto is_measured = [&](const std::string& name) {
     if (book_of(instance) != nullptr && book_of(instance)->limits(name)) return true;
-    return std::any_of(instance.even().begin(), instance.even().end(),
-                       [&](const Even& measure) { return measure.of == name; });
+    const auto is_of_it = [&](const Even& measure) { return measure.of == name; };
+    return std::ranges::any_of(instance.even(), is_of_it) ||
+           std::ranges::any_of(instance.leader_even(), is_of_it);
   };
   const auto unlimited = [&](const std::string& place, const std::string& name) {
     return InvalidInput(
