@@ -10,4 +10,5 @@ build build-bench resched_bench
 "$root/build-bench/bin/resched_bench" "$@"
 [ $# -eq 0 ] || exit 0
 "$root/bench/whole_run.sh"
+"$root/bench/explain_time.sh"
 "$root/bench/compile_time.sh"

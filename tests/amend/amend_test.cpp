@@ -105,8 +105,9 @@ TEST_CASE("an amendment is as good as its plan where it can be, and claims nothi
     CHECK(mentions(result.reason, "the earlier plan's value") == (got.value > old_value));
     if (!fewest) continue;
     CHECK(got.value <= old_value);
-    // No search counts the amendments and the true cost at once, and so proves nothing in a budget.
-    if (budget == INT64_MAX && drawn.stated.rules.empty()) CHECK(std::ssize(otherwise) == *fewest);
+    // The searches of an order take no terms, and so cannot count amendments within a budget.
+    if (budget == INT64_MAX || (objective != Objective::flow_time && !drawn.has_releases()))
+      CHECK(std::ssize(otherwise) == *fewest);
     amendments += *fewest;
     needless += static_cast<int>(otherwise.size()) - *fewest;
   }

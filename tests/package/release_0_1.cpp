@@ -6,8 +6,11 @@
 #include <sstream>
 #include <stop_token>
 
+#include "resched/amend.hpp"
+#include "resched/explain.hpp"
 #include "resched/io/csv.hpp"
 #include "resched/io/elasticsearch.hpp"
+#include "resched/io/explanation.hpp"
 #include "resched/io/file.hpp"
 #include "resched/io/findings.hpp"
 #include "resched/io/html.hpp"
@@ -20,6 +23,7 @@
 #include "resched/io/table.hpp"
 #include "resched/io/text.hpp"
 #include "resched/io/verify.hpp"
+#include "resched/leaders.hpp"
 #include "resched/resched.hpp"
 #include "resched/rules.hpp"
 #include "resched/wave_size.hpp"
@@ -402,6 +406,38 @@ void review() {
          "job files, overheads, sizes of waves and recorded flags");
 }
 
+void amend_and_explain() {
+  const io::Plan plan{.schedule = {{"a", {"x"}}, {"b", {"y"}}}, .moves = {{{"y", "a", "b"}}}};
+  io::ProblemReader reader({.machines = "a,b", .leaders = "jobs"}, Objective::makespan);
+  reader.follow(plan);
+  std::istringstream file(R"({"version": 1, "machines": [{"id": "a"}], "jobs": [
+    {"id": "x", "length": 5, "machine": "a", "group": "g", "leader": true}, {"id": "y", "length": 4, "machine": "a"}]})");
+  reader.read_problem(file);
+  io::FileProblem problem = std::move(reader).finish();
+  io::FileInstance& instance = problem.instance;
+  expect(!problem.rest_of(plan).is_under_way && problem.pins().empty(),
+         "a plan that has not begun");
+  const EarlierPlan earlier = problem.earlier_plan(plan, Objective::makespan);
+  const Explanation why =
+      explain(instance, earlier.schedule, Objective::makespan, instance.find_job("y").value());
+  const WhatIf& trial = why.trials.at(0);
+  expect(why.value == 5 && trial.value == 9 && trial.cost == 0 && trial.broken.empty() &&
+             trial.crowded_out.empty() && !trial.worse.empty() && trial.better.empty() &&
+             trial.move.job == why.job,
+         "an explanation");
+  std::ostringstream out;
+  io::write_table(out, instance, why);
+  io::write_json(out, instance,
+                 explain(instance, earlier.schedule, Objective::makespan, why.machine));
+  instance.pin_job("y");
+  Result result =
+      amend(instance, {earlier.schedule, 5, earlier.dropped_jobs}, Objective::makespan, {}, {});
+  instance.set_leader_even(instance.leader_even());
+  choose_leaders(instance, result, {});
+  expect(result.amended.value().size() == 2 && result.leader_imbalance == Number(0),
+         "an amendment, and its leaders");
+}
+
 }  // namespace
 
 int main() {
@@ -420,5 +456,6 @@ int main() {
   do_as_the_command();
   state_rules();
   review();
+  amend_and_explain();
   return failures;
 }

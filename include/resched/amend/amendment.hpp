@@ -7,12 +7,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
 
+#include "resched/amend/budget_term.hpp"
 #include "resched/amend/mending.hpp"
 #include "resched/amend/rehome.hpp"
 #include "resched/flow_time/solve.hpp"
@@ -25,7 +27,7 @@ struct AmendmentTuning {
   /// The first search of the true problem gets one part in so many of the usual work. More work
   /// gives tighter bounds.
   int bounding_thrift = 16;
-  /// Likewise for the search for fewer amendments, once it has a plan that will do.
+  /// Likewise for the searches near the plan, unless all depends on them.
   int trimming_thrift = 8;
   /// Each search gets at most one part in so many of the time that is left.
   int time_parts = 3;
@@ -69,6 +71,8 @@ class Amendment {
   };
 
   [[nodiscard]] bool is_flow_time() const { return task_.objective == Objective::flow_time; }
+  /// Loads show neither an order nor the waiting for a release, and only their search takes terms.
+  [[nodiscard]] bool goes_by_loads() const { return !is_flow_time() && problem_.release.empty(); }
   [[nodiscard]] Control part() const {
     return whole_.control.share(whole_.control.timed() ? tuning.time_parts : 1);
   }
@@ -165,13 +169,14 @@ class Amendment {
     };
     if (is_settled()) return;
     mend(start_, ceiling);
+    if (nearest(ceiling) == nullptr && whole_.aim.has_budget() &&
+        !std::exchange(has_tried_within_, true))
+      search_within_plan();
     if (!is_settled()) search_rehomed(ceiling);
-    if (nearest(ceiling) == nullptr && whole_.aim.has_budget()) search_within_plan();
   }
 
   void mend(const Assignment& from, Wide ceiling) {
-    // It goes by loads, which show neither an order nor the waiting for a release.
-    if (is_flow_time() || !problem_.release.empty() || problem_.jobs == 0) return;
+    if (!goes_by_loads() || problem_.jobs == 0) return;
     Search limits = whole_.with(whole_.aim);
     limits.control = part();
     for (const Assignment& mended :
@@ -182,13 +187,17 @@ class Amendment {
   /// It goes on from the nearest candidate, if there is one.
   void search_rehomed(Wide ceiling) {
     if (problem_.jobs == 0 || whole_.control.stopped()) return;
-    const Problem rehomed = Rehoming(lowered_, usable_).make();
+    Problem rehomed = Rehoming(lowered_, usable_).make();
+    if (whole_.aim.budget < problem_.total_price && goes_by_loads())
+      rehomed.terms.push_back(std::make_shared<const BudgetTerm>(problem_, whole_.aim.budget));
     Search search = whole_.on(rehomed);
     search.aim = {
-        .target = problem_.has_rules() ? std::min<Wide>(ceiling, rehomed.top_value) : ceiling,
+        .target = rehomed.has_rules() ? std::min<Wide>(ceiling, rehomed.top_value) : ceiling,
         .scale = whole_.aim.scale};
     const Candidate* const known = nearest(ceiling);
-    search.control = known != nullptr ? part().brief(tuning.trimming_thrift) : part();
+    // A budget that is spent leaves it little way to move, or for flow time is not seen at all.
+    const bool is_brief = known != nullptr || whole_.aim.has_budget();
+    search.control = is_brief ? part().brief(tuning.trimming_thrift) : part();
     if (known != nullptr) search.offer(known->assignment);
     run_on(search);
   }
@@ -198,7 +207,7 @@ class Amendment {
     const Problem narrow = within_plan(problem_, usable_, whole_.aim.budget);
     if (narrow.forced_cost > whole_.aim.budget) return;
     Search search = whole_.on(narrow);
-    search.control = part();
+    search.control = part().brief(tuning.trimming_thrift);
     run_on(search);
   }
 
@@ -269,6 +278,7 @@ class Amendment {
   Assignment start_;          ///< With those jobs placed cheaply.
   std::optional<Wide> wish_;  ///< The earlier plan's value.
   std::vector<Candidate> found_;
+  bool has_tried_within_ = false;
 };
 
 inline Result run_amendment(const Lowered& lowered, const EarlierPlan& earlier, Objective objective,

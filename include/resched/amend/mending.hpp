@@ -34,7 +34,7 @@ struct MendingTuning {
   Index patience = 48;
   Index rounds = 3;
   /// For all tries together. A plan that needs more is left to the placement search.
-  Effort allowance = 400'000'000;
+  Effort allowance = 200'000'000;
   /// Once a try has mended all, it tries again for fewer amendments while it has spent less.
   Effort retry_allowance = 20'000'000;
   int tries = 4;

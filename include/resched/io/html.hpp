@@ -5,6 +5,7 @@
 #include <ostream>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "resched/io/report/label_rows.hpp"
 #include "resched/io/report/machine_rows.hpp"
@@ -16,7 +17,7 @@ namespace resched::detail {
 
 inline constexpr std::size_t report_row_limit = 1000;
 /// So many of the largest moves get their reason. Each takes a pass over the jobs.
-inline constexpr std::size_t reason_limit = 20;
+inline constexpr std::size_t reason_limit = 10;
 
 inline void begin_page(std::ostream& out, const std::string& title) {
   out << "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
@@ -30,6 +31,7 @@ inline void begin_page(std::ostream& out, const std::string& title) {
          "0;text-align:left;vertical-align:top;overflow-wrap:anywhere;white-space:pre-wrap}\n"
          "th{border-bottom:1px solid "
          "#c9ced6;white-space:nowrap}.n{text-align:right;white-space:nowrap}\n"
+         "li{overflow-wrap:anywhere}ol>li{margin:.5em 0}\n"
          "table:first-of-type td:first-child{white-space:nowrap}\n"
          "</style></head><body>\n<h1>"
       << markup(title) << "</h1>\n";
@@ -58,6 +60,16 @@ inline void write_html_rows(std::ostream& out, const TextRows& rows, std::size_t
         << " more; JSON and CSV list them all.</p>\n";
 }
 
+inline void write_reasons(std::ostream& out, const std::vector<MoveReason>& reasons) {
+  out << "<h2>Why the largest moves are made</h2>\n<ol>\n";
+  for (const MoveReason& reason : reasons) {
+    out << "<li><b>" << markup(reason.job) << "</b> " << markup(reason.lead) << ":<ul>";
+    for (const std::string& line : reason.lines) out << "<li>" << markup(line) << "</li>";
+    out << "</ul></li>\n";
+  }
+  out << "</ol>\n";
+}
+
 }  // namespace resched::detail
 
 namespace resched::io {
@@ -84,11 +96,8 @@ void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const R
     if (result.amended)
       detail::write_html_rows(out, detail::amended_rows(instance, result, detail::report_row_limit),
                               2, "Amended", result.amended->size());
-    if (!result.moves.empty() && both.after.valid()) {
-      const detail::TextRows reasons = detail::reason_rows(instance, result, detail::reason_limit);
-      detail::write_html_rows(out, reasons, 4, "Why the largest moves are made",
-                              reasons.size() - 1);
-    }
+    if (!result.moves.empty() && both.after.valid())
+      detail::write_reasons(out, detail::largest_moves(instance, result, detail::reason_limit));
     const detail::LabelTotals<Time, Cost> topics(instance, result);
     detail::write_html_rows(out, topics.rows(detail::report_row_limit), 1,
                             "Moves by " + topics.label, topics.count());

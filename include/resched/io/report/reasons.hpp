@@ -30,9 +30,16 @@ inline std::vector<std::string> reasons_against(const Explanation& whole, const 
                                                                  : "nothing, by itself"};
 }
 
-/// With a header: the dearest moves, and what would come of leaving out each by itself.
+struct MoveReason {
+  std::string job;
+  std::string lead;  ///< Goes on from the job's name.
+  std::vector<std::string> lines;
+};
+
+/// The dearest moves, and what would come of leaving out each by itself.
 template <Scalar Time, Scalar Cost>
-TextRows reason_rows(const Instance<Time, Cost>& instance, const Result& result, std::size_t most) {
+std::vector<MoveReason> largest_moves(const Instance<Time, Cost>& instance, const Result& result,
+                                      std::size_t most) {
   Explainer<Time, Cost> explainer(instance, rules_of(instance), result.schedule, result.objective);
   const auto rank = [&](const Move& move) {
     return std::pair(instance.prices()(move.job, move.from, move.to), explainer.size_of(move.job));
@@ -44,21 +51,29 @@ TextRows reason_rows(const Instance<Time, Cost>& instance, const Result& result,
                                   std::pair(rank(left), right.job);
                          });
   const Units units = result_units(instance, result.objective);
-  TextRows rows{
-      {"move", "from", "to", "if it alone stayed", objective_words(result.objective), "cost"}};
-  for (const Move& move : moves) {
-    const Explanation whole = explainer.of(move.job);
+  std::vector<MoveReason> reasons;
+  for (const auto& [job, from, to] : moves) {
+    const Explanation whole = explainer.of(job);
     const WhatIf& trial = whole.trials.front();
-    std::string text;
-    for (const std::string& line : reasons_against(whole, trial))
-      text.append(text.empty() ? "" : ". ").append(line);
+    const std::string outcome = trial.broken.empty()
+                                    ? "the " + objective_words(result.objective) + " would be " +
+                                          load_text(trial.value, units.length)
+                                    : "a rule would be broken";
+    MoveReason& reason = reasons.emplace_back(MoveReason{
+        instance.name(job),
+        "from " + instance.name(from) + " to " + instance.name(to) + ", at a cost of " +
+            amount_text(whole.cost - trial.cost, units.cost) + ". If it alone stayed, " + outcome,
+        {}});
+    if (!trial.broken.empty() || trial.value > whole.value)
+      reason.lines = reasons_against(whole, trial);
+    if (reason.lines.empty())
+      reason.lines.emplace_back("it gains only together with other moves, if at all");
     if (!trial.crowded_out.empty())
-      text.append(". Its room goes to ").append(counted(trial.crowded_out.size(), "other move"));
-    rows.push_back({instance.name(move.job), instance.name(move.from), instance.name(move.to), text,
-                    trial.broken.empty() ? change_text(whole.value, trial.value, units.length) : "",
-                    change_text(whole.cost, trial.cost, units.cost)});
+      reason.lines.push_back("its room goes to " + counted(trial.crowded_out.size(), "other move") +
+                             ", such as that of " +
+                             cited(instance.name(trial.crowded_out.front().job)));
   }
-  return rows;
+  return reasons;
 }
 
 }  // namespace resched::detail
