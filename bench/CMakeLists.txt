@@ -14,7 +14,7 @@ set_target_properties(resched_lemon PROPERTIES CXX_STANDARD 17)
 target_include_directories(resched_lemon SYSTEM PRIVATE ${LEMON_INCLUDE_DIRS})
 
 resched_program(resched_bench -O2
-  balancer.cpp budget.cpp clusters.cpp consolidation.cpp evenness.cpp factors.cpp fields.cpp
+  balancer.cpp budget.cpp clusters.cpp consolidation.cpp evenness.cpp factors.cpp failover.cpp fields.cpp
   flow_time.cpp harness.cpp kernels.cpp limits.cpp makespan.cpp ordinary.cpp parts.cpp
   preemptive.cpp preferences.cpp proofs.cpp reading.cpp review.cpp scaling.cpp suites.cpp unrelated.cpp
   waves.cpp peers/cbc.cpp)

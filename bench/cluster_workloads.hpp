@@ -107,15 +107,14 @@ inline Instance<> crowded(int jobs, int resources) {
   return instance;
 }
 
-/// Twenty guests to a host, in groups of 1, 2 or 3, on three sizes of host that are each about half
-/// full in three resources.
-inline Instance<> half_empty(int guests) {
+/// Guests in groups of 1, 2 or 3, on three sizes of host with three resources. With twenty to a
+/// host, each is about half full.
+inline Instance<> half_empty(int guests, int hosts, std::uint64_t seed) {
   constexpr std::array<std::array<Int, 3>, 3> sizes = {
       {{6400, 25'600, 16'000}, {9600, 51'200, 16'000}, {12'800, 51'200, 32'000}}};
   constexpr std::array<double, 3> usual_demand = {175, 760, 330};
   constexpr std::array<const char*, 3> resources = {"cpu", "memory", "disk"};
-  const int hosts = guests / 20;
-  Random random(1);
+  Random random(seed);
   Instance<> instance;
   std::vector<std::array<Int, 3>> rooms;
   for (int host = 0; host < hosts; ++host) {
@@ -156,5 +155,7 @@ inline Instance<> half_empty(int guests) {
   }
   return instance;
 }
+
+inline Instance<> half_empty(int guests) { return half_empty(guests, guests / 20, 1); }
 
 }  // namespace bench

@@ -56,6 +56,7 @@ void add_preference_rows();
 void add_part_rows();
 void add_wave_rows();
 void add_review_rows();
+void add_failover_rows();
 void add_scheme_rows();
 void add_unrelated_rows();
 void add_preemptive_rows();

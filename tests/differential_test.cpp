@@ -97,9 +97,11 @@ bool check_algorithms(int seed, const Number& unit, bool large = false,
         options.time_limit = std::chrono::minutes(1);
       const Result result = solve(instance, question.objective, judge.goal(), options, algorithm);
       std::string fault = judge.fault(result, algorithm);
-      if (result.has_schedule() &&
-          evaluate(instance, result.schedule).value(question.objective) != result.value)
-        fault = "the evaluator disagrees";
+      if (result.has_schedule()) {
+        const Evaluation found = evaluate(instance, result.schedule);
+        if (!found.valid() || found.value(question.objective) != result.value)
+          fault = "the evaluator disagrees";
+      }
       if (start && judge.prefers(*start, result)) fault = "worse than its start";
       if (lacks && result.has_schedule() && !drawn.jobs.empty()) fault = "not refused";
       if (in_waves && fault.empty())
@@ -307,6 +309,19 @@ TEST_CASE("so it is with stated rules of every kind, and a user's own", "[differ
     if (seed % 2 == 1)
       REQUIRE_NOTHROW(check_algorithms<std::int64_t>(seed, 1, false, rounded, extras.at(seed % 5),
                                                      preferences));
+  }
+}
+
+TEST_CASE("so it is with a failover", "[differential]") {
+  constexpr std::array extras = {Extra::nothing, Extra::upkeep, Extra::nothing, Extra::measures,
+                                 Extra::upkeep};
+  const int first = setting("RESCHED_FIRST_SEED", 0);
+  for (int seed = first; seed < first + setting("RESCHED_CASES", 2000) / 2; ++seed) {
+    const Preferences preferences{
+        .rules = seed % 3 == 0, .cost_weight = seed % 11 == 0, .failover = true};
+    CAPTURE(seed);
+    REQUIRE_NOTHROW(check_algorithms<Number>(seed, 0.1, false, Rounded::nothing,
+                                             extras.at(seed % 5), preferences));
   }
 }
 

@@ -140,9 +140,16 @@ void add_rules(CLI::App* command, Arguments& arguments) {
                    "sets the shares")
       ->option_text("length=5%,jobs@length,jobs/topic")
       ->group(group);
-  add_repeated(command, "--rule", arguments.rule, "'apart per=service in=rack weight=15'", group,
-               "A rule, hard or with a weight: limit, apart, near, on, off, moves or pace");
+  add_repeated(
+      command, "--rule", arguments.rule, "'apart per=service in=rack weight=15'", group,
+      "A rule, hard or with a weight: limit, apart, near, on, off, moves, pace or failover");
   add_repeated(command, "--rules", arguments.rule_files, "FILE", group, "A list of rules in JSON");
+  command
+      ->add_option(
+          "--survive", arguments.survive,
+          "Whichever one machine or value of this label is lost, its jobs must fit on the others")
+      ->option_text("machine|rack")
+      ->group(group);
   if (command->get_name() == "problem") return;
   add_count(command, "--waves", arguments.waves,
             "Safe waves, each with at most K moves into or out of a machine")

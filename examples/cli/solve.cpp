@@ -133,6 +133,7 @@ int deliver_plan(const Arguments& arguments, const FileProblem& loaded,
 void note_losses(const resched::io::FileInstance& instance, const resched::Result& result) {
   if (!result.waves.empty())
     note("CSV has no place for the waves; --format json and --format moves have");
+  if (result.schedule.refuges) note("CSV has no place for the refuges; --format json has");
   if (result.leaders) note("CSV has no place for the new leaders; --format json has");
   std::string fields;
   for (const std::string& field : resched::io::lost_in_csv(instance))
@@ -172,7 +173,10 @@ int solve(const Arguments& arguments) {
     note("copies are dropped from " + std::to_string(groups) +
          (groups == 1 ? " partition" : " partitions") + "; the plan has those that are kept");
   for (const resched::MachineId spare : loaded.spares) {
-    if (result.has_schedule() && result.schedule[spare].empty())
+    const std::optional<std::vector<resched::Placement>>& refuges = result.schedule.refuges;
+    const bool is_refuge =
+        refuges && std::ranges::count(*refuges, spare, &resched::Placement::machine) > 0;
+    if (result.has_schedule() && result.schedule[spare].empty() && !is_refuge)
       loaded.instance.remove_machine(instance.name(spare));
   }
   show_statistics(arguments, result.statistics);

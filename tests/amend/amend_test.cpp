@@ -73,7 +73,8 @@ TEST_CASE("an amendment is as good as its plan where it can be, and claims nothi
     Random random(seed);
     const Extra extra = extras.at(seed % 5);
     auto [drawn, question] = draw_both(seed, random, false, Rounded::nothing, extra,
-                                       {.rules = seed % 7 < 2 && extra != Extra::releases});
+                                       {.rules = seed % 7 < 2 && extra != Extra::releases,
+                                        .failover = seed % 9 == 0 && extra != Extra::releases});
     const Objective objective = question.objective;
     const Goal goal = Judge(drawn, question, 1, Rounded::nothing).goal();
     const Result plan = solve(drawn.instance(), objective, goal, {.threads = 1});

@@ -14,6 +14,7 @@
 #include "resched/model/goal.hpp"
 #include "resched/model/instance.hpp"
 #include "support/evenness.hpp"
+#include "support/failover.hpp"
 #include "support/stated.hpp"
 
 namespace testing {
@@ -304,19 +305,41 @@ struct Case {
             left.cost + right.cost, left.moves + right.moves};
   }
 
+  /// The least upkeep of empty machines with which the placement survives; -1 if it does not.
+  [[nodiscard]] Int least_standby(const Rules::Placement& placement) const {
+    const Failover failover{rules, stated, placement, [&](int job) { return jobs[job].pinned; },
+                            [&](int job, int machine) {
+                              return !machines[machine].removed && !machines[machine].closed &&
+                                     jobs[job].listed[machine] &&
+                                     even.is_in_pool(rules, job, machine);
+                            }};
+    const unsigned all = (1U << machines.size()) - 1;
+    unsigned used = upkeep.empty() ? all : 0;
+    for (const int machine : placement) used |= 1U << machine;
+    Int least = -1;
+    for (unsigned chosen = used; chosen <= all; chosen = (chosen + 1) | used) {
+      Int sum = 0;
+      for (int machine = 0; machine < std::ssize(upkeep); ++machine)
+        sum += ((chosen & ~used) >> machine & 1U) * upkeep[machine];
+      if ((least < 0 || sum < least) && failover.survives(chosen)) least = sum;
+    }
+    return least;
+  }
+
   /// `outcome` is that of the placement without the rules.
   [[nodiscard]] Outcome under_rules(Outcome outcome, const Rules::Placement& placement,
                                     resched::Objective objective) const {
     const Int peak = rules.any() && outcome.value >= 0 ? rules.judge(placement) : 0;
     if (peak < 0 || outcome.value < 0 || !even.keeps_pools(rules, placement)) return {-1};
     const Int penalty = stated.penalty(rules, placement);
-    if (penalty < 0) return {-1};
+    const Int standby = penalty >= 0 && stated.has_failover() ? least_standby(placement) : 0;
+    if (penalty < 0 || standby < 0) return {-1};
     if (objective == resched::Objective::imbalance)
       outcome.value = even.imbalance(rules, placement) + imbalance_penalty * penalty;
     if (objective == resched::Objective::utilization) outcome.value = peak;
     if (objective == resched::Objective::penalty) outcome.value = penalty;
     if (objective != resched::Objective::machines) return outcome;
-    outcome.value = penalty;
+    outcome.value = penalty + standby;
     for (const int machine : std::set(placement.begin(), placement.end()))
       outcome.value += upkeep[machine];
     return outcome;

@@ -17,6 +17,7 @@ enum class Extra { nothing, measures, upkeep, releases };
 struct Preferences {
   bool rules = false;
   bool cost_weight = false;
+  bool failover = false;
 };
 
 inline Objective draw_objective(Random& random, const Case& drawn) {
@@ -103,7 +104,7 @@ inline std::pair<Case, Question> draw_both(int seed, Random& random, bool large,
   roughen(random, drawn, rounded);
   if (extra == Extra::releases) {
     drawn.draw_releases(random);
-  } else if (extra != Extra::nothing || preferences.rules) {
+  } else if (extra != Extra::nothing || preferences.rules || preferences.failover) {
     drawn.draw_rules(random, rounded == Rounded::demands || random.below(3) > 0);
   } else if (random.below(3) == 0 || rounded == Rounded::demands) {
     drawn.draw_rules(random);
@@ -111,6 +112,14 @@ inline std::pair<Case, Question> draw_both(int seed, Random& random, bool large,
   if (extra == Extra::measures) drawn.draw_evenness(random);
   if (extra == Extra::upkeep) drawn.draw_upkeep(random);
   if (preferences.rules) drawn.draw_stated(random, extra != Extra::nothing || random.below(4) > 0);
+  if (preferences.failover) {
+    // Few cases would survive without room to spare.
+    for (Rules::Machine& machine : drawn.rules.machines) {
+      for (Int& capacity : machine.capacity)
+        capacity *= capacity > 0 && extra == Extra::upkeep ? 2 : 1;
+    }
+    drawn.stated.draw_failover(random, drawn.rules);
+  }
   // With rounded demands, a move that fits exactly is not taken for safe.
   const bool in_waves = seed / 4 % 3 == 0 && rounded != Rounded::demands;
   drawn.rules.in_waves = in_waves;

@@ -56,11 +56,14 @@ struct Evenness {
     }
   }
 
+  [[nodiscard]] bool is_in_pool(const Rules& rules, int job, int machine) const {
+    if (own_pools.empty()) return true;
+    return pool_of(rules, machine) ==
+           (own_pools[job] >= 0 ? own_pools[job] : pool_of(rules, rules.jobs[job].home));
+  }
   [[nodiscard]] bool keeps_pools(const Rules& rules, const Rules::Placement& placement) const {
     for (int job = 0; job < std::ssize(own_pools); ++job) {
-      const int home = rules.jobs[job].home;
-      const int pool = own_pools[job] >= 0 ? own_pools[job] : pool_of(rules, home);
-      if (pool_of(rules, placement[job]) != pool) return false;
+      if (!is_in_pool(rules, job, placement[job])) return false;
     }
     return true;
   }

@@ -94,7 +94,7 @@ struct Stated {
     for (services = {0}; services.size() < given.jobs.size();)
       services.push_back(random.below(4) - 1);
     for (Int count = random.between(1, 4); count > 0; --count) {
-      Rule rule{static_cast<Kind>(random.below(std::ssize(resched::rule_kind_names)))};
+      Rule rule{static_cast<Kind>(random.below(static_cast<int>(Kind::failover)))};
       if (may_weigh && rule.kind != Kind::pace && random.below(4) > 0)
         rule.weight = random.between(0, 5);
       draw_fields(random, given, has_lengths, rule);
@@ -102,6 +102,16 @@ struct Stated {
       rules.push_back(rule);
     }
   }
+
+  /// Adds that rule to any that there are.
+  void draw_failover(Random& random, const Rules& given) {
+    if (given.jobs.empty()) return;
+    services.resize(given.jobs.size());
+    Rule& rule = rules.emplace_back(Rule{Kind::failover});
+    if (random.below(3) == 0) rule.label = random.below(2);
+    if (random.below(3) == 0) rule.jobs = some_of(random, services.size());
+  }
+  [[nodiscard]] bool has_failover() const { return any() && rules.back().kind == Kind::failover; }
 
   /// The weighted violations; -1 if a hard rule is broken.
   [[nodiscard]] Int penalty(const Rules& given, const Rules::Placement& placement) const {
@@ -153,6 +163,8 @@ struct Stated {
   }
 
  private:
+  friend struct Failover;
+
   static std::vector<int> some_of(Random& random, std::size_t count) {
     std::vector<int> chosen = resched::detail::indices(static_cast<int>(count));
     random.shuffle(chosen);
@@ -279,6 +291,7 @@ struct Stated {
 
   [[nodiscard]] Int violation(const Rules& given, const Rule& rule,
                               const Rules::Placement& placement) const {
+    if (rule.kind == Kind::failover) return 0;
     Int sum = 0;
     if (rule.kind == Kind::own) {
       if (std::ranges::count(placement, -1) > 0) return 0;

@@ -82,6 +82,7 @@ class Amendment {
     for (Index job = 0; job < count_of(each_); ++job) {
       if (each_[job] == no_home) each_[job] = lowered_.singles().home[job];
     }
+    lowered_.start_from(schedule);
     planned_ = lowered_.merge(each_);
     usable_ = planned_;
     for (Index job = 0; job < problem_.jobs; ++job) {
@@ -107,9 +108,9 @@ class Amendment {
     Search search = whole_.with(aim_of(task_.goal, lowered_));
     search.control = control;
     const Assignment& known = whole_.best ? whole_.assignment : start_;
-    const WarmStart start(lowered_, task_.objective,
-                          lowered_.schedule(task_.objective, lowered_.split(known)),
-                          complete_cheaply<Packing>);
+    Schedule schedule = lowered_.schedule(task_.objective, lowered_.split(known));
+    schedule.refuges.reset();  // The earlier plan's are to stay the hints.
+    const WarmStart start(lowered_, task_.objective, schedule, complete_cheaply<Packing>);
     if (is_flow_time() && problem_.jobs > 0) {
       start.offer(search);
       search_with<true, PlainLoads>(task_.checked(), lowered_, task_.goal, search);

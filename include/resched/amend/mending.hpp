@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "resched/amend/trouble.hpp"
+#include "resched/placement/state/trouble.hpp"
 #include "resched/search/search.hpp"
 
 namespace resched::detail {

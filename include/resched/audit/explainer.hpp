@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/audit/what_if/refuges.hpp"
 #include "resched/audit/what_if/rules.hpp"
 #include "resched/audit/what_if/stated.hpp"
 #include "resched/audit/what_if/values.hpp"
@@ -27,12 +28,13 @@ class Explainer {
         objective_(objective),
         plan_(instance, schedule),
         rules_(plan_),
-        values_(plan_, objective),
+        values_(plan_, objective, [this](MachineId id) { return is_refuge(id); }),
         roster_(instance),
         scopes_(roster_) {
     for (const Rule& rule : stated) {
+      if (rule.kind == RuleKind::failover) refuges_.emplace(plan_, scopes_, rule);
       const bool has_sets =
-          rule.kind != RuleKind::own && rule.kind != RuleKind::links && rule.kind != RuleKind::pace;
+          is_among("per", fields_of(rule.kind).allowed) && rule.kind != RuleKind::pace;
       sets_.push_back(has_sets ? scopes_.sets(rule) : std::vector<JobSet>());
     }
     const Places present =
@@ -85,6 +87,9 @@ class Explainer {
   /// So many of a machine's jobs are tried.
   static constexpr std::size_t largest_jobs = 5;
 
+  [[nodiscard]] bool is_refuge(MachineId machine) const {
+    return refuges_ && refuges_->is_refuge(machine);
+  }
   [[nodiscard]] Number with_penalty(const Number& own, const Number& penalty) const {
     return takes_weights(objective_) && penalty > 0 ? own + penalty : own;
   }
@@ -112,6 +117,7 @@ class Explainer {
     for (const JobId job : party_)
       trial.cost = trial.cost + price_of(job, to) - price_of(job, trial.move.from);
     rules_.judge(trial);
+    if (refuges_) refuges_->judge(party_, trial);
     const Number own = values_.judge(trial);
     trial.value = with_penalty(own, judge_stated(trial));
     std::vector<Move>& moves = trial.crowded_out;
@@ -206,6 +212,7 @@ class Explainer {
         " from others, and ends with " + std::to_string(held.size())};
     if (machine.removed) facts.emplace_back("it is removed");
     if (machine.closed) facts.emplace_back("it is closed, so it takes no job from elsewhere");
+    if (is_refuge(id)) facts.emplace_back("it keeps room as a refuge");
     if (pinned > 0) facts.push_back("pinned there: " + counted(pinned, "job"));
     if (objective_ == Objective::makespan)
       facts.push_back("finish: " +
@@ -230,6 +237,7 @@ class Explainer {
   ValueTrials<Time, Cost> values_;
   RosterOf<Time, Cost> roster_;
   RuleScopes scopes_;
+  std::optional<RefugeTrials<Time, Cost>> refuges_;
   std::vector<std::vector<JobSet>> sets_;  ///< These two are by stated rule.
   std::vector<Number> excused_;
 

@@ -16,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/audit/failover.hpp"
 #include "resched/model/custom_rule.hpp"
 #include "resched/model/detail/rule_scopes.hpp"
 #include "resched/model/evaluation.hpp"
@@ -69,6 +70,12 @@ class StatedAudit {
       judge_own();
     } else if (rule_.kind == RuleKind::links) {
       judge_links();
+    } else if (rule_.kind == RuleKind::failover) {
+      // A placement alone does not tell; see audit_failover(). A slip in the rule is still an
+      // error.
+      scopes_.places(rule_);
+      scopes_.needing_refuge(rule_);
+      found_.violation.reset();
     } else {
       prepare();
       for (const JobSet& set : scopes_.sets(rule_)) judge(set);
@@ -228,6 +235,8 @@ inline void audit_stated_rules(const Roster& roster, const std::vector<Rule>& ru
   for (const Rule& rule : rules) {
     const RuleFinding& found = result.rules.emplace_back(StatedAudit(scopes, rule, places).run());
     const Number violation = found.violation.value_or(0);
+    if (rule.kind == RuleKind::failover)
+      audit_failover(scopes, rules, rule, places, schedule, result);
     result.penalty = (result.penalty + rule.weight.value_or(0) * violation).reduced();
     if (rule.weight || violation == 0) continue;
     const Number excused = roster.broken_allowed ? violation_of(scopes, rule, present) : 0;

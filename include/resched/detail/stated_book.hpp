@@ -1,6 +1,7 @@
 // An instance's stated rules, with the way to their code.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -119,6 +120,8 @@ class StatedRules final : public RuleBook<Time, Cost> {
   }
 
   void append(Rule rule) {
+    if (rule.kind == RuleKind::failover && std::ranges::count(rules_, rule.kind, &Rule::kind) > 0)
+      refuse_rule(rule, "there is a failover already, and a problem may have only one");
     if (!rule.of.empty()) limited_.insert(rule.of);
     rules_.push_back(std::move(rule));
   }

@@ -2,14 +2,25 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "resched/detail/stated.hpp"
+#include "resched/placement/failover/strategy.hpp"
 #include "resched/placement/penalty/strategy.hpp"
 #include "resched/rules/stated/conflict.hpp"
 #include "resched/rules/stated/lower.hpp"
 
 namespace resched::detail {
+
+inline std::unique_ptr<Strategy> with_penalty(const Problem& problem,
+                                              std::unique_ptr<Strategy> own) {
+  return with_failover(problem, std::make_unique<PenaltyStrategy>(std::move(own)));
+}
+
+inline constexpr StatedSearch hard_rule_search{add_rule_annealing, with_failover};
+inline constexpr StatedSearch penalty_search{add_rule_annealing, with_penalty};
 
 inline void lower_stated_rules(const Roster& roster, const std::vector<Rule>& rules,
                                Lowered& lowered, const Relowering& anew) {

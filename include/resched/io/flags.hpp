@@ -33,7 +33,7 @@ struct Flags {
   std::vector<std::string> rule{};
   std::optional<std::string> cost_weight{};
   std::vector<std::string> pin{}, close{};
-  std::optional<std::string> overhead{}, wave_size{}, rate{}, leaders{};
+  std::optional<std::string> overhead{}, wave_size{}, rate{}, leaders{}, survive{};
 
   /// With its amounts in the instance's units.
   [[nodiscard]] Goal goal(const FileInstance& instance, Objective objective) const {

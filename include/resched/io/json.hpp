@@ -1,11 +1,14 @@
 // Writes answers as JSON. Whole numbers and decimals are exact.
 #pragma once
 
+#include <map>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "resched/io/report/refuges.hpp"
 #include "resched/io/report/wave_order.hpp"
 #include "resched/io/text/json_text.hpp"
 #include "resched/model/detail/even_checks.hpp"
@@ -47,6 +50,23 @@ void write_rule_findings(std::ostream& out, const Instance<Time, Cost>& instance
     rules.next() << object.text();
   }
   out << ']';
+}
+
+/// By the place that is lost.
+template <Scalar Time, Scalar Cost>
+void write_refuges(std::ostream& out, const Instance<Time, Cost>& instance,
+                   const Schedule& schedule) {
+  const std::optional<std::string> label = failover_label(instance);
+  if (!label) return;
+  const std::vector<const std::string*> places = places_by_job(instance, schedule, *label);
+  std::map<std::string_view, JsonObject> losses;
+  for (const auto& [job, machine] : schedule.refuges.value_or(std::vector<Placement>()))
+    losses[*places.at(index_of(job))].add_name(instance.name(job), instance.name(machine));
+  out << ",\n \"failover\": {";
+  JsonList list(out);
+  for (const auto& [place, refuges] : losses)
+    list.next() << json_string(place) << ": " << refuges.text();
+  out << '}';
 }
 
 inline void write_json_head(std::ostream& out, std::string_view status, const std::string& reason,
@@ -109,6 +129,7 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
       out << ']';
     }
     out << '}';
+    detail::write_refuges(out, instance, result.schedule);
     if (result.amended)
       out << ",\n \"amended\": " << detail::json_names(detail::names_of(instance, *result.amended));
     if (result.leaders)

@@ -43,6 +43,8 @@ struct Plan {
   std::vector<std::string> flags{};
   std::vector<Even> leader_even{};  ///< The measures that its leaders were evened in.
   std::optional<Number> leader_imbalance{};
+  /// Its refuges. Each move is from the place that is lost.
+  std::optional<std::vector<NamedMove>> failover{};
   bool is_under_way =
       false;  ///< The moves that are done have been taken out, so waves may be missing.
 };

@@ -42,6 +42,11 @@ inline void read_plan_item(const JsonValue& member, const JsonValue& item, io::P
       fail_at(item.line, "machine " + cited(item.key) + " must have an array of jobs");
     plan.schedule.emplace_back(item.key, std::vector<std::string>());
     for (const JsonValue& job : item.items) plan.schedule.back().second.push_back(text(job));
+  } else if (member.key == "failover") {
+    if (item.kind != JsonValue::Kind::object)
+      fail_at(item.line, "the loss of " + cited(item.key) + " must have an object of jobs");
+    for (const JsonValue& job : item.items)
+      plan.failover.value().push_back({job.key, item.key, text(job)});
   } else if (member.key == "balance") {
     plan.balanced.push_back(text(item));
   } else if (member.key == "flags") {
@@ -84,6 +89,9 @@ inline io::Plan read_json_plan(Decoder& input) {
     } else if (member.key == "leaders") {
       expect(member.kind == JsonValue::Kind::array, "an array");
       plan.leaders.emplace();
+    } else if (member.key == "failover") {
+      expect(member.kind == JsonValue::Kind::object, "an object of places");
+      plan.failover.emplace();
     } else if (member.key == "wave_limit") {
       plan.wave_limit = count_from(member);
     } else if (member.key == "wave_size") {

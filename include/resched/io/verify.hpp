@@ -10,6 +10,7 @@
 
 #include "resched/audit/waves.hpp"
 #include "resched/io/plan.hpp"
+#include "resched/io/report/refuges.hpp"
 #include "resched/model/detail/amount_text.hpp"
 #include "resched/model/detail/surplus.hpp"
 #include "resched/model/evaluate.hpp"
@@ -19,6 +20,39 @@ namespace resched::detail {
 
 inline std::string unknown_machine(const std::string& name) {
   return "the plan has an unknown machine '" + name + "'";
+}
+
+/// Without those that name a job or a machine that the instance lacks. A job has only its first.
+template <Scalar Time, Scalar Cost>
+std::vector<Placement> refuges_in(const Instance<Time, Cost>& instance,
+                                  const std::vector<io::Plan::NamedMove>& listed) {
+  Places by_id(numbering_of(instance).issued());
+  for (const auto& [name, lost, refuge] : listed) {
+    const std::optional<JobId> job = instance.find_job(name);
+    if (job && !by_id[index_of(*job)]) by_id[index_of(*job)] = instance.find_machine(refuge);
+  }
+  std::vector<Placement> refuges;
+  for (const JobId job : instance.jobs()) {
+    if (by_id[index_of(job)]) refuges.push_back({job, *by_id[index_of(job)]});
+  }
+  return refuges;
+}
+
+/// Names a refuge that the plan lists under another loss than that of its job's place.
+template <Scalar Time, Scalar Cost>
+std::optional<std::string> misfiled_refuge(const Instance<Time, Cost>& instance,
+                                           const io::Plan& plan, const Schedule& schedule) {
+  const std::optional<std::string> label = failover_label(instance);
+  if (!plan.failover || !label) return std::nullopt;
+  const std::vector<const std::string*> places = places_by_job(instance, schedule, *label);
+  for (const auto& [name, lost, refuge] : *plan.failover) {
+    const std::optional<JobId> job = instance.find_job(name);
+    if (!job) return "the plan has a refuge for an unknown job " + cited(name);
+    if (places[index_of(*job)] != nullptr && *places[index_of(*job)] != lost)
+      return "the plan has a refuge for job " + cited(name) + " under the loss of " + cited(lost) +
+             ", where the job is not";
+  }
+  return std::nullopt;
 }
 
 /// Leaves out what the instance lacks, and says so in `unknown`.
@@ -35,6 +69,7 @@ Schedule schedule_in(const Instance<Time, Cost>& instance, const io::Plan& plan,
       if (job && machine) schedule.queues[index_of(*machine)].push_back(*job);
     }
   }
+  if (plan.failover) schedule.refuges = refuges_in(instance, *plan.failover);
   numbering_of(instance).stamp(schedule);
   return schedule;
 }
@@ -176,6 +211,8 @@ Evaluation verify(const Instance<Time, Cost>& instance, const Plan& plan) {
     check("leaders' imbalance", plan.leader_imbalance, actual,
           1e-9 * actual.to_double() + last_digits);
   }
+  if (const std::optional<std::string> fault = detail::misfiled_refuge(instance, plan, schedule))
+    result.violations.push_back(*fault);
   if (plan.moves) {
     std::vector<Plan::NamedMove> actual;
     for (const Move& move : result.moves)

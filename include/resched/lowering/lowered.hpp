@@ -51,6 +51,14 @@ struct Lowered {
   std::shared_ptr<const Localities> localities;
   /// For a problem without a valid placement: says which stated rules are at fault, if some are.
   std::function<std::string(Outlook known, const Probe&)> conflict;
+  // These four are null without a failover. Each is given this problem.
+  std::function<void(Lowered&)> last_step;  ///< Of the lowering.
+  /// For an assignment of singles(), if it survives.
+  std::function<void(const Lowered&, const Assignment&, Schedule&)> add_refuges;
+  /// Those of the plan that the search starts from.
+  std::function<void(const Lowered&, const std::vector<Placement>&)> take_refuges;
+  /// Why the present placement does not survive; empty if it does.
+  std::function<std::string(const Lowered&)> present_fault;
   std::string on_the_way;  ///< What a plan must also do, as in "and can be reached in safe waves".
   /// Adds the berths, and gives the transfers in a safe order for waves. Null if any order is safe.
   std::vector<Index> (*order_moves)(Traffic&) = nullptr;
@@ -94,6 +102,7 @@ struct Lowered {
       for (const Index job : queues[machine]) queue.push_back(job_ids[job]);
     }
     numbering.stamp(made);
+    if (add_refuges) add_refuges(*this, each, made);
     return made;
   }
   /// The way back, by job of singles(). Removed machines have their negative numbers, and a job
@@ -117,6 +126,10 @@ struct Lowered {
       }
     }
     return each;
+  }
+  /// Lets the search go on from the schedule's refuges too.
+  void start_from(const Schedule& given) const {
+    if (take_refuges && given.refuges) take_refuges(*this, *given.refuges);
   }
   /// The opposite of split(). Where a job's parts disagree, it takes the highest number.
   [[nodiscard]] Assignment merge(const Assignment& each) const {

@@ -84,6 +84,9 @@ struct Problem {
   Table move_counts;  ///< How many of the instance's jobs move; empty unless some are merged.
   /// If set, the last word on an assignment that keeps the rules as they stand here.
   std::function<std::optional<Objection>(const Assignment&)> confirm;
+  /// If set, the value has a part that no counter follows, and that is itself searched for. It
+  /// objects where that search may have missed a lower one.
+  std::function<std::optional<Objection>(const Assignment&)> doubt_of_value;
 
   /// Where a job's own list of machines lies in `listed`; a negative count if it has none.
   struct List {

@@ -21,7 +21,8 @@ struct RuleFinding {
 
   std::string name{};
   std::optional<Number> weight{};  ///< Nothing for a hard rule.
-  /// Nothing for a user's own rule, while some job is not placed.
+  /// Nothing for a user's own rule, while some job is not placed, and for a failover without
+  /// refuges.
   std::optional<Number> violation{};
   Unit unit{};                    ///< Of the violation.
   std::vector<Offender> worst{};  ///< At most three, and the worst first.
@@ -40,7 +41,7 @@ struct Evaluation {
   std::vector<std::vector<Number>> usage{};
   Number imbalance{};
   std::string imbalance_fault{};     ///< Why the instance has no imbalance, if it has none.
-  Number upkeep{};                   ///< Of the machines that hold a job.
+  Number upkeep{};                   ///< Of the machines that hold a job, or are a refuge.
   std::vector<RuleFinding> rules{};  ///< In the order of rules_of().
   Number penalty{};  ///< The sum of the weighted rules' violations, each times its weight.
   Number imbalance_with_penalty{};  ///< These two are what value() gives.
@@ -61,6 +62,9 @@ struct Evaluation {
 };
 
 namespace detail {
+
+/// How the violation ends that says that a schedule has no proof of its failover.
+inline constexpr const char* lacks_refuges = " needs refuges, and the schedule names none";
 
 inline bool has_weighted_rule(const Evaluation& found) {
   return std::ranges::any_of(found.rules,

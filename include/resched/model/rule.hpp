@@ -28,12 +28,15 @@ enum class RuleKind {
   off,    ///< The jobs that are on them.
   moves,  ///< A set's moves beyond `max`.
   pace,   ///< None: at most `max` jobs of a set may move in one wave. It cannot have a weight.
-  own     ///< What a user's class says; see CustomRule.
+  own,    ///< What a user's class says; see CustomRule.
+  /// The places whose jobs have no refuge, should that one place be lost; see Schedule::refuges. It
+  /// cannot have a weight, and an instance has at most one.
+  failover
 };
 
 /// In the order of the values of RuleKind.
-inline constexpr std::array<std::string_view, 9> rule_kind_names = {
-    "limit", "apart", "near", "links", "on", "off", "moves", "pace", "own"};
+inline constexpr std::array<std::string_view, 10> rule_kind_names = {
+    "limit", "apart", "near", "links", "on", "off", "moves", "pace", "own", "failover"};
 
 constexpr std::string_view name_of(RuleKind kind) {
   return rule_kind_names.at(static_cast<std::size_t>(kind));

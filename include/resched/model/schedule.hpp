@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "resched/model/ids.hpp"
@@ -17,12 +18,23 @@ struct Stamp {
 
 }  // namespace detail
 
+/// Where a new job goes, or where a job takes refuge.
+struct Placement {
+  JobId job{};
+  MachineId machine{};
+
+  friend bool operator==(const Placement&, const Placement&) = default;
+};
+
 /// Who runs where, in which order.
 struct Schedule {
   std::vector<std::vector<JobId>> queues{};  ///< By index_of(machine).
   /// \cond
   detail::Stamp stamp{};
   /// \endcond
+  /// Under a rule of the kind failover: where each job goes if its place is lost, in the order of
+  /// their names. That is the proof that the schedule survives, and evaluate() checks it.
+  std::optional<std::vector<Placement>> refuges{};
 
   /// The machine's jobs in running order.
   const std::vector<JobId>& operator[](MachineId machine) const {
@@ -39,14 +51,6 @@ struct Move {
   MachineId from{};
   MachineId to{};
   friend bool operator==(const Move&, const Move&) = default;
-};
-
-/// Where a new job goes.
-struct Placement {
-  JobId job{};
-  MachineId machine{};
-
-  friend bool operator==(const Placement&, const Placement&) = default;
 };
 
 }  // namespace resched

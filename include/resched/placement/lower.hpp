@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 
 #include "resched/placement/consolidation/lower.hpp"
 #include "resched/placement/evenness/lower.hpp"
@@ -53,6 +54,8 @@ Lowered lower_with_rules(const Instance<Time, Cost>& instance, Objective objecti
     return evaluate_for(instance, schedule, objective);
   };
   finish_rules(instance, lowered);
+  if (lowered.last_step && lowered.impossible.empty())
+    std::exchange(lowered.last_step, nullptr)(lowered);
   return lowered;
 }
 

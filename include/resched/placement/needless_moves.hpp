@@ -41,7 +41,9 @@ inline void drop_slight_gains(Search& search, Wide ceiling) {
       std::max(best.value, std::min(ceiling, slightly_worse(problem, search.least_value)));
   Assignment trimmed = search.assignment;
   send_home_within(problem, trimmed, static_cast<Ticks>(horizon));
-  search.take(std::move(trimmed));
+  // A job that has gone home may take the room of a refuge, and so need another machine.
+  if (!problem.doubt_of_value || score_of(problem, search.objective, trimmed).value <= horizon)
+    search.take(std::move(trimmed));
   if (problem.all_may_stay() || problem.rounding.prices || search.control.stopped()) return;
   Assignment cheapest = cheapest_assignment<Packing>(problem);
   const Score least = score_of(problem, search.objective, cheapest);

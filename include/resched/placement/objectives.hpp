@@ -26,8 +26,7 @@ inline std::unique_ptr<Strategy> own_strategy(Objective objective) {
 inline std::unique_ptr<Strategy> strategy_for(const Search& search) {
   const StatedSearch* const stated = search.problem.stated;
   std::unique_ptr<Strategy> own = own_strategy(search.objective);
-  return stated != nullptr && stated->with_penalty != nullptr ? stated->with_penalty(std::move(own))
-                                                              : std::move(own);
+  return stated != nullptr ? stated->with_rules(search.problem, std::move(own)) : std::move(own);
 }
 
 }  // namespace resched::detail

@@ -45,6 +45,14 @@ class Repair {
   /// The answer, if there is no valid schedule within the budget to go on from.
   [[nodiscard]] std::optional<Result> failure(const std::optional<Number>& budget) const {
     if (search_.best && (!budget || cost() <= *budget)) return std::nullopt;
+    Result result = without_schedule(budget);
+    const std::string fault = lowered_.present_fault ? lowered_.present_fault(lowered_) : "";
+    if (!fault.empty()) result.reason = fault + "; " + result.reason;
+    return result;
+  }
+
+ private:
+  [[nodiscard]] Result without_schedule(const std::optional<Number>& budget) const {
     Result result{.status = Status::infeasible,
                   .objective = search_.objective,
                   .statistics = search_.ledger->parts};
@@ -72,7 +80,6 @@ class Repair {
     return result;
   }
 
- private:
   /// The part of the time that goes into a cheaper repair once there is one.
   /// The goal gets the rest.
   static constexpr int first_part = 4;

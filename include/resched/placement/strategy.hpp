@@ -64,8 +64,9 @@ class Strategy {
 struct StatedSearch {
   /// They join every search, that for any valid schedule too.
   void (*add_engines)(Scheduler&, const Search&, const Assignment& start);
-  /// The strategy for an objective's value and the weighted rules together. Null if there is none.
-  std::unique_ptr<Strategy> (*with_penalty)(std::unique_ptr<Strategy> own);
+  /// The strategy for an objective together with the weighted rules and a failover, if there are
+  /// any.
+  std::unique_ptr<Strategy> (*with_rules)(const Problem&, std::unique_ptr<Strategy> own);
 };
 
 }  // namespace resched::detail

@@ -40,6 +40,12 @@ struct PlaceMap {
   [[nodiscard]] Index count() const { return machines.size(); }
 };
 
+/// Whichever one place is lost, the machines in use elsewhere must hold these demands.
+struct Reserve {
+  const PlaceMap* places;
+  std::vector<Ticks> demands;  ///< By resource.
+};
+
 /// The machines divided into places, such as racks, that a rule makes share the jobs out.
 class Division {
  public:

@@ -82,6 +82,7 @@ class Term {
     return std::nullopt;
   }
   virtual void add_divisions(Divisions& /*divisions*/) const {}
+  [[nodiscard]] virtual std::optional<Reserve> reserve() const { return std::nullopt; }
   /// By machine: its value() is at least the sum of these over the machines in use. May be empty.
   [[nodiscard]] virtual std::span<const Ticks> fixed_charges() const { return {}; }
 

@@ -55,7 +55,8 @@ struct Search {
   /// that kept them and missed the aim.
   Assignment attempt{};
   double attempt_breach = HUGE_VAL;
-  /// To the last schedule that `confirm` refused. Whoever offered it takes this away.
+  /// To the last schedule that `confirm` refused, or whose value is in doubt. Whoever offered it
+  /// takes this away.
   std::optional<Objection> objection{};
   std::string note{};
   std::function<void(const Search&)> observer{};
@@ -65,7 +66,9 @@ struct Search {
     if (best && !aim.improves(score, best)) return false;
     if (!obeys_rules(candidate)) return false;
     if (problem.sums_value()) note_attempt(candidate, 0);
-    return offer_valid(candidate, score);
+    if (!problem.doubt_of_value) return offer_valid(candidate, score);
+    objection = problem.doubt_of_value(candidate);
+    return offer_valid(candidate, score_of(problem, objective, candidate));
   }
   [[gnu::noinline]] bool offer(const Assignment& candidate) {
     return offer(candidate, score_of(problem, objective, candidate));

@@ -156,8 +156,9 @@ class TreeSearch {
         if (search.offer(lane.model.assignment(), lane.model.score())) {
           corner = search.aim.corner(stage_, search.best).value();
           if (!search.open_corner(stage_)) lane.spent = effort;
-        } else if (const std::optional<Objection> objection =
-                       std::exchange(search.objection, std::nullopt)) {
+        }
+        if (const std::optional<Objection> objection =
+                std::exchange(search.objection, std::nullopt)) {
           lane.spent += 1000 + objection->effort;
           lane.in_doubt = lane.in_doubt || !objection->proven;
         }

@@ -23,6 +23,7 @@ class WarmStart {
       : lowered_(lowered), objective_(objective) {
     if (!schedule) return;
     Assignment each = lowered.machines_in(*schedule, "start");
+    lowered.start_from(*schedule);
     fault_ = misplaced_in(each);
     if (!fault_.empty()) return;
     Assignment merged = completed(each, complete);

@@ -23,6 +23,9 @@ struct PlanState {
   std::vector<MachineId> machines = instance.machines();
   std::vector<std::string> resources = instance.resources();
   Evaluation found = evaluate_for(instance, schedule, Objective::makespan);
+  /// By index_of(machine) and resource: the usage that may stay, whatever the capacity.
+  std::vector<std::vector<Number>> excused =
+      usage_in(instance, instance.broken_allowed() ? instance.present() : Schedule(), resources);
   Places places;
 
   /// Throws if the schedule is not valid.

@@ -13,11 +13,7 @@ namespace resched::detail {
 template <Scalar Time, Scalar Cost>
 class RuleTrials {
  public:
-  explicit RuleTrials(const PlanState<Time, Cost>& plan)
-      : plan_(plan),
-        instance_(plan.instance),
-        excused_(usage_in(instance_, instance_.broken_allowed() ? instance_.present() : Schedule(),
-                          plan.resources)) {
+  explicit RuleTrials(const PlanState<Time, Cost>& plan) : plan_(plan), instance_(plan.instance) {
     levels_.push_back({{.max = 1}, 1});
     for (const Spread& rule : instance_.spread()) {
       std::set<std::string> values;
@@ -86,7 +82,7 @@ class RuleTrials {
       if (capacity == nullptr) continue;
       Number held = plan_.found.usage[index_of(to)][index];
       for (const JobId job : party_) held += instance_.demand(job, to, resource);
-      const Number most = std::max(usable(resource, *capacity), excused_[index_of(to)][index]);
+      const Number most = std::max(usable(resource, *capacity), plan_.excused[index_of(to)][index]);
       if (held <= most) continue;
       trial.broken.push_back("the machine would hold " +
                              overfill_text(resource, instance_.units().of_resource(resource), held,
@@ -122,7 +118,7 @@ class RuleTrials {
 
   const PlanState<Time, Cost>& plan_;
   const Instance<Time, Cost>& instance_;
-  std::vector<std::vector<Number>> excused_;  ///< By index_of(machine) and resource.
+
   std::vector<Level> levels_;
   std::vector<JobId> party_;
   std::vector<std::vector<JobId>> groups_;  ///< All the jobs of each of the party's groups.

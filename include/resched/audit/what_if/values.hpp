@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -17,8 +18,13 @@ namespace resched::detail {
 template <Scalar Time, Scalar Cost>
 class ValueTrials {
  public:
-  ValueTrials(const PlanState<Time, Cost>& plan, Objective objective)
-      : plan_(plan), instance_(plan.instance), objective_(objective) {
+  /// A machine that `is_refuge` is in use, even if it is empty.
+  ValueTrials(const PlanState<Time, Cost>& plan, Objective objective,
+              std::function<bool(MachineId)> is_refuge)
+      : plan_(plan),
+        instance_(plan.instance),
+        objective_(objective),
+        is_refuge_(std::move(is_refuge)) {
     if (objective == Objective::imbalance) {
       bands_.emplace(instance_, plan.jobs, plan.schedule);
       measures_ = bands_->run(checked_measures(instance_, plan.jobs));
@@ -152,11 +158,11 @@ class ValueTrials {
   Number judge_upkeep(WhatIf& trial) const {
     const auto [job, from, to] = trial.move;
     Number upkeep = value();
-    if (plan_.schedule[to].empty()) {
+    if (plan_.schedule[to].empty() && !is_refuge_(to)) {
       upkeep += instance_.machine(to).upkeep;
       trial.worse.push_back(cited(instance_.name(to)) + " would be in use");
     }
-    if (plan_.schedule[from].size() == party_.size()) {
+    if (plan_.schedule[from].size() == party_.size() && !is_refuge_(from)) {
       upkeep = upkeep - instance_.machine(from).upkeep;
       trial.better.push_back(cited(instance_.name(from)) + " would be empty");
     }
@@ -229,6 +235,7 @@ class ValueTrials {
   const PlanState<Time, Cost>& plan_;
   const Instance<Time, Cost>& instance_;
   Objective objective_;
+  std::function<bool(MachineId)> is_refuge_;
   std::vector<JobId> party_;
   std::vector<Number> peaks_;   ///< By index_of(machine), if the value is the highest of these.
   std::vector<Index> by_peak_;  ///< The highest first.

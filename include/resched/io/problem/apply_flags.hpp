@@ -57,6 +57,9 @@ inline std::vector<MachineId> apply_capacities(const io::Flags& flags, bool adds
   if (flags.capacity) {
     const ByResource capacity = capacity_from(*flags.capacity, instance, flags.on_note);
     if (adds_spares) spares = add_spare_machines(instance, filled(capacity, fill));
+    // One more can take the place of any other.
+    if (adds_spares && flags.survive)
+      spares.push_back(instance.add_machine({.id = next_names(instance, 1).front()}));
     give_capacity(instance, capacity);
   }
   const bool has_machines = !instance.machines().empty();
@@ -90,6 +93,12 @@ inline void apply_rules(const io::Flags& flags, io::FileInstance& instance) {
     check_leader_measures(instance);
   }
   for (const std::string& text : flags.rule) add_typed_rule(text, instance);
+  if (flags.survive) {
+    const std::string place =
+        *flags.survive == "machine" ? "" : label_from("--survive", *flags.survive, instance);
+    within([] { return std::string("--survive"); },
+           [&] { add_rule(instance, {.kind = RuleKind::failover, .in = place}); });
+  }
   if (flags.keep_spread && instance.spread().empty())
     flags.on_warning("--keep-spread has nothing to keep; name the labels with --spread");
   if (!flags.balance) return;

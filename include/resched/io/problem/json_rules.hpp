@@ -72,15 +72,16 @@ class JsonRules {
 
   static RuleKind kind_from(const JsonValue* field) {
     // A user's own rule is code, which no file holds.
-    const std::span<const std::string_view> names =
-        std::span(rule_kind_names).first(static_cast<std::size_t>(RuleKind::own));
+    std::vector<std::string_view> names(rule_kind_names.begin(), rule_kind_names.end());
+    std::erase(names, name_of(RuleKind::own));
     if (field == nullptr)
       throw InvalidInput("a rule needs the key 'rule', with one of " +
                          joined({names.begin(), names.end()}));
     const std::string name = name_from(*field, "rule");
-    const auto known = std::ranges::find(names, name);
-    if (known == names.end()) throw InvalidInput(unknown_word("kind of rule", name, names));
-    return static_cast<RuleKind>(known - names.begin());
+    if (std::ranges::count(names, name) == 0)
+      throw InvalidInput(unknown_word("kind of rule", name, names));
+    return static_cast<RuleKind>(std::ranges::find(rule_kind_names, name) -
+                                 rule_kind_names.begin());
   }
 
   static void read_field(const JsonValue& field, const UnitOf& unit_of, Rule& rule) {

@@ -12,6 +12,7 @@
 
 #include "resched/io/flags.hpp"
 #include "resched/io/problem/plan_match.hpp"
+#include "resched/io/verify.hpp"
 #include "resched/model/earlier_plan.hpp"
 
 namespace resched::detail {
@@ -73,6 +74,7 @@ class LaterListing {
     }
     rest.schedule.assign(queues.begin(), queues.end());
     if (plan_.moves) list_moves(std::move(movers), rest);
+    if (plan_.failover) rest.failover = failover();
     if (plan_.leaders) rest.leaders = leaders();
     return rest;
   }
@@ -101,6 +103,7 @@ class LaterListing {
     for (const JobId job : match_.come) {
       if (instance_.home(job)) made.queues[index_of(*instance_.home(job))].push_back(job);
     }
+    if (plan_.failover) made.refuges = refuges_in(instance_, failover());
     numbering_of(instance_).stamp(made);
     return made;
   }
@@ -136,6 +139,18 @@ class LaterListing {
           {instance_.name(*entry->job), std::string(entry->origin), std::string(entry->planned)});
       if (!plan_.waves.empty()) rest.waves.push_back(plan_.waves.at(entry->move));
     }
+  }
+
+  /// Under today's names.
+  [[nodiscard]] std::vector<io::Plan::NamedMove> failover() const {
+    std::unordered_map<std::string_view, const io::Plan::NamedMove*> listed;
+    for (const io::Plan::NamedMove& refuge : *plan_.failover) listed.emplace(refuge.job, &refuge);
+    std::vector<io::Plan::NamedMove> today;
+    for (const PlanMatch::Entry& entry : match_.entries) {
+      if (const auto own = listed.find(entry.name); entry.job && own != listed.end())
+        today.push_back({instance_.name(*entry.job), own->second->from, own->second->to});
+    }
+    return today;
   }
 
   /// A group for which the plan has chosen none keeps its own.

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "resched/io/report/refuges.hpp"
 #include "resched/io/report/short_names.hpp"
 #include "resched/model/evaluate.hpp"
 #include "resched/model/result.hpp"
@@ -44,6 +45,7 @@ struct Comparison {
   std::vector<MeasureReport> even_before;
   std::vector<MeasureReport> even_after;
   std::vector<MachineLoads> machine_loads;
+  std::vector<MachineId> standby = standing_by(result.schedule);
   ShortNames short_names;  ///< For the machines.
 
   Comparison(const Instance<Time, Cost>& source, const Result& answer)
@@ -56,6 +58,10 @@ struct Comparison {
     for (const MachineId id : machines) short_names.see(instance.name(id));
     before = evaluate_jobs(instance, jobs, present);
     broken_before = evaluate_rules(instance, jobs, present, before);
+    // Only a search could tell whether the present placement survives.
+    for (std::vector<std::string>* violations : {&broken_before, &before.violations})
+      std::erase_if(*violations,
+                    [](const std::string& text) { return text.ends_with(lacks_refuges); });
     after.finish.resize(before.finish.size());
     if (result.has_schedule()) after = evaluate_for(instance, result.schedule, Objective::makespan);
     if (result.has_schedule() && result.objective == Objective::imbalance) compare_measures(jobs);
@@ -89,7 +95,8 @@ struct Comparison {
   }
   /// Whether the plan is for the fewest machines, and shows that this one can go.
   [[nodiscard]] bool can_go(MachineId id) const {
-    return counts_machines() && result.schedule[id].empty() && !instance.machine(id).removed;
+    return counts_machines() && result.schedule[id].empty() && !instance.machine(id).removed &&
+           !std::ranges::binary_search(standby, id);
   }
 
   /// For a result that has leaders.

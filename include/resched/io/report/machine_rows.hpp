@@ -12,6 +12,7 @@
 
 #include "resched/io/report/band_rows.hpp"
 #include "resched/io/report/rule_rows.hpp"
+#include "resched/model/detail/known_names.hpp"
 
 namespace resched::detail {
 
@@ -56,6 +57,13 @@ TextRows summary_rows(const Comparison<Time, Cost>& both) {
     rows.push_back({"fill", fill_words(both.instance.units(), both.result.objective)});
   if (const std::string names = empty_machine_words(both); !names.empty())
     rows.push_back({"empty", names});
+  if (const std::optional<std::string> label = failover_label(both.instance);
+      label && both.result.has_schedule())
+    rows.push_back({"failover", "survives the loss of any one " +
+                                    (label->empty() ? "machine" : *label) +
+                                    "; JSON has each job's refuge"});
+  if (!both.standby.empty())
+    rows.push_back({"standing by", listed(names_of(both.instance, both.standby))});
   if (both.result.leaders) rows.push_back({"leaders", leader_words(both)});
   const std::vector<std::string>& broken = both.broken_before;
   if (both.result.has_schedule() && !broken.empty())

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "resched/model/detail/known_names.hpp"
+#include "resched/model/detail/pool_of.hpp"
 #include "resched/model/instance.hpp"
 
 namespace resched::detail {
@@ -38,6 +39,21 @@ class Roster {
   [[nodiscard]] virtual bool is_removed(MachineId machine) const = 0;
   /// The built-in ones, and those that some job demands or some machine limits.
   [[nodiscard]] virtual std::vector<std::string> resources() const = 0;
+
+  // Only a failover reads these.
+
+  [[nodiscard]] virtual bool is_pinned(JobId job) const = 0;
+  [[nodiscard]] virtual const std::string& group(JobId job) const = 0;
+  [[nodiscard]] virtual const std::optional<std::vector<MachineId>>& allowed(JobId job) const = 0;
+  [[nodiscard]] virtual Number demand_on(JobId job, MachineId machine,
+                                         std::string_view resource) const = 0;
+  /// Both are empty without pools.
+  [[nodiscard]] virtual std::string_view pool(JobId job) const = 0;
+  [[nodiscard]] virtual std::string_view pool(MachineId machine) const = 0;
+  [[nodiscard]] virtual bool is_closed(MachineId machine) const = 0;
+  [[nodiscard]] virtual const Number& upkeep(MachineId machine) const = 0;
+  /// Those that some machine limits.
+  [[nodiscard]] virtual std::vector<std::string> limited_resources() const = 0;
 
   /// Above index_of() of every job.
   [[nodiscard]] std::size_t job_range() const {
@@ -98,7 +114,34 @@ class RosterOf final : public Roster {
     return known_resources(instance_);
   }
 
+  [[nodiscard]] bool is_pinned(JobId job) const override { return instance_.pinned(job); }
+  [[nodiscard]] const std::string& group(JobId job) const override { return instance_.group(job); }
+  [[nodiscard]] const std::optional<std::vector<MachineId>>& allowed(JobId job) const override {
+    return instance_.allowed(job);
+  }
+  [[nodiscard]] Number demand_on(JobId job, MachineId id,
+                                 std::string_view resource) const override {
+    return instance_.demand(job, id, resource);
+  }
+  [[nodiscard]] std::string_view pool(JobId job) const override {
+    return pool_name(pool_of(instance_, job));
+  }
+  [[nodiscard]] std::string_view pool(MachineId id) const override {
+    return pool_name(value_named(labels(id), instance_.within()));
+  }
+  [[nodiscard]] bool is_closed(MachineId id) const override { return instance_.machine(id).closed; }
+  [[nodiscard]] const Number& upkeep(MachineId id) const override {
+    return instance_.machine(id).upkeep;
+  }
+  [[nodiscard]] std::vector<std::string> limited_resources() const override {
+    return instance_.resources();
+  }
+
  private:
+  [[nodiscard]] std::string_view pool_name(const std::string* name) const {
+    return instance_.within().empty() || name == nullptr ? std::string_view() : *name;
+  }
+
   const Instance<Time, Cost>& instance_;
 };
 

@@ -57,6 +57,12 @@ inline std::string_view resource_of(const Rule& rule) {
   return rule.of.empty() ? job_count_resource : rule.of;
 }
 
+/// Whether it says where a job can run at all, and so holds for a refuge too.
+inline bool binds_refuges(const Rule& rule) {
+  return !rule.weight && (rule.kind == RuleKind::on || rule.kind == RuleKind::off ||
+                          (rule.kind == RuleKind::apart && rule.in.empty()));
+}
+
 /// The fields of a kind, as is_among() takes them. Each may have a name.
 struct RuleFields {
   std::string_view allowed;
@@ -79,6 +85,8 @@ inline RuleFields fields_of(RuleKind kind) {
       return {" jobs per max weight ", " max "};
     case RuleKind::pace:
       return {" jobs per max ", " max "};
+    case RuleKind::failover:
+      return {" jobs in "};
     case RuleKind::own:
       return {" own weight ", " own "};
   }

@@ -60,6 +60,13 @@ class RuleScopes {
     return found;
   }
 
+  /// The jobs of a failover, but for those that are pinned.
+  std::vector<JobId> needing_refuge(const Rule& rule) {
+    std::vector<JobId> jobs = selected(rule, rule.jobs, "job", roster.jobs, job_index_);
+    std::erase_if(jobs, [&](JobId job) { return roster.is_pinned(job); });
+    return jobs;
+  }
+
   /// By index_of(machine): whether the rule's `machines` has it.
   std::vector<char> chosen_machines(const Rule& rule) {
     std::vector<char> chosen(roster.machines.size());

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -25,6 +26,9 @@ class Needs {
   explicit Needs(const Problem& problem) : problem_(problem), supplies_(problem.machines) {
     const Divisions divisions = divisions_of(problem);
     add_scope(indices(problem.machines), indices(problem.jobs), least_count(divisions));
+    for (const std::shared_ptr<const Term>& term : problem.terms) {
+      if (const std::optional<Reserve> reserve = term->reserve()) add_reserve(*reserve);
+    }
     for (const std::unique_ptr<const Division>& division : divisions) {
       if (!division->label.empty()) add_places(*division);
     }
@@ -64,6 +68,25 @@ class Needs {
     for (Index dimension = 1; dimension < problem_.dimensions(); ++dimension) {
       const Ticks share = division.least_load(problem_, dimension);
       for (const std::vector<Index>& machines : places) add_room(machines, dimension, share);
+    }
+  }
+
+  /// With few places, each loss is a scope. With many, the machines need room for the smallest
+  /// place too.
+  void add_reserve(const Reserve& reserve) {
+    constexpr Index few_places = 12;
+    const PlaceMap& places = *reserve.places;
+    add_count(indices(problem_.machines), 2);
+    for (Index resource = 0; resource < problem_.resources.count; ++resource) {
+      Ticks smallest = reserve.demands[resource];
+      for (Index machine = 0; machine < problem_.machines; ++machine)
+        smallest = std::min(smallest, problem_.limit(machine, resource + 1, 0));
+      add_room(indices(problem_.machines), resource + 1, reserve.demands[resource] + smallest);
+      for (Index place = 0; place < places.count() && places.count() <= few_places; ++place) {
+        std::vector<Index> others = indices(problem_.machines);
+        std::erase_if(others, [&](Index machine) { return places.place_of[machine] == place; });
+        add_room(others, resource + 1, reserve.demands[resource]);
+      }
     }
   }
 

@@ -116,11 +116,4 @@ inline void add_rule_annealing(Scheduler& scheduler, const Search& search,
     scheduler.add(std::make_unique<RuleAnnealing>(search, copy, start, leads));
 }
 
-inline std::unique_ptr<Strategy> with_penalty(std::unique_ptr<Strategy> own) {
-  return std::make_unique<PenaltyStrategy>(std::move(own));
-}
-
-inline constexpr StatedSearch hard_rule_search{add_rule_annealing, nullptr};
-inline constexpr StatedSearch penalty_search{add_rule_annealing, with_penalty};
-
 }  // namespace resched::detail

@@ -47,8 +47,10 @@ inline std::string name_conflict(
   for (const Rule& rule : rules) names.push_back(rule_name(rule));
   const bool is_one = rules.size() == 1;
   const std::string subject = (is_one ? "rule " : "the rules ") + listed(names);
-  const std::string advice =
+  std::string advice =
       is_one ? "; give it a weight, or loosen it" : "; give one of them a weight, or loosen it";
+  if (std::ranges::count(rules, RuleKind::failover, &Rule::kind) > 0)
+    advice = "; add a machine, or loosen a rule";
   if (known == Outlook::none) return subject + (is_one ? " cannot be kept" : " conflict") + advice;
   return "there is one without the stated rules, and none was found even with only " + subject +
          advice;

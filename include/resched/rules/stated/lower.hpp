@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "resched/rules/stated/apart.hpp"
+#include "resched/rules/stated/failover.hpp"
 #include "resched/rules/stated/limit.hpp"
 #include "resched/rules/stated/links.hpp"
 #include "resched/rules/stated/moves.hpp"
@@ -35,6 +36,8 @@ inline void draft_rule(const Rule& rule, Drafts& drafts) {
       return draft_own(rule, drafts);
     case RuleKind::pace:
       return;  // They share one term.
+    case RuleKind::failover:
+      return;  // It reads the other rules.
   }
 }
 
@@ -51,6 +54,7 @@ inline void add_stated_terms(const Roster& roster, const std::vector<Rule>& rule
   Drafts drafts(roster, lowered);
   for (const Rule& rule : rules) draft_rule(rule, drafts);
   draft_paces(rules, drafts);
+  draft_failover(rules, drafts);
   std::move(drafts).finish();
   if (!lowered.impossible.empty()) return;
   lowered.problem.summarise();
