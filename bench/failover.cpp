@@ -66,13 +66,14 @@ void fewest_hosts(Report& report) {
       const Result result = solve(instance, Objective::machines, {}, within(3));
       require(evaluate(instance, result.schedule).valid(), "the refuges");
       report.set_time(report.time() + result.seconds);
-      report.add(figure(guests) + " guests, the loss of a " + (label.empty() ? "host" : label),
-                 {{"Hosts", result.value.to_string()},
-                  {"By demand", figure(demand_bound(plain, label))},
-                  {"Proven", result.value_bound.to_string()},
-                  {"Moves", result.cost.to_string()},
-                  {"Without the rule",
-                   free.value.to_string() + " in " + free.cost.to_string() + " moves"}});
+      report.add(
+          std::to_string(guests) + " guests, the loss of a " + (label.empty() ? "host" : label),
+          {{"Hosts", result.value.to_string()},
+           {"By demand", figure(demand_bound(plain, label))},
+           {"Proven", result.value_bound.to_string()},
+           {"Moves", result.cost.to_string()},
+           {"Without the rule",
+            free.value.to_string() + " in " + free.cost.to_string() + " moves"}});
     }
   }
 }

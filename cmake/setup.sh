@@ -36,7 +36,7 @@ need() {
   fi
 }
 
-# from_conda_forge FOLDER PACKAGE: installs a program that Debian lacks below build/, unless it is there.
+# from_conda_forge FOLDER PACKAGE...: installs a program that Debian lacks below build/, unless it is there.
 from_conda_forge() {
   local prefix=$root/build/$1
   [ ! -e "$prefix/complete" ] || return 0
@@ -45,7 +45,7 @@ from_conda_forge() {
     exit 1
   fi
   rm -rf "$prefix"
-  micromamba create --yes --quiet --prefix "$prefix" --channel conda-forge "$2" </dev/null
+  micromamba create --yes --quiet --prefix "$prefix" --channel conda-forge "${@:2}" </dev/null
   touch "$prefix/complete"
 }
 

@@ -82,7 +82,7 @@ if(RESCHED_BUILD_EXAMPLES AND UNIX)
            $<TARGET_FILE:resched_compiled> ${CMAKE_CXX_COMPILER} -DRESCHED_COMPILED)
 endif()
 if(TARGET resched_command AND CMAKE_SYSTEM_NAME STREQUAL Linux)
-  foreach(name command preferences review surprises)
+  foreach(name command failover preferences review surprises)
     add_test(NAME ${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}_test.sh
              $<TARGET_FILE:resched_command>)
   endforeach()

@@ -117,7 +117,7 @@ make_plan() {
   else
     complete_goal "$1"
     has_flag --waves || goal+=(--waves 1)
-    "$resched" solve "${problem[@]}" "${goal[@]}" --output "$work/plan.json"
+    solve_plan || { ask_for_less $? && solve_plan; }
   fi
   if [ -n "$save" ]; then cp -- "$work/plan.json" "$save.$$" && mv -T -- "$save.$$" "$save"; fi
   waves=$(jq '[.moves[].wave] | max // 0' "$work/plan.json")
@@ -126,6 +126,11 @@ make_plan() {
   jq -j '.status, ", "' "$work/plan.json"
   with_plan verify
 }
+
+solve_plan() { "$resched" solve "${problem[@]}" "${goal[@]}" --output "$work/plan.json"; }
+
+# ask_for_less STATUS: a recipe that added a rule of its own accord may take it back here.
+ask_for_less() { exit "$1"; }
 
 # with_plan COMMAND FLAG...: the notes on the problem have been shown, so it keeps them back.
 with_plan() {

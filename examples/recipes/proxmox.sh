@@ -123,10 +123,27 @@ list_guests | while read -r guest; do add_obstacles "$guest"; done |
     --slurp "${inputs[@]}" >"$work/guests"
 jq -r '.[] | select(.stays) | "guest \(.vmid) stays: \(.stays)"' "$work/guests"
 ha_jq "$nodes"' | {machines: [$nodes[] | {id: .node, closed: (.hastate == "maintenance"), capacity: {memory: "\(.maxmem)b"}}],
-    jobs: map({id: .vmid, machine: .node, demand: {memory: "\(.maxmem)b"}, pinned: (.stays != null), together,
+    jobs: map({id: .vmid, machine: .node, demand: {memory: "\(.maxmem)b"}, pinned: is_pinned, together,
       allowed: (if .barred == [] then null else [$nodes[].node] - (.barred - [.node]) end)}),
-    rules: apart_rules($ha[0])}' "${inputs[@]}" "$work/guests" >"$work/problem.json"
+    rules: (apart_rules($ha[0]) + failover_rules)}' "${inputs[@]}" "$work/guests" >"$work/problem.json"
 
+drop_failover() {
+  jq '.rules |= map(select(.rule != "failover"))' "$work/problem.json" >"$work/plain.json"
+  mv "$work/plain.json" "$work/problem.json"
+}
+has_failover() { jq -e 'any(.rules[]; .rule == "failover")' "$work/problem.json" >/dev/null; }
+
+# A cluster that cannot survive is still worth balancing.
+ask_for_less() {
+  if (($1 != 1)) || ! has_failover; then exit "$1"; fi
+  say "WARNING: found no plan in which the guests under HA survive the loss of any node; trying without that"
+  drop_failover
+}
+
+if has_flag --survive || { [ -n "$stored" ] && ! jq -e .failover <"$stored" >/dev/null; }; then drop_failover; fi
+if has_failover; then
+  ha_jq '.[] | select(.hastate == "started" and is_pinned) | "guest \(.vmid) is under HA, but stays, so no room is kept for it"' -r "$work/guests"
+fi
 make_plan utilization "$work/problem.json"
 stop_unless_applying
 

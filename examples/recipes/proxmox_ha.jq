@@ -6,7 +6,7 @@ def in_effect: select((.disable // 0) == 0 and (.errors // {} | length) == 0);
 
 # Before version 9 there are groups, which become rules here as they do in an upgrade.
 def rules_from_groups($resources):
-  map(. as $group | {type: "node-affinity", nodes, nofailback,
+  map(. as $group | {type: "node-affinity", nodes, nofailback, strict: .restricted,
       resources: ([$resources[] | select(.group == $group.group) | .sid] | join(","))}
     | select(.resources != ""));
 
@@ -16,14 +16,18 @@ def wanted_nodes($rule; $falls_back; $online):
   | (map(.priority) | max) as $highest
   | map(select(.priority == $highest or ($falls_back | not)) | .node);
 
+# A guest on the only node that it wants is held there. Its other nodes are then those of a failover.
 def keep_to_nodes($ha; $nodes):
   [$nodes[] | select(.hastate != "maintenance") | .node] as $online
   | reduce ($ha.rules[] | in_effect | select(.type == "node-affinity")) as $rule (.;
       map(if IN(.vmid; $rule | members[]) | not then . else
         .vmid as $id
         | (first($ha.resources[] | select((.sid | number) == $id) | .failback) // 1) as $failback
-        | wanted_nodes($rule; $failback != 0 and ($rule.nofailback // 0) == 0; $online) as $wanted
-        | .barred += [$nodes[].node] - $wanted end));
+        | ($failback != 0 and ($rule.nofailback // 0) == 0) as $falls_back
+        | .is_held = (wanted_nodes($rule; $falls_back; $online) == [.node])
+        | wanted_nodes($rule; $falls_back or .is_held; $online - [select(.is_held).node]) as $wanted
+        | if .is_held and $wanted == [] and ($rule.strict // 0) == 0 then .
+          else .barred += [$nodes[].node] - $wanted end end));
 
 def affine($ha; $affinity): $ha.rules[] | in_effect | select(.type == "resource-affinity" and .affinity == $affinity);
 
@@ -46,3 +50,14 @@ def keep_together($ha):
     | map(if IN(.vmid; $set[]) | not then .
         elif $fixed then .stays //= "HA keeps it with guest \($fixed), which stays"
         else .together = $set[0] end));
+
+# The manager restarts a container elsewhere, though it cannot migrate live. A pinned guest gets no
+# refuge, so a rule holds it instead.
+def is_pinned: .stays != null and (.type == "lxc" and .hastate == "started" | not);
+
+def rule_for($rule): map(.vmid) | select(. != []) | $rule + {jobs: .};
+
+def failover_rules:
+  map(select(is_pinned | not))
+  | [(map(select(.stays or .is_held)) | rule_for({rule: "moves", max: 0, name: "guests that stay"})),
+     (map(select(.hastate == "started")) | rule_for({rule: "failover"}))];

@@ -54,6 +54,7 @@ completes 'moves' export hosts.json --format m
 completes '' solve ho
 
 [[ $(/usr/share/resched/recipes/kafka.sh --help) == "Usage: kafka.sh"* ]]
+[[ $(/usr/share/resched/recipes/kubernetes.py --help) == "usage: kubernetes.py"* ]]
 cmake -S "$root/tests/package" -B outside -G Ninja >/dev/null
 cmake --build outside >/dev/null
 outside/light

@@ -438,6 +438,18 @@ void amend_and_explain() {
          "an amendment, and its leaders");
 }
 
+void survive() {
+  Instance<> cluster;
+  cluster.add_machine("a");
+  cluster.add_machine("b");
+  cluster.add_job("x", 1, "a");
+  add_rule(cluster, {.kind = RuleKind::failover});
+  const Result plan = solve(cluster, Objective::machines);
+  const Placement refuge = plan.schedule.refuges.value().at(0);
+  expect(plan.value == 2 && cluster.name(refuge.machine) == "b", "a refuge");
+  expect(io::Flags{.survive = "rack"}.survive && !io::Plan().failover, "its flag and its field");
+}
+
 }  // namespace
 
 int main() {
@@ -457,5 +469,6 @@ int main() {
   state_rules();
   review();
   amend_and_explain();
+  survive();
   return failures;
 }

@@ -96,6 +96,24 @@ same 'pve3 pve4' "$({ node_of 3 && node_of 4; } | sort | xargs)"
 under_ha "{rules: [$(affinity positive vm:1,vm:2), $(affinity positive vm:2,vm:3)]} | (.resources[] | select(.vmid == 3)).type = \"lxc\""
 succeeds '1 stays: HA keeps it with guest 3' proxmox.sh
 
+# Even shares would put a guest on each of three nodes, and leave the large container no refuge.
+under_ha '{rules: []} | .resources |= map(select(.node != "pve4" and .vmid != 4))
+  | (.resources[] | select(.vmid == 1)) += {type: "lxc", maxmem: 70} | (.resources[] | select(.vmid == (2, 3))) += {node: "pve2", maxmem: 35}'
+succeeds 'utilization 70%' proxmox.sh --apply --save survives.json
+same '"pve3"' "$(jq '.failover.pve1["1"]' survives.json)"
+alter '(.resources[] | select(.vmid == 3)).node = "pve3"'
+succeeds 'migrating guest' proxmox.sh --apply
+same "$(node_of 2)" "$(node_of 3)"
+alter '(.resources[] | select(.vmid == 3)).node = "pve3" | (.resources[] | select(.vmid == 2)).node = "pve2"'
+succeeds 'WARNING: found no plan in which the guests under HA survive' proxmox.sh --budget 0 --save plain.json
+succeeds 'utilization 70%' proxmox.sh --plan plain.json
+fails "job '1' has nowhere to go" proxmox.sh --budget 0 --survive machine
+
+# After a loss, the manager turns to nodes of a lower priority, and to all others unless the rule is strict.
+under_ha "{rules: [$(on_nodes pve1:2,pve2:1 vm:1,vm:2,vm:3,vm:4) + {strict: 1}]}"
+succeeds 'utilization 80%' proxmox.sh --save strict.json
+same '["pve2"]' "$(jq -c '[.failover.pve1[]] | unique' strict.json)"
+
 under_ha '{rules: []} | .fault = "HA fails"'
 fails 'HA did not move it' proxmox.sh --apply
 same 1 "$(state '.tasks | length')"

@@ -193,6 +193,7 @@ inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions
 }
 
 inline io::FileInstance read_json_problem(Decoder& input, const io::ReadOptions& options) {
+  if (options.columns.empty()) refuse_kubernetes(input.head());
   const JsonKind kind = json_kind(input, !options.columns.empty());
   if (kind == JsonKind::records) return read_table_problem(input, options, true);
   refuse_columns(options, "a JSON problem");

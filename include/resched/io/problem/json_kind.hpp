@@ -44,6 +44,15 @@ inline bool is_one_record(std::string_view object) {
   return named;
 }
 
+/// What `kubectl get -o json` prints for several objects.
+inline void refuse_kubernetes(std::string_view head) {
+  if (has_key(head, "apiVersion", '"') && has_array(head, "items") && !has_array(head, "jobs") &&
+      !has_array(head, "machines"))
+    throw InvalidInput(
+        "this is a list of Kubernetes objects; the recipe turns it into a problem file: "
+        "kubernetes.py --problem FILE");
+}
+
 /// With `has_columns`, the user has said that it is a table.
 inline JsonKind json_kind(Decoder& input, bool has_columns) {
   const std::string_view head = trimmed(input.head());

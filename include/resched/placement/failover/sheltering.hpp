@@ -29,6 +29,8 @@ struct ShelteringTuning {
   /// From one level to the next, the distance from the start's value grows so many times.
   double growth = 3;
   Index levels = 6;
+  /// In choosing a machine to add: higher looks only at the scarcest resource, lower at all alike.
+  double focus = 8;
 };
 
 class Sheltering {
@@ -118,10 +120,11 @@ class Sheltering {
     const Wide most = search_.aim.target.value_or(search_.best ? search_.best->value : any_value);
     // A target is used up, since more machines take fewer moves.
     Index extra = search_.aim.target ? problem_.machines : (1 << level) / 2;
-    for (Index machine = 0;
-         (extra > 0 || least_cover(is_serving) < 1) && (machine = most_helpful(is_serving)) >= 0;
-         --extra) {
-      if (least_cover(is_serving) < 1) ++extra;
+    while (true) {
+      const std::vector<Supply> supplies = supplies_of(is_serving);
+      if (least_cover(supplies) >= 1 && extra-- == 0) break;
+      const Index machine = most_helpful(is_serving, supplies);
+      if (machine < 0) break;
       value += price_of(machine);
       if (value > most && !search_.aim.target) return std::nullopt;
       if (value > most) break;
@@ -145,40 +148,62 @@ class Sheltering {
     return std::min<double>(problem_.jobs, guests_.scale(resource) * limit);
   }
 
-  /// What is left of the scarcest resource after the worst loss, over what the jobs need. It also
-  /// sets `scarcest_` and `rooms_`.
-  double least_cover(const std::vector<char>& is_serving) {
-    double least = HUGE_VAL;
-    rooms_.assign(guests_.places->count(), 0);
+  /// How the serving machines provide for one resource.
+  struct Supply {
+    std::vector<double> rooms;  ///< By place.
+    double largest = 0;
+    double demand = 0;
+    double cover = 0;  ///< What the worst loss leaves, over the demand.
+  };
+
+  std::vector<Supply> supplies_of(const std::vector<char>& is_serving) {
+    std::vector<Supply> supplies(guests_.resources.count);
     for (Index resource = 0; resource < guests_.resources.count; ++resource) {
-      std::vector<double> rooms(guests_.places->count());
-      for (Index machine = 0; machine < problem_.machines; ++machine)
-        rooms[guests_.place_of(machine)] +=
-            is_serving[machine] != 0 ? room_of(machine, resource) : 0;
-      const double left =
-          std::accumulate(rooms.begin(), rooms.end(), 0.0) - std::ranges::max(rooms);
-      const double cover =
-          left /
+      Supply& supply = supplies[resource];
+      supply.rooms.resize(guests_.places->count());
+      for (Index machine = 0; machine < problem_.machines; ++machine) {
+        if (is_serving[machine] != 0)
+          supply.rooms[guests_.place_of(machine)] += room_of(machine, resource);
+      }
+      supply.largest = std::ranges::max(supply.rooms);
+      supply.demand =
           std::max(1e-9, guests_.scale(resource) * static_cast<double>(reserve_.demands[resource]));
-      if (cover < least)
-        std::tie(least, scarcest_, rooms_) = std::tuple(cover, resource, std::move(rooms));
+      const double total = std::accumulate(supply.rooms.begin(), supply.rooms.end(), 0.0);
+      supply.cover = (total - supply.largest) / supply.demand;
     }
     effort_ += 4 * Effort{problem_.machines} * problem_.dimensions();
+    return supplies;
+  }
+
+  static double least_cover(const std::vector<Supply>& supplies) {
+    double least = HUGE_VAL;
+    for (const Supply& supply : supplies) least = std::min(least, supply.cover);
     return least;
   }
 
   /// The machine that adds most to what the worst loss leaves, for its upkeep, and then the one
   /// that has most jobs now. -1 if all serve.
-  Index most_helpful(const std::vector<char>& is_serving) {
-    least_cover(is_serving);
-    const double largest = std::ranges::max(rooms_);
+  [[nodiscard]] Index most_helpful(const std::vector<char>& is_serving,
+                                   const std::vector<Supply>& supplies) const {
+    constexpr double tiny = 1e-9;
+    const double least = least_cover(supplies);
+    std::vector<double> weights;
+    weights.reserve(supplies.size());
+    for (const Supply& supply : supplies)
+      weights.push_back(std::pow((least + tiny) / (supply.cover + tiny), tuning.focus) /
+                        supply.demand);
     std::tuple<double, double, Index, Index> best{-1, 0, 0, -1};
     for (const Index machine : problem_.open) {
       if (is_serving[machine] != 0) continue;
-      const double room = scarcest_ >= 0 ? room_of(machine, scarcest_) : 1;
-      const double beside = rooms_[guests_.place_of(machine)];
-      const double gain = std::min(room, largest - beside) /
-                          static_cast<double>(std::max<Ticks>(1, book_.upkeep[machine]));
+      double gain = 0;
+      double beside = 0;
+      for (Index resource = 0; resource < guests_.resources.count; ++resource) {
+        const Supply& supply = supplies[resource];
+        const double in_place = supply.rooms[guests_.place_of(machine)];
+        gain += weights[resource] * std::min(room_of(machine, resource), supply.largest - in_place);
+        beside += weights[resource] * in_place;
+      }
+      gain /= static_cast<double>(std::max<Ticks>(1, book_.upkeep[machine]));
       best = std::max(best, {gain, -beside, natives_[machine], machine});
     }
     return std::get<3>(best);
@@ -203,8 +228,6 @@ class Sheltering {
   std::vector<Index> natives_ = count_natives(problem_);  ///< By machine.
   Effort effort_ = 0;
   Effort patience_ = 0;
-  Index scarcest_ = -1;
-  std::vector<double> rooms_;  ///< By place, in the scarcest resource.
 };
 
 }  // namespace resched::detail

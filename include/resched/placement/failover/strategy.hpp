@@ -87,12 +87,13 @@ class FailoverStrategy final : public Strategy {
     if (!alone.best) return false;
     search.offer(alone.assignment);
     search.objection.reset();
-    const bool is_large = search.problem.jobs > exact_jobs;
-    if (search.best && !search.aim.prefers(*alone.best, *search.best))
-      return is_large && !search.control.timed();
-    run_part(search, "sheltering",
-             [&] { Sheltering(search, alone.assignment).run(search.control.leaving(last_part)); });
-    return false;
+    if (!search.best || search.aim.prefers(*alone.best, *search.best))
+      run_part(search, "sheltering", [&] {
+        Sheltering(search, alone.assignment).run(search.control.leaving(last_part));
+      });
+    // The other engines seldom come upon a plan that survives, and each try is a search for
+    // refuges.
+    return search.best && search.problem.jobs > exact_jobs && !search.control.timed();
   }
 
   std::unique_ptr<Strategy> own_;
