@@ -107,7 +107,7 @@ class Drain:
                 continue
             if still_going == going:
                 # A pod may have no place until another has left, which is a matter of the scheduler's order.
-                still_going -= {pod.node for pod in problem.pods.values()}
+                still_going -= {pod.node for pod in problem.pods.values() if pod.node}
                 if still_going == going:
                     break
             self.uncordon(self.cordoned & (going - still_going))

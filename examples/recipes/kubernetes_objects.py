@@ -66,7 +66,8 @@ def highest(*all_amounts: Amounts) -> Amounts:
 
 
 def meets(labels: Mapping[str, str], requirement: Json) -> bool:
-    value, values, operator = labels.get(requirement["key"]), requirement.get("values") or [], requirement["operator"]
+    value, values = labels.get(requirement["key"]), requirement.get("values") or []
+    operator: str = requirement["operator"]
     if operator in ("In", "NotIn"):
         return (value in values) == (operator == "In")
     if operator in ("Exists", "DoesNotExist"):

@@ -11,6 +11,7 @@ import subprocess
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
+from fractions import Fraction
 
 from kubernetes_objects import Json, Pod, RecipeError
 from kubernetes_problem import Ceiling, Problem
@@ -98,7 +99,7 @@ class Vacancies:
 
     def has_room(self, pod: Pod, name: str) -> bool:
         capacity, used = self.problem.capacities[name], self.usage[name]
-        wanted = {**pod.request, "jobs": 1}.items()
+        wanted = {**pod.request, "jobs": Fraction(1)}.items()
         is_open = name != pod.node and not self.problem.nodes[name].is_closed
         return is_open and all(used.get(resource, 0) + amount <= capacity[resource] for resource, amount in wanted)
 

@@ -17,6 +17,7 @@ from kubernetes_objects import PREFERRED, REQUIRED, Amounts, Cluster, Json, Node
 
 # Pods that avoid others, but not each other, take a rule for each pair. Beyond so many they are pinned.
 MOST_PAIRS = 1000
+NONE = Fraction()
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Problem:
         for name, node in self.nodes.items():
             taken = total(fixtures[name])
             rooms[name] = {
-                "jobs" if each == "pods" else each: max(Fraction(), node.allocatable.get(each, 0) - taken.get(each, 0))
+                "jobs" if each == "pods" else each: max(NONE, node.allocatable.get(each, NONE) - taken.get(each, NONE))
                 for each in [*sorted(resources), "pods"]
             }
         return rooms
@@ -300,7 +301,7 @@ class Problem:
 
     @staticmethod
     def rule_for(ceiling: Ceiling) -> Json:
-        rule = {"rule": "apart"} if ceiling.most == 1 else {"rule": "limit", "max": ceiling.most}
+        rule: Json = {"rule": "apart"} if ceiling.most == 1 else {"rule": "limit", "max": ceiling.most}
         return {**rule, "name": ceiling.name, "jobs": ceiling.pods, **({"in": ceiling.key} if ceiling.key else {})}
 
     def machine_for(self, node: Node, keys: set[str]) -> Json:

@@ -8,7 +8,7 @@ jq -n '{machines: [("a", "b", "c") | {id: ., capacity: {memory: 20}, labels: {ra
     | map({id: .[0], machine: .[1], demand: {memory: .[2]}}))}' >hosts.json
 even=(solve hosts.json --objective utilization)
 expect 0 '75% -> 65%' "${even[@]}"
-expect 0 '75% -> 75%' "${even[@]}" --survive machine
+expect 0 '75% -> 70%' "${even[@]}" --survive machine
 expect 0 'survives the loss of any one machine' solve hosts.json --objective penalty --survive machine --budget 0
 expect 0 '' "${even[@]}" --output even.json
 expect 1 "if machine 'a' is lost, job 'large' has nowhere to go" solve hosts.json --from even.json --objective penalty --survive machine --budget 0
@@ -25,7 +25,7 @@ for forgery in '.a.large = "b"' '.a.large = "a"' '.a.large = "d"' 'del(.a)' '.b.
 done
 
 expect 0 '' problem hosts.json --survive machine --output stated.json
-expect 0 '75% -> 75%' solve stated.json --objective utilization
+expect 0 '75% -> 70%' solve stated.json --objective utilization
 
 # An empty machine that is a refuge is in use.
 expect 0 '' solve hosts.json --objective machines --survive machine --add-machine d --capacity memory=40 --output fewest.json

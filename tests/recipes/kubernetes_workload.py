@@ -96,7 +96,9 @@ def drain_emptiest_first(problem):
         vacancies = Vacancies(problem)
         name = min(problem.nodes.keys() - tried, key=lambda other: (fullness(vacancies, other), other))
         tried.add(name)
-        held = sorted((pod for pod in problem.pods.values() if pod.node == name), key=lambda pod: -pod.request.get("cpu", 0))
+        held = sorted(
+            (pod for pod in problem.pods.values() if pod.node == name), key=lambda pod: -pod.request.get("cpu", 0)
+        )
         for pod in held:
             vacancies = Vacancies(problem)
             places = [] if pod.id in problem.pins else vacancies.of(pod, gone | {name})

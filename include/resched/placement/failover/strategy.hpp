@@ -9,6 +9,7 @@
 #include <string>
 #include <utility>
 
+#include "resched/placement/consolidation/strategy.hpp"
 #include "resched/placement/failover/sheltering.hpp"
 #include "resched/placement/strategy.hpp"
 #include "resched/search/part.hpp"
@@ -91,9 +92,29 @@ class FailoverStrategy final : public Strategy {
       run_part(search, "sheltering", [&] {
         Sheltering(search, alone.assignment).run(search.control.leaving(last_part));
       });
+    const bool is_upkeep_alone =
+        !term.book().upkeep.empty() && plain.term<ObjectiveTerm>() == nullptr;
+    if (is_upkeep_alone && !search.aim.target && alone.open_stage() > first_stage &&
+        search.open_stage() == first_stage)
+      try_spares(search, plain, alone.assignment, opening);
     // The other engines seldom come upon a plan that survives, and each try is a search for
     // refuges.
     return search.best && search.problem.jobs > exact_jobs && !search.control.timed();
+  }
+
+  /// The relaxed search stops at the room that a loss takes. Packed tighter still, the jobs may
+  /// survive on as few machines, with empty ones standing by.
+  static void try_spares(Search& search, Problem plain, const Assignment& start,
+                         const Opening& opening) {
+    std::erase_if(plain.terms, [](const auto& term) { return term->name() == FailoverTerm::kind; });
+    Search packed = search.on(plain);
+    packed.control = search.control.share(2);
+    packed.offer(start);
+    if (!packed.best) return;
+    ConsolidationStrategy unreserved;
+    opening.solve(packed, unreserved);
+    search.offer(packed.assignment);
+    search.objection.reset();
   }
 
   std::unique_ptr<Strategy> own_;
