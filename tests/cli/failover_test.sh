@@ -13,6 +13,7 @@ expect 0 'survives the loss of any one machine' solve hosts.json --objective pen
 expect 0 '' "${even[@]}" --output even.json
 expect 1 "if machine 'a' is lost, job 'large' has nowhere to go" solve hosts.json --from even.json --objective penalty --survive machine --budget 0
 expect 1 "'r1' is lost, the others have too little memory" "${even[@]}" --survive rack
+expect 0 'but for 1 job pinned' "${even[@]}" --survive machine --pin large
 expect 2 "'zone'" "${even[@]}" --survive zone
 
 expect 0 '' "${even[@]}" --survive machine --output plan.json --report plan.html

@@ -51,6 +51,15 @@ TEST_CASE("stored files with stated rules keep their meaning") {
   CHECK(mentions(io::verify(cluster, boastful).violations.at(0), "total"));
 }
 
+TEST_CASE("a stored amendment with refuges keeps its meaning") {
+  const io::FileInstance cluster = stated_problem(stored_text("failover-problem.json"));
+  std::istringstream file(stored_text("failover-plan.json"));
+  io::Plan plan = io::read_plan(file);
+  CHECK(io::verify(cluster, plan).valid());
+  plan.failover.reset();
+  CHECK(mentions(io::verify(cluster, plan).violations.at(0), "refuges"));
+}
+
 TEST_CASE("stated rules are written as they were read, however the file was saved") {
   const std::string written = as_file(stated_problem());
   CHECK(rules_of(stated_problem(written)).size() == 9);

@@ -440,9 +440,9 @@ void amend_and_explain() {
 
 void survive() {
   Instance<> cluster;
-  cluster.add_machine("a");
-  cluster.add_machine("b");
-  cluster.add_job("x", 1, "a");
+  cluster.add_machine({.id = "a"});
+  cluster.add_machine({.id = "b"});
+  cluster.add_job({.id = "x", .length = 1, .machine = "a"});
   add_rule(cluster, {.kind = RuleKind::failover});
   const Result plan = solve(cluster, Objective::machines);
   const Placement refuge = plan.schedule.refuges.value().at(0);

@@ -59,9 +59,7 @@ TextRows summary_rows(const Comparison<Time, Cost>& both) {
     rows.push_back({"empty", names});
   if (const std::optional<std::string> label = failover_label(both.instance);
       label && both.result.has_schedule())
-    rows.push_back({"failover", "survives the loss of any one " +
-                                    (label->empty() ? "machine" : *label) +
-                                    "; JSON has each job's refuge"});
+    rows.push_back({"failover", failover_words(both.result.schedule, *label)});
   if (!both.standby.empty())
     rows.push_back({"standing by", listed(names_of(both.instance, both.standby))});
   if (both.result.leaders) rows.push_back({"leaders", leader_words(both)});

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "resched/model/detail/amount_text.hpp"
 #include "resched/model/detail/rule_checks.hpp"
 #include "resched/rules.hpp"
 
@@ -42,6 +43,17 @@ inline std::vector<MachineId> standing_by(const Schedule& schedule) {
   std::ranges::sort(machines);
   machines.erase(std::unique(machines.begin(), machines.end()), machines.end());
   return machines;
+}
+
+/// It says so if some jobs would be lost, since a pin takes a job's refuge away.
+inline std::string failover_words(const Schedule& schedule, const std::string& label) {
+  std::size_t exposed = 0;
+  for (const std::vector<JobId>& queue : schedule.queues) exposed += queue.size();
+  if (schedule.refuges) exposed -= schedule.refuges->size();
+  const std::string exception =
+      exposed == 0 ? "" : ", but for " + counted(exposed, "job") + " pinned or left out";
+  return "survives the loss of any one " + (label.empty() ? "machine" : label) + exception +
+         "; JSON has the refuges";
 }
 
 }  // namespace resched::detail
