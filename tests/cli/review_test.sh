@@ -87,3 +87,10 @@ jq -s '{version: 1, partitions: ([.[].partitions[]] | INDEX(.partition) | [.[]])
 expect 0 "done already: 2 of the plan's 4 moves" export after.json plan.json --format kafka --wave 2 --output again.json
 cmp two.json again.json
 expect 0 '0 jobs placed otherwise' solve after.json "${brokers[@]}" --amend plan.json
+
+# A machine that the plan removed may have gone, but a name that is only part of its name is a slip.
+printf 'id,length,machine\nx,1,a\ny,1,b1\n' >early.csv
+printf 'id,length,machine\nx,1,a\ny,1,a\n' >late.csv
+expect 0 '' solve early.csv --objective makespan --remove-machines b1 --output drain.json
+expect 0 'done already' solve late.csv --objective makespan --remove-machines b1 --amend drain.json
+expect 2 "unknown machine 'b'" solve late.csv --objective makespan --remove-machines b --amend drain.json

@@ -45,8 +45,8 @@ struct Plan {
   std::optional<Number> leader_imbalance{};
   /// Its refuges. Each move is from the place that is lost.
   std::optional<std::vector<NamedMove>> failover{};
-  bool is_under_way =
-      false;  ///< The moves that are done have been taken out, so waves may be missing.
+  /// The moves that are done have been taken out, so waves may be missing.
+  bool is_under_way = false;
 };
 
 /// So many machines, or these.

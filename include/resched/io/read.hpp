@@ -193,9 +193,9 @@ inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions
 }
 
 inline io::FileInstance read_json_problem(Decoder& input, const io::ReadOptions& options) {
-  if (options.columns.empty()) refuse_kubernetes(input.head());
   const JsonKind kind = json_kind(input, !options.columns.empty());
   if (kind == JsonKind::records) return read_table_problem(input, options, true);
+  refuse_kubernetes(input.head());
   refuse_columns(options, "a JSON problem");
   refuse_wrapped_json(input.head());
   Builder builder(options);

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "resched/audit/warnings/capacities.hpp"
+#include "resched/io/problem/flag_values.hpp"
 #include "resched/io/problem/machine_file.hpp"
 #include "resched/model/detail/machine_names.hpp"
 #include "resched/model/detail/words.hpp"
@@ -160,10 +161,11 @@ class MachineRoster {
                                [&](const auto& queue) { return queue.first == id; });
   }
   [[nodiscard]] bool was_to_go(const std::string& id) const {
+    const std::string flag = "--remove-machines";
     return options_.under_way != nullptr &&
-           std::ranges::any_of(options_.under_way->flags, [&](const std::string& flag) {
-             return flag.starts_with("--remove-machines=") &&
-                    flag.find(id, flag.find('=')) != std::string::npos;
+           std::ranges::any_of(options_.under_way->flags, [&](const std::string& word) {
+             return word.starts_with(flag + "=") &&
+                    std::ranges::count(names_from(flag, word.substr(flag.size() + 1)), id) > 0;
            });
   }
   /// If the plan under way was made to add so many, this adds those of them that are not there yet.
