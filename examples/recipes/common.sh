@@ -117,7 +117,7 @@ make_plan() {
   else
     complete_goal "$1"
     has_flag --waves || goal+=(--waves 1)
-    solve_plan || { ask_for_less $? && solve_plan; }
+    solve_plan || solve_for_less $?
   fi
   if [ -n "$save" ]; then cp -- "$work/plan.json" "$save.$$" && mv -T -- "$save.$$" "$save"; fi
   waves=$(jq '[.moves[].wave] | max // 0' "$work/plan.json")
@@ -129,8 +129,8 @@ make_plan() {
 
 solve_plan() { "$resched" solve "${problem[@]}" "${goal[@]}" --output "$work/plan.json"; }
 
-# ask_for_less STATUS: a recipe that added a rule of its own accord may take it back here.
-ask_for_less() { exit "$1"; }
+# solve_for_less STATUS: a recipe that added a rule of its own accord may try again without it here.
+solve_for_less() { exit "$1"; }
 
 # with_plan COMMAND FLAG...: the notes on the problem have been shown, so it keeps them back.
 with_plan() {

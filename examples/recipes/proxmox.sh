@@ -134,10 +134,11 @@ drop_failover() {
 has_failover() { jq -e 'any(.rules[]; .rule == "failover")' "$work/problem.json" >/dev/null; }
 
 # A cluster that cannot survive is still worth balancing.
-ask_for_less() {
+solve_for_less() {
   if (($1 != 1)) || ! has_failover; then exit "$1"; fi
   say "WARNING: found no plan in which the guests under HA survive the loss of any node; trying without that"
   drop_failover
+  solve_plan
 }
 
 if has_flag --survive || { [ -n "$stored" ] && ! jq -e .failover <"$stored" >/dev/null; }; then drop_failover; fi

@@ -63,7 +63,7 @@ inline void write_html_rows(std::ostream& out, const TextRows& rows, std::size_t
 inline void write_reasons(std::ostream& out, const std::vector<MoveReason>& reasons) {
   out << "<h2>Why the largest moves are made</h2>\n<ol>\n";
   for (const MoveReason& reason : reasons) {
-    out << "<li><b>" << markup(reason.job) << "</b> " << markup(reason.lead) << ":<ul>";
+    out << "<li><strong>" << markup(reason.job) << "</strong> " << markup(reason.lead) << ":<ul>";
     for (const std::string& line : reason.lines) out << "<li>" << markup(line) << "</li>";
     out << "</ul></li>\n";
   }
