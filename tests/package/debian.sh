@@ -35,7 +35,7 @@ done
 
 MANWIDTH=200 man --warnings resched >page 2>warnings
 diff /dev/null warnings
-for command in solve frontier preemptive verify export problem; do
+for command in solve frontier preemptive verify export explain problem; do
   for flag in $(resched $command --help | grep -oE '^  --[a-z-]+'); do grep -qE -- "^ +$flag" page; done
 done
 
