@@ -50,13 +50,7 @@ class RefugeCells {
   }
 
   /// The job itself comes to the machine, or with a `sign` of -1 it leaves.
-  void occupy(Index job, Index machine, Index sign) {
-    for (const Index part : guests_.parts(job)) {
-      for (Index resource = 0; resource < resources_.count; ++resource)
-        rooms_[resources_.cell(machine, resource)] -=
-            sign * resources_.demand(part, machine, resource);
-    }
-  }
+  void occupy(Index job, Index machine, Index sign) { guests_.occupy(rooms_, job, machine, sign); }
 
   /// It must have no refuge.
   void shelter(Index job, Index machine, Index loss) {

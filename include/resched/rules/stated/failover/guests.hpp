@@ -69,9 +69,18 @@ class Guests {
   [[nodiscard]] Index place_of(Index machine) const { return places->place_of[machine]; }
   [[nodiscard]] bool is_closed(Index machine) const { return closed_[machine] != 0; }
   [[nodiscard]] bool is_guest(Index job) const { return !guest_parts_[job].empty(); }
-  /// Both give jobs as they were before merging.
-  [[nodiscard]] std::span<const Index> parts(Index job) const { return parts_[job]; }
+  /// Jobs as they were before merging.
   [[nodiscard]] std::span<const Index> guest_parts(Index job) const { return guest_parts_[job]; }
+
+  /// Takes the job's own demands, with all its parts, out of `rooms`, which is by machine and
+  /// resource. A `sign` of -1 gives them back.
+  void occupy(std::vector<Ticks>& rooms, Index job, Index machine, Index sign) const {
+    for (const Index part : parts_[job]) {
+      for (Index resource = 0; resource < resources.count; ++resource)
+        rooms[resources.cell(machine, resource)] -=
+            sign * resources.demand(part, machine, resource);
+    }
+  }
 
   /// What the guest takes of a refuge.
   [[nodiscard]] Ticks demand(Index job, Index machine, Index resource) const {

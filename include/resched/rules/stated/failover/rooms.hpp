@@ -18,16 +18,12 @@ class Rooms {
         rooms_(guests.resources.limits),
         jobs_on_(guests.machines()),
         crowds_(guests.machines()) {
-    const Resources& resources = guests.resources;
     for (Index job = 0; job < guests.jobs(); ++job) {
       const Index machine = assignment[job];
       jobs_on_[machine].push_back(job);
       for (const Index restriction : guests.restrictions_of[job])
         crowds_[machine].push_back(restriction);
-      for (const Index part : guests.parts(job)) {
-        for (Index resource = 0; resource < resources.count; ++resource)
-          rooms_[resources.cell(machine, resource)] -= resources.demand(part, machine, resource);
-      }
+      guests.occupy(rooms_, job, machine, 1);
     }
     for (std::vector<Index>& crowd : crowds_) std::sort(crowd.begin(), crowd.end());
   }
