@@ -136,14 +136,14 @@ class Sheltering {
   }
 
   [[nodiscard]] Ticks price_of(Index machine) const {
-    const ObjectiveTerm* const own = problem_.term<ObjectiveTerm>();
+    const auto* const own = problem_.term<ObjectiveTerm>();
     return own != nullptr ? own->price().of(book_.upkeep[machine]) : book_.upkeep[machine];
   }
 
   /// By place and resource, in average jobs. A machine without a limit counts as large enough for
   /// all.
   [[nodiscard]] double room_of(Index machine, Index resource) const {
-    const double limit =
+    const auto limit =
         static_cast<double>(guests_.resources.limits[guests_.resources.cell(machine, resource)]);
     return std::min<double>(problem_.jobs, guests_.scale(resource) * limit);
   }

@@ -52,7 +52,7 @@ class FailoverTerm final : public Term {
   [[nodiscard]] Ticks value(const Problem& problem, const Assignment& assignment) const override {
     if (!counts_ || book_->upkeep.empty()) return 0;
     const Ticks standby = book_->of(assignment)->standby;
-    const ObjectiveTerm* const own = problem.term<ObjectiveTerm>();
+    const auto* const own = problem.term<ObjectiveTerm>();
     return own != nullptr ? own->price().of(standby) : standby;
   }
 
@@ -81,7 +81,7 @@ class FailoverLowering {
  public:
   FailoverLowering(const std::vector<Rule>& rules, const Rule& rule, Drafts& drafts) {
     const Lowered& lowered = drafts.lowered;
-    const UpkeepTerm* const upkeep = lowered.problem.term<UpkeepTerm>();
+    const auto* const upkeep = lowered.problem.term<UpkeepTerm>();
     const std::span<const Ticks> charges =
         upkeep != nullptr ? upkeep->fixed_charges() : std::span<const Ticks>();
     book_ = std::make_shared<RefugeBook>(Guests(rules, rule, drafts),

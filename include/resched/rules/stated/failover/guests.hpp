@@ -171,6 +171,7 @@ class Guests {
     if (rule.kind != RuleKind::apart) {
       const std::vector<char> chosen = drafts.scopes.chosen_machines(rule);
       std::vector<char> is_wrong;
+      is_wrong.reserve(drafts.lowered.machine_ids.size());
       for (const MachineId id : drafts.lowered.machine_ids)
         is_wrong.push_back((chosen[index_of(id)] != 0) == (rule.kind == RuleKind::off) ? 1 : 0);
       restriction.is_wrong = std::make_shared<const std::vector<char>>(std::move(is_wrong));
