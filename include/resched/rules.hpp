@@ -27,10 +27,9 @@ void add_rule(Instance<Time, Cost>& instance, Rule rule) {
 template <Scalar Time, Scalar Cost, CustomRule Custom>
 void add_rule(Instance<Time, Cost>& instance, std::string name, Custom rule,
               const std::optional<Number>& weight = std::nullopt) {
-  add_rule(instance, {.kind = RuleKind::own,
-                      .name = std::move(name),
-                      .weight = weight,
-                      .own = std::make_shared<const detail::OwnRuleOf<Custom>>(std::move(rule))});
+  Rule stated{.kind = RuleKind::own, .name = std::move(name), .weight = weight};
+  stated.own = std::make_shared<const detail::OwnRuleOf<Custom>>(std::move(rule));
+  add_rule(instance, std::move(stated));
 }
 
 /// In the order of adding.

@@ -62,8 +62,8 @@ class Reversion {
 
   void revert_in_cycles() {
     Queues arrivals(problem_.machines);  // The dearest last.
-    for (auto job = revertible_.rbegin(); job != revertible_.rend(); ++job)
-      arrivals[assignment_[*job]].push_back(*job);
+    for (Index place = count_of(revertible_) - 1; place >= 0; --place)
+      arrivals[assignment_[revertible_[place]]].push_back(revertible_[place]);
     for (const Index first : revertible_) {
       const Index origin = assignment_[first];
       if (cost_ <= budget_ || origin == problem_.home[first]) continue;

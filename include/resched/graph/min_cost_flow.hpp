@@ -96,8 +96,8 @@ class MinCostFlow {
         if (nodes_[source].excess <= 0) continue;
         if (!search(source)) return false;
         if (nodes_[source].excess > 0) block(source);
-        if ((searched += reached_.size()) > 10'000 && std::exchange(searched, 0) > 0 && stopped())
-          return false;
+        searched += reached_.size();
+        if (searched > 10'000 && std::exchange(searched, 0) > 0 && stopped()) return false;
       }
       std::erase_if(sources, [&](Index source) { return nodes_[source].excess <= 0; });
     }

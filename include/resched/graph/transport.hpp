@@ -61,6 +61,7 @@ class Transport {
     // In a scattered order the vacancies thin out evenly, and most searches find one close by.
     std::vector<Index> order = indices(count_of(lists_));
     Random(1).shuffle(order);
+    // NOLINTNEXTLINE(readability-use-anyofallof): the loop does the work, and tests nothing.
     for (const Index row : order) {
       if (scans_ > scans_between_checks && std::exchange(scans_, 0) > 0 && stopped()) return false;
       search(row);

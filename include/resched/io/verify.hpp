@@ -215,6 +215,7 @@ Evaluation verify(const Instance<Time, Cost>& instance, const Plan& plan) {
     result.violations.push_back(*fault);
   if (plan.moves) {
     std::vector<Plan::NamedMove> actual;
+    actual.reserve(result.moves.size());
     for (const Move& move : result.moves)
       actual.push_back({instance.name(move.job), instance.name(move.from), instance.name(move.to)});
     std::vector<Plan::NamedMove> claimed = *plan.moves;

@@ -107,8 +107,8 @@ class Portfolio {
  private:
   static constexpr PortfolioTuning tuning{};
 
-  void add_engines(Scheduler& scheduler, const Search& search, const Assignment& start,
-                   const std::optional<LpRelaxation>& relaxation) const {
+  static void add_engines(Scheduler& scheduler, const Search& search, const Assignment& start,
+                          const std::optional<LpRelaxation>& relaxation) {
     using enum LocalSearch::Role;
     for (const LocalSearch::Role role : {first, second, trailing})
       scheduler.add(std::make_unique<LocalSearch>(search, role, start, relaxation));

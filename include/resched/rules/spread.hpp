@@ -113,7 +113,7 @@ class KeptSpreadCounter final : public Counter {
 template <Scalar Time, Scalar Cost>
 void lower_groups_and_spread(const Instance<Time, Cost>& instance, Lowered& lowered) {
   lower_groups(instance, lowered, instance.spread());
-  const GroupTerm* const groups = lowered.problem.term<GroupTerm>();
+  const auto* const groups = lowered.problem.term<GroupTerm>();
   if (groups == nullptr || !instance.spread_kept() || instance.spread().empty()) return;
   lowered.problem.terms.push_back(std::make_shared<const KeptSpreadTerm>(
       groups->limits(), origins_in(instance, lowered, groups->limits()),

@@ -67,6 +67,7 @@ struct TreeLayout {
     Ticks second;
     bool third;
 
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion): in the code that is generated.
     friend auto operator<=>(const Trait&, const Trait&) = default;
   };
 

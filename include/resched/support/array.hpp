@@ -100,6 +100,7 @@ class Array : public ArrayBytes {
   [[nodiscard]] Item& back() { return (*this)[size_ - 1]; }
   [[nodiscard]] const Item& back() const { return (*this)[size_ - 1]; }
 
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): an item may be a pointer.
   void reserve(std::size_t count) { make_room(count, sizeof(Item)); }
   void resize(std::size_t count) { resize(count, Item{}); }
   void resize(std::size_t count, Item item) {

@@ -59,9 +59,12 @@ class LostSpread {
         }
       }
       if (gathered == 0) continue;
-      warning.text = "the plan puts copies that were apart into one " + label + ", in " +
-                     counted(gathered, "group") + " such as " + warning.text + "; --spread " +
-                     label + " keeps them apart";
+      std::string text = "the plan puts copies that were apart into one " + label;
+      text.append(", in ")
+          .append(counted(gathered, "group"))
+          .append(" such as ")
+          .append(warning.text);
+      warning.text = text.append("; --spread ").append(label).append(" keeps them apart");
       found.push_back(std::move(warning));
     }
   }

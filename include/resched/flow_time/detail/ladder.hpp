@@ -50,6 +50,7 @@ class Ladder {
     }
     // In a scattered order the holes thin out evenly, and most searches find one close by.
     Random(1).shuffle(waiting);
+    // NOLINTNEXTLINE(readability-use-anyofallof): the loop does the work, and tests nothing.
     for (const Index job : waiting) {
       if (effort_ > next_check_) {
         if (control.stopped()) return false;
@@ -311,13 +312,13 @@ class Ladder {
   Rung spare_{.step = 0, .price = 0};
   Weight floor_ = 0;
 
-  bool changed_ = false;
+  Weight limit_ = 0;
   Array<Label> heap_;
   Array<Spot> touched_;
-  Weight limit_ = 0;
   Spot end_;
   Effort effort_ = 0;
   Effort next_check_ = 100'000;
+  bool changed_ = false;
 };
 
 /// Weights under which the ladder orders by flow time, then cost, then moves. When all three do

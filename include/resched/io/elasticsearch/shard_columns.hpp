@@ -49,6 +49,7 @@ class ShardColumns {
   /// Call after the last row.
   void finish() const {
     std::vector<std::string> unused;
+    unused.reserve(headings_.size());
     for (Index number = 0; number < headings_.size(); ++number)
       unused.push_back(headings_.name(number));
     if (unused.empty() && !map_.pairs().empty())

@@ -164,10 +164,11 @@ class KafkaListing {
     const CopyStates& states = cluster_.states;
     for (const std::string& broker : states.offline) {
       if (!is_leaving(broker))
-        builder_.warn("broker " + broker +
-                      " is offline, or in sync for none of its copies, so it takes no more; "
-                      "--remove-machines " +
-                      broker + " replaces those that it has");
+        builder_.warn(("broker " + broker)
+                          .append(" is offline, or in sync for none of its copies, so it takes no "
+                                  "more; --remove-machines ")
+                          .append(broker)
+                          .append(" replaces those that it has"));
     }
     if (!leaderless_.empty())
       builder_.warn("pinned, since they have no leader to copy from: " + listed(leaderless_));

@@ -24,7 +24,7 @@ inline bool is_log_dirs(Decoder& input) {
 inline std::string skip_prose(Decoder& input) {
   std::string prose;
   for (bool line_is_blank = true;
-       input.peek() != Decoder::end && !(line_is_blank && input.peek() == '{'); input.skip()) {
+       input.peek() != Decoder::end && (!line_is_blank || input.peek() != '{'); input.skip()) {
     prose += static_cast<char>(input.peek());
     line_is_blank = prose.back() == '\n' || prose.back() == '\r' ||
                     (line_is_blank && (prose.back() == ' ' || prose.back() == '\t'));

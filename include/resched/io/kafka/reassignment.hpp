@@ -82,12 +82,7 @@ class Reassignment {
     steps_[partition].push_back(std::move(step));
   }
 
-  [[nodiscard]] bool has_capacities() const {
-    for (const MachineId machine : instance_.machines()) {
-      if (!instance_.machine(machine).capacity.empty()) return true;
-    }
-    return false;
-  }
+  [[nodiscard]] bool has_capacities() const { return !instance_.resources().empty(); }
 
   [[nodiscard]] KafkaPlace place_of(MachineId machine) const {
     return {instance_.name(machine), cluster_.disks};

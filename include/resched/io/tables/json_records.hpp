@@ -30,7 +30,7 @@ class JsonRecords {
  private:
   void add(const JsonValue& record) {
     if (record.kind != JsonValue::Kind::object)
-      fail_at(record.line, "expected a record: an object such as {\"id\": \"x\", \"length\": 3}");
+      fail_at(record.line, R"(expected a record: an object such as {"id": "x", "length": 3})");
     if (grid_.header_line == 0) grid_.header_line = record.line;
     ++records_;
     for (std::string& cell : cells_) cell.clear();

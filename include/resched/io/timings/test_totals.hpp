@@ -16,7 +16,7 @@ namespace resched::detail {
 class TestTotals {
  public:
   explicit TestTotals(const io::ReadOptions& options)
-      : by_(options.by), options_(for_whole_jobs(options)), builder_(options_) {
+      : options_(for_whole_jobs(options)), builder_(options_), by_(options.by) {
     refuse_columns(options, "a report of tests");
     builder_.lengths().state({Dimension::time, 1});
   }
@@ -154,15 +154,15 @@ class TestTotals {
     }
   }
 
-  io::TimedJobs by_;
+  MeanLength mean_;
+  Number outside_;
   io::ReadOptions options_;
   Builder builder_;
   NameIndex names_;
   std::vector<Total> totals_;
-  MeanLength mean_;
-  Number outside_;
   std::size_t tests_ = 0;
   std::size_t untimed_ = 0;
+  io::TimedJobs by_;
   bool guessed_ = false;
 };
 

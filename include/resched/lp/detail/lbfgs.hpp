@@ -33,9 +33,10 @@ class Lbfgs {
   /// Turns a slope into a step towards the top. Without a past, it multiplies it by `first_length`.
   void bend(Vector& way, double first_length) const {
     Vector parts;
-    for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
-      parts.push_back(dot(step->moved, way) / step->bend);
-      add(way, -parts.back(), step->flattened);
+    for (std::size_t left = steps_.size(); left > 0; --left) {
+      const auto& step = steps_[left - 1];
+      parts.push_back(dot(step.moved, way) / step.bend);
+      add(way, -parts.back(), step.flattened);
     }
     const double length =
         steps_.empty() ? first_length

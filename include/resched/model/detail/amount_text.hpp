@@ -26,7 +26,7 @@ inline std::string real_text(double value, int digits = 0) {
 /// The same for people, so without an exponent as far as the digits stay few.
 inline std::string decimal_text(double value, int digits) {
   constexpr double largest = 1e15;
-  if (!(value >= 1 / largest && value < largest)) return real_text(value, digits);
+  if (std::isnan(value) || value < 1 / largest || value >= largest) return real_text(value, digits);
   const int decimals = std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(value))));
   std::array<char, 64> chars{};
   char* const last = chars.data() + chars.size();

@@ -60,8 +60,10 @@ std::string fault_in_measures(const Instance<Time, Cost>& instance, const std::v
     if (jobs.empty()) continue;
     const std::string& doubtful = resources.contains(measure.of) ? shared_by(measure) : measure.of;
     if (!resources.contains(doubtful))
-      return place + "no job or machine has '" + doubtful + "'; there are " +
-             joined({resources.begin(), resources.end()});
+      return (place + "no job or machine has '")
+          .append(doubtful)
+          .append("'; there are ")
+          .append(joined({resources.begin(), resources.end()}));
     if (!measure.per.empty() && !labels.contains(measure.per))
       return place + "no job has the label '" + measure.per + "'" +
              (labels.empty() ? "" : "; there are " + joined({labels.begin(), labels.end()}));

@@ -16,14 +16,14 @@ template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_capacity(std::string_view machine, ByResource capacity) {
   Machine<Time>& changed = machines_[index_of(machine_id(machine))];
   detail::check_capacity(changed.id, capacity);
-  changed.capacity = std::move(capacity);
+  capacity.swap(changed.capacity);
 }
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_labels(std::string_view machine, Labels labels) {
   Machine<Time>& changed = machines_[index_of(machine_id(machine))];
   detail::check_labels("machine", changed.id, labels);
-  changed.labels = std::move(labels);
+  labels.swap(changed.labels);
 }
 
 template <Scalar Time, Scalar Cost>

@@ -118,7 +118,10 @@ class PatternDive final : public SearchPart {
     std::vector<Index> used;
     for (Index column = 0; column < count_of(amounts); ++column) {
       double& amount = amounts[column];
-      for (; amount >= 1 - tuning.dust; --amount) take(column);
+      while (amount >= 1 - tuning.dust) {
+        take(column);
+        --amount;
+      }
       if (amount > tuning.dust) used.push_back(column);
       amount *= 1 - tuning.noise * random_.fraction();
     }
@@ -142,6 +145,7 @@ class PatternDive final : public SearchPart {
 
   void offer_path(Search& search) {
     std::vector<Pattern> patterns;
+    patterns.reserve(path_.size());
     for (const Step& step : path_) patterns.push_back(step.pattern);
     Assignment assignment = seat_jobs(*catalogue_, patterns);
     for (Index job = 0; job < problem_.jobs; ++job) {

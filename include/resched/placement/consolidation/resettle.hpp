@@ -145,6 +145,7 @@ class Resettler {
     Ticks price = 0;
     double part_taken = 0;
     Index machine = 0;
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion): in the code that is generated.
     friend auto operator<=>(const Option&, const Option&) = default;
   };
 

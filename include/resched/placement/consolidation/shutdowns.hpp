@@ -107,12 +107,13 @@ class ShutdownDraw {
       excess -= upkeep[machine];
     }
     if (excess > 0) return std::nullopt;
-    for (auto machine = order.rbegin(); machine != order.rend(); ++machine) {
-      if (made.shut[*machine] != 0 && excess + upkeep[*machine] <= 0) {
-        made.shut[*machine] = 0;
-        excess += upkeep[*machine];
+    for (Index place = count_of(order) - 1; place >= 0; --place) {
+      const Index machine = order[place];
+      if (made.shut[machine] != 0 && excess + upkeep[machine] <= 0) {
+        made.shut[machine] = 0;
+        excess += upkeep[machine];
       }
-      made.least_cost -= made.shut[*machine] == 0 ? fleet_.worths[*machine] : 0;
+      made.least_cost -= made.shut[machine] == 0 ? fleet_.worths[machine] : 0;
     }
     return made;
   }

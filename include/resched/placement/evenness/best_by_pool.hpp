@@ -51,7 +51,7 @@ class BestByPool {
   /// Keeps the machine's pool as it is now, if that is its best. It must keep the rules.
   void consider(Index machine) {
     Part& part = part_of(machine);
-    const TallyLoads& loads = packing_.counters().get<TallyLoads>();
+    const auto& loads = packing_.counters().get<TallyLoads>();
     part.now.value = by_pool_ ? loads.value_in(tallies_.pool_of(machine)) : loads.value();
     if (!aim_.improves(part.now, part.best)) return;
     part.best = part.now;

@@ -75,7 +75,7 @@ class ChainFinder {
     double change = change_by(link);
     bool found = false;
     std::size_t tried = 0;
-    TallyLoads& loads = state_.packing.counters().get<TallyLoads>();
+    auto& loads = state_.packing.counters().get<TallyLoads>();
     while (link.job >= 0 && !found) {
       chain_.push_back(link);
       found = change < threshold && !overfills(full_end, short_end);

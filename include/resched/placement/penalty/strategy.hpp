@@ -27,7 +27,7 @@ class PenaltyStrategy final : public Strategy {
   /// Each part of the value takes at least its own least from the horizon.
   Wide cost_bound(const Problem& problem, const Shedding& /*shedding*/, Ticks horizon) override {
     const Wide by_penalty = relief(problem).cost_bound(horizon - own_least_);
-    const ObjectiveTerm* const own = problem.term<ObjectiveTerm>();
+    const auto* const own = problem.term<ObjectiveTerm>();
     if (own == nullptr || by_penalty > no_limit) return by_penalty;
     return std::max<Wide>(
         by_penalty,
@@ -37,7 +37,7 @@ class PenaltyStrategy final : public Strategy {
   void lead(Portfolio& /*portfolio*/, Search& search, const Opening& opening) override {
     Assignment start = opening.start;
     if (search.aim.target.value_or(0) < search.problem.top_value) {
-      if (const ObjectiveTerm* const own = search.problem.term<ObjectiveTerm>())
+      if (const auto* const own = search.problem.term<ObjectiveTerm>())
         solve_own(*own, search, opening, start);
       prove_steps(search);
     }

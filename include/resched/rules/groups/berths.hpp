@@ -39,6 +39,7 @@ class GroupBerths {
     bool arrives;
     Index transfer;
 
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion): in the code that is generated.
     friend auto operator<=>(const End&, const End&) = default;
   };
 

@@ -52,7 +52,9 @@ class TallyLowering {
       tallies.end_job();
     }
     lowered_.time_unit = Number::fraction(1, parts);
-    return {std::move(tallies), {static_cast<Ticks>(top + 1), slack_, static_cast<Ticks>(parts)}};
+    const SummedObjective::Range range{static_cast<Ticks>(top + 1), slack_,
+                                       static_cast<Ticks>(parts)};
+    return {std::move(tallies), range};
   }
 
  private:

@@ -34,10 +34,9 @@ inline void draft_rule(const Rule& rule, Drafts& drafts) {
       return draft_moves(rule, drafts);
     case RuleKind::own:
       return draft_own(rule, drafts);
-    case RuleKind::pace:
-      return;  // They share one term.
-    case RuleKind::failover:
-      return;  // It reads the other rules.
+    case RuleKind::pace:      // They share one term.
+    case RuleKind::failover:  // It reads the other rules.
+      return;
   }
 }
 

@@ -49,6 +49,7 @@ inline void keep_off(const Rule& rule, const std::vector<Index>& is_wrong, Draft
 inline void draft_on_or_off(const Rule& rule, Drafts& drafts) {
   const std::vector<char> chosen = drafts.scopes.chosen_machines(rule);
   std::vector<Index> is_wrong;
+  is_wrong.reserve(drafts.lowered.machine_ids.size());
   for (const MachineId id : drafts.lowered.machine_ids)
     is_wrong.push_back((chosen[index_of(id)] != 0) == (rule.kind == RuleKind::off) ? 1 : 0);
   if (!rule.weight && drafts.excused(rule) == 0) {

@@ -60,7 +60,8 @@ class SetTerm : public StatedTerm {
     std::vector<Ticks> sums(layout_->rules.size());
     for (Index set = 0; set < count_of(least); ++set) {
       const Index rule = layout_->sets[set].rule;
-      if ((sums[rule] += least[set]) <= layout_->rules[rule].allowed) continue;
+      sums[rule] += least[set];
+      if (sums[rule] <= layout_->rules[rule].allowed) continue;
       return "rule " + cited(layout_->rules[rule].name) +
              " cannot be kept: " + excess_words(problem, set) +
              "; give the rule a weight, and it is kept as far as it can be";

@@ -112,7 +112,7 @@ class PoolEdges {
     const Ticks away = problem_.leaving_work(job);
     const bool home_in_pool = stays && problem_.closed[home] == 0;
     const bool pooled = !problem_.has_list(job) && is_level(problem_, problem_.away_work, job) &&
-                        away != no_limit && !(home_in_pool && problem_.home_work[job] > away) &&
+                        away != no_limit && (!home_in_pool || problem_.home_work[job] <= away) &&
                         (per_cost_ == 0 || is_level(problem_, problem_.move_price, job));
     const Index choices = problem_.choice_count(job);
     if (pooled) {

@@ -80,6 +80,7 @@ class PoolPaths {
     std::vector<Index> waiting = fill_pools();
     // In a scattered order the vacancies thin out evenly, and most searches find one close by.
     Random(1).shuffle(waiting);
+    // NOLINTNEXTLINE(readability-use-anyofallof): the loop does the work, and tests nothing.
     for (const Index job : waiting) {
       if (is_stopped(control)) return false;
       scan_job({.job = job}, 0, nullptr);

@@ -45,13 +45,14 @@ inline std::optional<Assignment> round_in_slots(const Problem& problem,
     const Wide cost = by_time ? problem.duration(job, fraction.machine)
                               : Wide{problem.price(job, fraction.machine)} * (problem.jobs + 1) +
                                     (problem.moves(job, fraction.machine) ? 1 : 0);
-    for (double left = fraction.amount; left >= dust;
-         left -= std::exchange(room, std::max(0.0, room - left))) {
+    double left = fraction.amount;
+    while (left >= dust) {
       if (room < dust || owner.back() != fraction.machine) {
         owner.push_back(fraction.machine);
         room = 1;
       }
       edges.push_back({number[job], count_of(owner) - 1, cost});
+      left -= std::exchange(room, std::max(0.0, room - left));
     }
   }
   const std::optional<std::vector<MatchingEdge>> matching =

@@ -116,17 +116,18 @@ class LagrangianDecider {
     return decision_->holds(search.best) ? Finding::schedule : Finding::unknown;
   }
 
-  bool branches_;
   std::optional<Decision> decision_;
   std::optional<ChoicePrices> prices_;
   Subproblem root_;
-  bool impossible_ = false;
+
   std::optional<SmoothedDual> duals_;  ///< Until they are found.
   LagrangianRelaxation relaxation_;
   Wide bound_ = 0;
   LagrangianTree tree_{false};
-  bool branching_ = false;
   Effort effort_ = 0;
+  bool branches_;
+  bool impossible_ = false;
+  bool branching_ = false;
 };
 
 }  // namespace resched::detail
