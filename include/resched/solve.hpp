@@ -42,6 +42,9 @@ template <Scalar Time, Scalar Cost>
 #else
   if (objective == Objective::flow_time) return flow_time::solve(instance, goal, options);
   if (objective == Objective::makespan) return makespan::solve(instance, goal, options);
+  if (detail::weighs_jobs(objective))
+    return detail::run<detail::spread_empty_jobs, true>(instance, objective, Algorithm::automatic,
+                                                        goal, options, detail::run_flow_auto);
   return detail::run_with_rules(instance, objective, Algorithm::automatic, goal, options,
                                 detail::run_placement_auto);
 #endif

@@ -42,7 +42,7 @@ class Amendment {
   Amendment(const Task& task, const EarlierPlan& earlier)
       : task_(task), lowered_(task.lowered), problem_(lowered_.problem), whole_(task.begin()) {
     read_plan(earlier.schedule);
-    wish_ = earlier.value ? ticks_within(*earlier.value) : value_today();
+    wish_ = earlier.value ? ticks_within(*earlier.value) : value_today(earlier.schedule);
   }
 
   Result run() && {
@@ -70,9 +70,9 @@ class Amendment {
     Index amended;
   };
 
-  [[nodiscard]] bool is_flow_time() const { return task_.objective == Objective::flow_time; }
+  [[nodiscard]] bool is_flow_time() const { return sums_times(task_.objective); }
   /// Loads show neither an order nor the waiting for a release, and only their search takes terms.
-  [[nodiscard]] bool goes_by_loads() const { return !is_flow_time() && problem_.release.empty(); }
+  [[nodiscard]] bool goes_by_loads() const { return !is_flow_time() && problem_.goes_by_loads(); }
   [[nodiscard]] Control part() const {
     return whole_.control.share(whole_.control.timed() ? tuning.time_parts : 1);
   }
@@ -88,7 +88,7 @@ class Amendment {
     for (Index job = 0; job < problem_.jobs; ++job) {
       if (planned_[job] < 0 || !problem_.allows(job, planned_[job])) usable_[job] = no_home;
     }
-    start_ = complete_cheaply<Packing>(problem_, usable_);
+    start_ = lowered_.in_order_of(schedule, complete_cheaply<Packing>(problem_, usable_));
   }
 
   /// A file has a fraction such as a third with its last digit rounded, which may be down.
@@ -97,10 +97,10 @@ class Amendment {
     const bool is_exact = value.is_whole() || Number(above) < value;
     return aim_of({.target = is_exact ? value : above}, lowered_).target.value();
   }
-  [[nodiscard]] std::optional<Wide> value_today() const {
+  [[nodiscard]] std::optional<Wide> value_today(const Schedule& schedule) const {
     if (std::ranges::any_of(planned_, [](Index machine) { return machine < 0; }))
       return std::nullopt;
-    return score_of(problem_, task_.objective, planned_).value;
+    return score_of(problem_, task_.objective, lowered_.in_order_of(schedule, planned_)).value;
   }
 
   /// Gives the answer if the rules leave no schedule.
@@ -128,7 +128,7 @@ class Amendment {
   /// Keeps it as a candidate, if it is valid and meets the budget and the target.
   void consider(const Assignment& assignment) {
     Search judge = whole_.with({});
-    if (count_of(assignment) != problem_.jobs || !judge.take(assignment)) return;
+    if (count_of(assignment) < problem_.jobs || !judge.take(assignment)) return;
     const Score score = judge.best.value();
     const OwnScore own = own_score(lowered_, task_.objective, assignment, score);
     const Goal& goal = task_.goal;
@@ -142,7 +142,7 @@ class Amendment {
   [[nodiscard]] std::vector<Index> amended_in(const Assignment& assignment) const {
     const Assignment each = lowered_.split(assignment);
     std::vector<Index> jobs;
-    for (Index job = 0; job < count_of(each); ++job) {
+    for (Index job = 0; job < count_of(each_); ++job) {
       if (each_[job] != no_home && each_[job] != each[job]) jobs.push_back(job);
     }
     return jobs;
@@ -200,6 +200,7 @@ class Amendment {
     const bool is_brief = known != nullptr || whole_.aim.has_budget();
     search.control = is_brief ? part().brief(tuning.trimming_thrift) : part();
     if (known != nullptr) search.offer(known->assignment);
+    if (rehomed.sequence) search.attempt = start_;
     run_on(search);
   }
 
@@ -285,7 +286,7 @@ class Amendment {
 inline Result run_amendment(const Lowered& lowered, const EarlierPlan& earlier, Objective objective,
                             const Goal& goal, const Options& options, const Control& control) {
   Method method = linked<run_placement_auto>();
-  if (objective == Objective::flow_time) method = linked<run_flow_auto>();
+  if (sums_times(objective)) method = linked<run_flow_auto>();
   if (objective == Objective::makespan) method = linked<run_makespan_auto>();
   Task task{lowered, objective, Algorithm::automatic, goal, options, control, method};
   if (std::optional<Result> failure = task.prepare()) return std::move(*failure);

@@ -8,55 +8,12 @@
 #include <vector>
 
 #include "resched/audit/bands.hpp"
+#include "resched/audit/machine_clock.hpp"
 #include "resched/audit/rules.hpp"
 #include "resched/model/evaluation.hpp"
 #include "resched/model/instance.hpp"
 
 namespace resched::detail {
-
-/// The work that a job does in this place. A running job resumes only if it is first at home.
-template <Scalar Time, Scalar Cost>
-Number work_of(const Instance<Time, Cost>& instance, JobId job, MachineId machine, bool first) {
-  const MachineId home = instance.home(job).value_or(machine);
-  const Time length = instance.length(job, machine);
-  if (home != machine) return Number(length) + instance.extensions()(job, home, machine);
-  return first ? instance.remaining(job).value_or(length) : length;
-}
-
-/// Runs one machine's jobs in turn.
-template <Scalar Time, Scalar Cost>
-class MachineClock {
- public:
-  MachineClock(const Instance<Time, Cost>& instance, MachineId id)
-      : instance_(instance), id_(id), machine_(instance.machine(id)) {}
-
-  void run(JobId job) {
-    if (const Time release = instance_.release(job); release > 0) {
-      // Waiting counts as the work that the machine could have done meanwhile.
-      work_ = std::max(work_, (Number(release) - machine_.available) * machine_.speed);
-      releases_ += release;
-    }
-    work_ += work_of(instance_, job, id_, count_++ == 0);
-    summed_work_ += work_;
-  }
-
-  [[nodiscard]] bool is_idle() const { return count_ == 0; }
-  [[nodiscard]] Number finish() const {
-    return is_idle() ? Number() : work_ / machine_.speed + machine_.available;
-  }
-  [[nodiscard]] Number flow_time() const {
-    return summed_work_ / machine_.speed + Number(machine_.available) * count_ - releases_;
-  }
-
- private:
-  const Instance<Time, Cost>& instance_;
-  MachineId id_;
-  const Machine<Time>& machine_;
-  Number work_;
-  Number summed_work_;
-  Number releases_;
-  int count_ = 0;
-};
 
 /// What forbids the job this place, whatever the other jobs do.
 template <Scalar Time, Scalar Cost>
@@ -76,6 +33,24 @@ std::vector<const char*> faults_of_place(const Instance<Time, Cost>& instance, J
   broken(instance.remaining(job) && !instance.restarts_allowed() && !(stays && first),
          "the job is running, so it must stay and run first");
   return faults;
+}
+
+/// Names the first job that stays on the machine, and runs behind one of a higher position.
+template <Scalar Time, Scalar Cost>
+void check_order(const Instance<Time, Cost>& instance, MachineId machine,
+                 const std::vector<JobId>& queue, Evaluation& result) {
+  std::optional<JobId> last;
+  for (const JobId job : queue) {
+    if (!instance.contains(job) || instance.home(job) != machine || !instance.position(job))
+      continue;
+    if (last && instance.position(job) < instance.position(*last)) {
+      result.violations.push_back("job '" + instance.name(job) + "' on '" + instance.name(machine) +
+                                  "': the order is to be kept, and it runs after '" +
+                                  instance.name(*last) + "'");
+      return;
+    }
+    last = job;
+  }
 }
 
 /// The first half of evaluate(): all but the placement rules.
@@ -113,7 +88,10 @@ Evaluation evaluate_jobs(const Instance<Time, Cost>& instance, const std::vector
     result.upkeep += machine.upkeep;
     result.finish[index_of(id)] = clock.finish();
     result.makespan = std::max(result.makespan, result.finish[index_of(id)]);
-    result.flow_time += clock.flow_time();
+    result.flow_time += clock.value(Objective::flow_time);
+    result.weighted_flow_time += clock.value(Objective::weighted_flow_time);
+    result.tardiness += clock.value(Objective::tardiness);
+    if (instance.order_kept()) check_order(instance, id, schedule[id], result);
   }
   for (const JobId job : jobs) {
     const int count = index_of(job) < copies.size() ? copies[index_of(job)] : 0;

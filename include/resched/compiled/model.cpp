@@ -11,8 +11,8 @@ template class Instance<Number, Number>;
 
 namespace detail {
 
-template Lowered lower(const Instance<>&, const Goal&, const Narrower&);
-template Lowered lower(const Instance<Number, Number>&, const Goal&, const Narrower&);
+template Lowered lower(const Instance<>&, const Goal&, const Narrower&, Objective);
+template Lowered lower(const Instance<Number, Number>&, const Goal&, const Narrower&, Objective);
 template Lowered lower_with_rules(const Instance<>&, Objective, const Goal&);
 template Lowered lower_with_rules(const Instance<Number, Number>&, Objective, const Goal&);
 

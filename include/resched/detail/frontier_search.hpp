@@ -15,7 +15,7 @@
 namespace resched::detail {
 
 inline void run_auto(Search& search) {
-  if (search.objective == Objective::flow_time) {
+  if (sums_times(search.objective)) {
     run_flow_auto(search);
   } else {
     search.objective == Objective::makespan ? run_makespan_auto(search)
@@ -25,7 +25,7 @@ inline void run_auto(Search& search) {
 
 inline Result conclude_point(const Lowered& lowered, Search& search) {
   spread_empty_jobs(lowered, search);
-  if (search.objective == Objective::flow_time) return conclude(lowered, search, {});
+  if (sums_times(search.objective)) return conclude(lowered, search, {});
   strategy_for(search)->touch_up(lowered, search, {});
   if (!search.control.stopped()) keep_moves_local(lowered, search);
   return conclude_placement(lowered, search, {});
@@ -51,8 +51,8 @@ class FrontierSearch {
     const Score least = score_of(problem, base_.objective, cheapest);
     found_.push_back({std::move(cheapest), least});
     if (problem.jobs == 0) return efficient();
-    if (base_.objective == Objective::flow_time && problem.restartable.empty() &&
-        problem.total_price > 0 && PooledLadder::applies(problem)) {
+    if (base_.objective == Objective::flow_time && !problem.sequence &&
+        problem.restartable.empty() && problem.total_price > 0 && PooledLadder::applies(problem)) {
       sweep_pooled(small);
       return efficient();
     }
@@ -143,7 +143,7 @@ class FrontierSearch {
     const Score before = cheaper.best.value();
     const Wide value = dearer.best.value().value;
     if (!has_real_gain(lowered_, dearer, cheaper.assignment, before.value)) return false;
-    if (base_.objective == Objective::flow_time || dearer.proven()) return true;
+    if (sums_times(base_.objective) || base_.problem.sequence || dearer.proven()) return true;
     const bool present = before.moves == 0 && base_.problem.all_may_stay();
     return before.value >
            barely_above(base_.problem, value, present ? slight_gain_on_present : slight_gain);

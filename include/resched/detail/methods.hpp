@@ -9,7 +9,7 @@ namespace resched::detail {
 
 struct Methods {
   Algorithm algorithm;
-  void (*flow_time)(Search&);
+  void (*flow_time)(Search&);  ///< Also for weighted flow time and tardiness.
   void (*makespan)(Search&);
   void (*placement)(Search&) = nullptr;  ///< For every other objective.
 };
@@ -56,7 +56,7 @@ inline Methods method_of(Algorithm algorithm) {
 /// Null for an objective that abilities_of() does not grant, which the frame refuses.
 inline Method method_for(Objective objective, Algorithm algorithm) {
   const Methods methods = method_of(algorithm);
-  if (objective == Objective::flow_time) return methods.flow_time;
+  if (sums_times(objective)) return methods.flow_time;
   return objective == Objective::makespan ? methods.makespan : methods.placement;
 }
 
@@ -64,8 +64,7 @@ inline Result run_by_name(const Lowered& lowered, Objective objective, const Goa
                           const Options& options, Algorithm algorithm, const Control& control) {
   const Method method = method_for(objective, algorithm);
   const Task task{lowered, objective, algorithm, goal, options, control, method};
-  return objective == Objective::flow_time ? run_plain<true, spread_empty_jobs>(task)
-                                           : run_placement(task);
+  return sums_times(objective) ? run_plain<true, spread_empty_jobs>(task) : run_placement(task);
 }
 
 }  // namespace resched::detail

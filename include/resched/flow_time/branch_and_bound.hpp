@@ -13,6 +13,7 @@
 #include "resched/flow_time/local_search.hpp"
 #include "resched/search/tree_layout.hpp"
 #include "resched/search/tree_search.hpp"
+#include "resched/sequence/search.hpp"
 #include "resched/support/heap.hpp"
 
 namespace resched::detail {
@@ -98,6 +99,10 @@ class FlowTree {
 };
 
 inline void run_flow_branch_and_bound(Search& search) {
+  if (search.problem.sequence) {
+    run_sequence_branch_and_bound(search);
+    return;
+  }
   search.require(search.problem.pairs <= tree_pair_limit,
                  "at most 20 million choices of a job and a machine", Algorithm::local_search);
   with_restarts(search, [](Search& relaxed) {

@@ -11,6 +11,7 @@
 #include "resched/flow_time/detail/round_plan.hpp"
 #include "resched/flow_time/detail/run.hpp"
 #include "resched/search/lanes.hpp"
+#include "resched/sequence/search.hpp"
 
 namespace resched::detail {
 
@@ -61,6 +62,10 @@ inline void anneal_and_bound(Search& search, const FlowStart& start) {
 }
 
 inline void run_flow_local_search(Search& search) {
+  if (search.problem.sequence) {
+    run_sequence_local_search(search);
+    return;
+  }
   with_restarts(search,
                 [](Search& relaxed) { anneal_and_bound(relaxed, start_greedily(relaxed)); });
 }

@@ -5,6 +5,7 @@
 #include "resched/flow_time/detail/quick_plan.hpp"
 #include "resched/flow_time/lagrangian.hpp"
 #include "resched/flow_time/new_machines.hpp"
+#include "resched/sequence/search.hpp"
 
 namespace resched::detail {
 
@@ -103,7 +104,7 @@ inline void solve_flow_at_rate(Search& search) {
   if (search.least_total->cost <= search.aim.budget) search.take(std::move(assignment));
 }
 
-inline void run_flow_auto(Search& search) {
+inline void run_plain_flow(Search& search) {
   if (search.aim.rate) {
     solve_flow_at_rate(search);
     return;
@@ -122,6 +123,47 @@ inline void run_flow_auto(Search& search) {
   }
   if (!search.control.timed() && search.control.stopped() && !search.proven())
     offer_quick_plan(search);
+}
+
+/// Whether the weighted flow time is a plain one, tick for tick.
+inline bool is_plain_flow(const Search& search) {
+  const Problem& problem = search.problem;
+  const Sequencing& sequence = *problem.sequence;
+  return sequence.families == 0 && !sequence.keeps_order && !problem.rounding.any() &&
+         std::all_of(sequence.orders.begin(), sequence.orders.end(),
+                     [](const Sequencing::Order& order) {
+                       return order.weight == 1 && order.since == 0 && order.release == 0;
+                     });
+}
+
+/// Under equal weights, the exact algorithms apply. False if they have found nothing.
+[[gnu::noinline]] inline bool solve_as_plain_flow(Search& search) {
+  Problem plain = search.problem;
+  plain.sequence.reset();
+  Search flow = search.on(plain);
+  flow.objective = Objective::flow_time;
+  flow.proof = search.proof;
+  if (search.best) flow.offer({search.assignment.begin(), search.assignment.begin() + plain.jobs});
+  run_plain_flow(flow);
+  search.proof.add(flow.proof);
+  if (flow.least_total) search.least_total = flow.least_total;
+  if (flow.best) {
+    const Assignment plan = plan_of(plain, answer_order(plain, flow.objective, flow.assignment));
+    search.aim.epsilon ? search.take(plan) : search.offer(plan);
+    search.least_value = std::min(search.least_value, flow.least_value);
+  }
+  if (search.aim.rate && !flow.least_total) return false;
+  search.algorithm = flow.algorithm;
+  return true;
+}
+
+/// Also for weighted flow time and tardiness.
+inline void run_flow_auto(Search& search) {
+  if (!search.problem.sequence) {
+    run_plain_flow(search);
+  } else if (!is_plain_flow(search) || !solve_as_plain_flow(search)) {
+    run_sequence_auto(search);
+  }
 }
 
 }  // namespace resched::detail

@@ -12,7 +12,7 @@ namespace resched::detail {
 class Fractions;
 struct Problem;
 
-/// The machine of each job.
+/// The machine of each job. Where the order is searched too, more may follow; see sequencing.hpp.
 using Assignment = std::vector<Index>;
 
 /// By machine: numbers that are equal for two machines only if nothing tells those apart.

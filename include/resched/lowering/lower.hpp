@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/lowering/lower_sequence.hpp"
 #include "resched/lowering/lowered.hpp"
 #include "resched/lowering/makespan_objective.hpp"
 #include "resched/lowering/scale.hpp"
@@ -34,12 +35,13 @@ template <Scalar Time, Scalar Cost>
 class Lowering {
  public:
   /// Prices above `price_cap` count as that. `out` must be empty.
-  Lowering(const Instance<Time, Cost>& instance, const Goal& goal,
+  Lowering(const Instance<Time, Cost>& instance, Objective objective, const Goal& goal,
            const std::optional<Number>& price_cap, Lowered& out)
       : instance_(instance),
         amounts_(instance),
         named_jobs_(instance.jobs()),
-        scale_(amounts_, named_jobs_, price_cap),
+        scale_(amounts_, named_jobs_, price_cap, objective),
+        objective_(objective),
         out_(out) {
     out_.waves = goal.waves;
     out_.cost_weight = goal.cost_weight;
@@ -71,6 +73,7 @@ class Lowering {
     if constexpr (!std::integral<Cost>) {
       if (problem().rounding.prices) out_.forced_cost = own_forced_cost();
     }
+    SequenceLowering<Time, Cost>(instance_, objective_, out_).run();
   }
 
  private:
@@ -290,6 +293,7 @@ class Lowering {
   Amounts<Time, Cost> amounts_;
   std::vector<JobId> named_jobs_;
   Scale<Time, Cost> scale_;
+  Objective objective_;
   Lowered& out_;
   Array<std::pair<Index, Time>> running_;
   Narrowing narrow_;
@@ -307,21 +311,22 @@ inline std::optional<Number> cap_on_prices(const Lowered& lowered, const Goal& g
 
 template <Scalar Time, Scalar Cost>
 Lowered lower(const Instance<Time, Cost>& instance, const Goal& goal = {},
-              const Narrower& narrower = {}) {
+              const Narrower& narrower = {}, Objective objective = Objective::makespan) {
   Lowered lowered;
-  Lowering<Time, Cost>(instance, goal, std::nullopt, lowered).run(narrower);
+  Lowering<Time, Cost>(instance, objective, goal, std::nullopt, lowered).run(narrower);
   if constexpr (!std::integral<Cost>) {
     if (const std::optional<Number> cap = cap_on_prices(lowered, goal)) {
       lowered = {};
-      Lowering<Time, Cost>(instance, goal, cap, lowered).run(narrower);
+      Lowering<Time, Cost>(instance, objective, goal, cap, lowered).run(narrower);
     }
   }
   return lowered;
 }
 
 #ifdef RESCHED_COMPILED
-extern template Lowered lower(const Instance<>&, const Goal&, const Narrower&);
-extern template Lowered lower(const Instance<Number, Number>&, const Goal&, const Narrower&);
+extern template Lowered lower(const Instance<>&, const Goal&, const Narrower&, Objective);
+extern template Lowered lower(const Instance<Number, Number>&, const Goal&, const Narrower&,
+                              Objective);
 #endif
 
 }  // namespace resched::detail

@@ -37,10 +37,11 @@ struct Lowered {
   Number work_unit = 1;
   Number time_unit = 1;
   Number cost_unit = 1;
-  Number forced_cost;      ///< What each job alone must pay, added up and never rounded.
-  Units units;             ///< Of values and costs.
-  std::string impossible;  ///< Why there is no schedule. The problem may then be incomplete.
-  std::string_view rule;   ///< The field of one placement rule that the instance has, if any.
+  Number forced_cost;            ///< What each job alone must pay, added up and never rounded.
+  Units units;                   ///< Of values and costs.
+  std::string impossible;        ///< Why there is no schedule. The problem may then be incomplete.
+  std::string_view rule;         ///< The field of one placement rule that the instance has, if any.
+  std::string_view order_field;  ///< "changeover" or "keep-order", if it has one of those.
 
   std::optional<int> waves;  ///< The goal's, as is the next.
   std::optional<Number> cost_weight;
@@ -93,7 +94,7 @@ struct Lowered {
   }
   /// `each` is an assignment of singles().
   [[nodiscard]] Schedule schedule(Objective objective, const Assignment& each) const {
-    const Queues queues = running_order(singles(), objective, each);
+    const Queues queues = answer_order(singles(), objective, each);
     Schedule made;
     made.queues.resize(machine_ids.size() + removed_ids.size());
     for (Index machine = 0; machine < problem.machines; ++machine) {
@@ -126,6 +127,22 @@ struct Lowered {
       }
     }
     return each;
+  }
+  /// Where the order is searched: adds the schedule's to an assignment. The jobs that it lacks come
+  /// last.
+  [[nodiscard]] Assignment in_order_of(const Schedule& given, Assignment assignment) const {
+    if (!problem.sequence) return assignment;
+    std::vector<Index> places(numbering.issued(), problem.jobs);
+    for (const std::vector<JobId>& queue : given.queues) {
+      for (Index place = 0; place < count_of(queue); ++place)
+        places[index_of(queue[place])] = place;
+    }
+    std::vector<Index> order = problem.sequence->usual_order;
+    sort_by(order, [&](Index left, Index right) {
+      return places[index_of(job_ids[left])] < places[index_of(job_ids[right])];
+    });
+    assignment.insert(assignment.end(), order.begin(), order.end());
+    return assignment;
   }
   /// Lets the search go on from the schedule's refuges too.
   void start_from(const Schedule& given) const {

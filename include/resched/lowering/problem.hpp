@@ -56,6 +56,7 @@ struct Objection {
   std::vector<Index> circle{};  ///< Jobs of which each waits for the room of the next, if any do.
 };
 
+struct Sequencing;
 struct StatedSearch;
 
 struct Problem {
@@ -69,7 +70,11 @@ struct Problem {
 
   std::vector<Index> home;
   std::vector<Ticks> home_work;
-  std::vector<Ticks> release;  ///< By job; empty if none has one. Only makespan takes them.
+  std::vector<Ticks> release;  ///< By job; empty if none has one.
+  /// By job: its rank in its present queue, or -1. Jobs may share a rank. Empty if none has one.
+  std::vector<Index> position;
+  /// Null if each machine's best order is known, so that only the assignment is searched.
+  std::shared_ptr<const Sequencing> sequence;
   Table away_work;             ///< With the extension.
   Table move_price;            ///< 0 for a new job.
   std::vector<Index> resumed;  ///< Jobs that run first, and whose work is part of `ready`.
@@ -137,6 +142,8 @@ struct Problem {
     }
     return nullptr;
   }
+  /// If not, a machine's load does not tell when it ends, since it may wait or be changed over.
+  [[nodiscard]] bool goes_by_loads() const { return release.empty() && !sequence; }
   [[nodiscard]] bool sums_value() const { return objective->is_sum(); }
   [[nodiscard]] Index dimensions() const { return 1 + resources.count; }
   /// Time is left out if it has no limit, unless there is nothing else.

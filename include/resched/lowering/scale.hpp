@@ -11,6 +11,7 @@
 
 #include "resched/lowering/amounts.hpp"
 #include "resched/lowering/grid.hpp"
+#include "resched/model/goal.hpp"
 
 namespace resched::detail {
 
@@ -26,12 +27,14 @@ class Scale {
 
   /// Prices above `price_cap` count as that.
   Scale(const Amounts<Time, Cost>& amounts, const std::vector<JobId>& jobs,
-        const std::optional<Number>& price_cap)
+        const std::optional<Number>& price_cap, Objective objective)
       : prices(price_cap), amounts_(amounts), instance_(amounts.instance) {
     for (std::size_t place = 0; place < jobs.size(); ++place) {
       amounts.prefetch_after(jobs, place);
       survey_job(jobs[place]);
+      if (objective == Objective::tardiness) survey_due(jobs[place]);
     }
+    survey_changeovers(jobs.size());
     fit_times();
     fit_prices();
   }
@@ -91,10 +94,27 @@ class Scale {
     if (instance_.remaining(job))
       amounts_.fail(job, "it is running, so its release cannot lie ahead");
     latest_release = std::max(latest_release, real_of(instance_.release(job)));
-    // What is whole in ticks of work on one machine is whole in ticks of time.
+    see_time(instance_.release(job));
+  }
+
+  void survey_due(JobId job) {
+    const std::optional<Time>& due = instance_.due(job);
+    if (!due) return;
+    overdue_ = std::max(overdue_, -real_of(*due));
+    see_time(*due);
+  }
+
+  void survey_changeovers(std::size_t jobs) {
+    changing_over_ = static_cast<double>(jobs) * real_of(longest_changeover(instance_));
+    if (changing_over_ == 0) return;
+    see_time(instance_.usual_changeover());
+    for (const Changeover<Time>& pair : instance_.changeovers()) see_time(pair.time);
+  }
+
+  /// What is whole in ticks of work on one machine is whole in ticks of time.
+  void see_time(const Time& time) {
     if (!amounts_.live.empty())
-      times.see(
-          (instance_.machine(amounts_.live.front()).speed * instance_.release(job)).reduced());
+      times.see((instance_.machine(amounts_.live.front()).speed * time).reduced());
   }
 
   /// Integer types are exact or refused. Whole numbers of a file are refused too, not rounded.
@@ -105,7 +125,8 @@ class Scale {
       const Machine<Time>& machine = instance_.machine(id);
       speeds.push_back(machine.speed);
       times.see((machine.speed * machine.available).reduced());
-      const double start = std::max(real_of(machine.available), latest_release);
+      const double start =
+          std::max(real_of(machine.available), latest_release) + changing_over_ + overdue_;
       delay = std::max(delay, start * machine.speed.to_double());
     }
     const double work = work_.sum + delay;
@@ -119,6 +140,8 @@ class Scale {
     const std::string cause =
         "overflow: the lengths and start times, on the speeds' common scale, add up to more than "
         "2^61";
+    if (delay >= work_.most && changing_over_ + overdue_ > 0)
+      throw InvalidInput("'changeover' or 'due': " + cause);
     if (delay >= work_.most)
       throw InvalidInput(
           (latest_release > 0 ? "'release' or 'available': " : "machine field 'available': ") +
@@ -138,6 +161,8 @@ class Scale {
   const Instance<Time, Cost>& instance_;
   Total work_;
   Total price_;
+  double changing_over_ = 0;  ///< No machine spends more time on changeovers.
+  double overdue_ = 0;        ///< How far the earliest due date lies back.
 };
 
 }  // namespace resched::detail

@@ -10,6 +10,10 @@
 namespace resched::detail {
 
 inline void run_makespan_branch_and_bound(Search& search) {
+  if (search.problem.sequence) {
+    run_in_sequence(search, run_sequence_branch_and_bound);
+    return;
+  }
   require_tree_fits(search);
   search.problem.release.empty() ? run_placement_branch_and_bound(search)
                                  : ReleaseSearch(search).run(true);

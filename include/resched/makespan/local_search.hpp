@@ -6,12 +6,25 @@
 #pragma once
 
 #include "resched/makespan/detail/releases.hpp"
+#include "resched/placement/bounds/quick.hpp"
 #include "resched/placement/methods.hpp"
 #include "resched/placement/run.hpp"
+#include "resched/sequence/search.hpp"
 
 namespace resched::detail {
 
+/// Changeovers and a kept order only add to the time, so the bounds on the loads hold.
+inline void run_in_sequence(Search& search, void (*method)(Search&)) {
+  prove_quick_bounds(search);
+  method(search);
+  if (!search.proven()) prove_quick_bounds(search);
+}
+
 inline void run_makespan_local_search(Search& search) {
+  if (search.problem.sequence) {
+    run_in_sequence(search, run_sequence_local_search);
+    return;
+  }
   search.problem.release.empty() ? run_placement_local_search(search)
                                  : ReleaseSearch(search).run(false);
 }

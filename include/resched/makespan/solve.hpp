@@ -2,6 +2,7 @@
 #pragma once
 
 #include "resched/makespan/detail/releases.hpp"
+#include "resched/makespan/local_search.hpp"
 #include "resched/makespan/schemes/removal_scheme.hpp"
 #include "resched/makespan/unrelated/graph_balancing.hpp"
 #include "resched/makespan/unrelated/restricted.hpp"
@@ -28,6 +29,10 @@ inline bool try_graph_balancing(Search& search) {
 inline void run_makespan_auto(Search& search) {
   const Problem& problem = search.problem;
   const Method portfolio = run_exact_portfolio;
+  if (problem.sequence) {
+    run_in_sequence(search, run_sequence_auto);
+    return;
+  }
   if (!problem.release.empty()) {
     ReleaseSearch(search).run(true);
     return;

@@ -14,6 +14,18 @@ Evaluation evaluate(const Instance<Time, Cost>& instance, const Schedule& schedu
   return detail::evaluate_for(instance, schedule, Objective::imbalance);
 }
 
+/// When each job of a valid schedule runs: by the machines' names, and then in running order.
+template <Scalar Time, Scalar Cost>
+std::vector<JobTime> times_of(const Instance<Time, Cost>& instance, const Schedule& schedule) {
+  detail::numbering_of(instance).check(schedule);
+  std::vector<JobTime> times;
+  for (const MachineId machine : instance.machines()) {
+    detail::MachineClock<Time, Cost> clock(instance, machine);
+    for (const JobId job : schedule[machine]) times.push_back(clock.time(job));
+  }
+  return times;
+}
+
 /// What a result's numbers stand for: `length` is the unit of its value, and `cost` that of its
 /// cost.
 template <Scalar Time, Scalar Cost>

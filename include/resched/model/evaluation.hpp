@@ -28,6 +28,17 @@ struct RuleFinding {
   std::vector<Offender> worst{};  ///< At most three, and the worst first.
 };
 
+/// When a job runs.
+struct JobTime {
+  JobId job{};
+  MachineId machine{};
+  Number free{};  ///< When the machine is done with the job before, and the changeover begins.
+  Number changeover{};
+  Number start{};
+  Number end{};
+  std::optional<Number> lateness{};  ///< Its end less its due date, so negative if it is early.
+};
+
 /// What evaluate() finds. The values and the cost are as in a Result.
 struct Evaluation {
   Number flow_time{};
@@ -46,6 +57,8 @@ struct Evaluation {
   Number penalty{};  ///< The sum of the weighted rules' violations, each times its weight.
   Number imbalance_with_penalty{};  ///< These two are what value() gives.
   Number upkeep_with_penalty{};
+  Number tardiness{};
+  Number weighted_flow_time{};
 
   [[nodiscard]] bool valid() const { return violations.empty(); }
   /// With the penalty, if the objective takes one. Throws InvalidInput for an imbalance that the
@@ -57,6 +70,8 @@ struct Evaluation {
     if (objective == Objective::utilization) return utilization;
     if (objective == Objective::machines) return penalty > 0 ? upkeep_with_penalty : upkeep;
     if (objective == Objective::penalty) return penalty;
+    if (objective == Objective::tardiness) return tardiness;
+    if (objective == Objective::weighted_flow_time) return weighted_flow_time;
     return objective == Objective::flow_time ? flow_time : makespan;
   }
 };

@@ -10,8 +10,8 @@
 namespace resched {
 
 /// A plan with one job in another place, and all else as it is. Jobs that stay together with that
-/// one go along. In its new queue it runs before the first job that is released later, or is
-/// longer.
+/// one go along. Under weights, changeovers or a kept order, it takes its best place in its new
+/// queue. Otherwise it runs before the first job that is released later, or is longer.
 struct WhatIf {
   Move move{};     ///< From where the plan has the job.
   Number value{};  ///< These two are what evaluate() gives for the plan so changed.

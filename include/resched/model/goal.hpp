@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "resched/model/number.hpp"
@@ -8,12 +9,14 @@
 namespace resched {
 
 enum class Objective {
-  flow_time,    ///< The sum of completion times.
+  flow_time,    ///< The sum of completion times, each counted from the job's release.
   makespan,     ///< The latest completion time.
   utilization,  ///< The highest usage over capacity, of any machine and resource.
   imbalance,    ///< How far the loads lie outside their bands; see Instance::set_even.
   machines,     ///< The upkeep of the machines that hold a job; by default, their number.
-  penalty       ///< No value of its own: only that of the weighted rules; see add_rule().
+  penalty,      ///< No value of its own: only that of the weighted rules; see add_rule().
+  tardiness,    ///< The sum of the times by which jobs miss their due dates, each times its weight.
+  weighted_flow_time  ///< As flow_time, with each job's part times its weight.
 };
 
 constexpr std::string_view name_of(Objective objective) {
@@ -21,6 +24,8 @@ constexpr std::string_view name_of(Objective objective) {
   if (objective == Objective::imbalance) return "imbalance";
   if (objective == Objective::machines) return "machines";
   if (objective == Objective::penalty) return "penalty";
+  if (objective == Objective::tardiness) return "tardiness";
+  if (objective == Objective::weighted_flow_time) return "weighted-flow-time";
   return objective == Objective::flow_time ? "flow-time" : "makespan";
 }
 
@@ -31,6 +36,8 @@ constexpr std::optional<Objective> objective_named(std::string_view name) {
   if (name == "imbalance") return Objective::imbalance;
   if (name == "machines") return Objective::machines;
   if (name == "penalty") return Objective::penalty;
+  if (name == "tardiness") return Objective::tardiness;
+  if (name == "weighted-flow-time") return Objective::weighted_flow_time;
   return std::nullopt;
 }
 
@@ -61,6 +68,27 @@ namespace detail {
 constexpr bool takes_weights(Objective objective) {
   return objective == Objective::imbalance || objective == Objective::machines ||
          objective == Objective::penalty;
+}
+
+inline std::string objective_words(Objective objective) {
+  std::string words(name_of(objective));
+  for (char& symbol : words) symbol = symbol == '-' ? ' ' : symbol;
+  return words;
+}
+
+/// Whether it reads the jobs' weights.
+constexpr bool weighs_jobs(Objective objective) {
+  return objective == Objective::tardiness || objective == Objective::weighted_flow_time;
+}
+
+/// Whether each job adds to the value, by when it ends.
+constexpr bool sums_times(Objective objective) {
+  return objective == Objective::flow_time || weighs_jobs(objective);
+}
+
+/// Whether the value is made of completion times, so that the order on a machine can matter.
+constexpr bool is_timed(Objective objective) {
+  return sums_times(objective) || objective == Objective::makespan;
 }
 
 inline void check_goal(const Goal& goal) {

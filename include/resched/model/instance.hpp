@@ -102,6 +102,18 @@ class Instance {
   /// Lets a running job start over at full length, anywhere.
   void allow_restarts(bool allow = true) { restarts_ = allow; }
 
+  /// Each of these four replaces that field. The last is the machine's `family`.
+  void set_due(std::string_view job, std::optional<Time> due);
+  void set_weight(std::string_view job, const Number& weight);
+  void set_release(std::string_view job, Time release);
+  void set_setup(std::string_view machine, std::string family) {
+    machines_[index_of(machine_id(machine))].family = std::move(family);
+  }
+  /// Going from one family to another takes `usual`, but for the pairs that are listed.
+  void set_changeovers(Time usual, std::vector<Changeover<Time>> pairs = {});
+  /// The jobs that stay on a machine must run by rising `position`. Others may go between them.
+  void keep_order(bool keep = true) { order_kept_ = keep; }
+
   /// Each of these replaces that field.
   void set_capacity(std::string_view machine, ByResource capacity);
   void set_labels(std::string_view machine, Labels labels);
@@ -133,7 +145,8 @@ class Instance {
   /// Says what the numbers stand for, so that tables and pages print "77 GB".
   void set_units(const Units& units) { units_ = units; }
 
-  /// Makes `schedule` the present one. A moved job's extension becomes part of its length.
+  /// Makes `schedule` the present one, and numbers each queue's positions from 1. A moved job's
+  /// extension becomes part of its length.
   void adopt(const Schedule& schedule) { follow(schedule, true); }
 
   /// The same for a schedule that was made before some changes. It passes over the jobs that have
@@ -144,6 +157,7 @@ class Instance {
   void move_job(std::string_view id, std::string_view machine);
 
   /// Runs the present schedule for `time`. Finished jobs leave, and time 0 is then that moment.
+  /// Releases, due dates, set-ups and the calendar follow.
   void advance(Time time);
 
   /// Frees what the jobs that have gone still take, by numbering the others anew. It ends every
@@ -181,6 +195,18 @@ class Instance {
     return lengths_(job, machine, machine);
   }
   [[nodiscard]] Time release(JobId job) const { return releases_.usual(job); }
+  [[nodiscard]] const Number& weight(JobId job) const { return order(job).weight; }
+  [[nodiscard]] const std::optional<Time>& due(JobId job) const { return order(job).due; }
+  [[nodiscard]] const std::string& family(JobId job) const { return order(job).family; }
+  [[nodiscard]] std::optional<double> position(JobId job) const {
+    return index_of(job) < positions_.size() ? positions_[index_of(job)] : std::nullopt;
+  }
+  /// 0 if the families are the same, or one is empty.
+  [[nodiscard]] Time changeover(std::string_view from, std::string_view to) const;
+  [[nodiscard]] const Time& usual_changeover() const { return usual_changeover_; }
+  /// In the order of their families' names.
+  [[nodiscard]] const std::vector<Changeover<Time>>& changeovers() const { return changeovers_; }
+  [[nodiscard]] bool order_kept() const { return order_kept_; }
   [[nodiscard]] bool pinned(JobId job) const { return states_.at(index_of(job)).pinned; }
   [[nodiscard]] std::optional<Time> remaining(JobId job) const {
     if (running_.empty()) return std::nullopt;
@@ -224,7 +250,7 @@ class Instance {
   [[nodiscard]] const PriceList<Cost>& prices() const { return prices_; }
   [[nodiscard]] const PriceList<Time>& extensions() const { return extensions_; }
 
-  /// Each machine's jobs: the running one, then the rest in the order of adding or of adopt().
+  /// Each machine's jobs: the running one, those with a position, and the rest as they were added.
   [[nodiscard]] Schedule present() const;
 
  private:
@@ -261,6 +287,24 @@ class Instance {
     needs_.resize(std::max(needs_.size(), index_of(job) + 1));
     needs_[index_of(job)] = std::move(needs);
   }
+
+  /// What makes a job an order of a production line.
+  struct Order {
+    Number weight = 1;
+    std::optional<Time> due{};
+    std::string family{};
+
+    [[nodiscard]] bool any() const { return due || !family.empty() || weight != 1; }
+  };
+  [[nodiscard]] const Order& order(JobId job) const {
+    static const Order none;
+    return index_of(job) < orders_.size() ? orders_[index_of(job)] : none;
+  }
+  void set_order(JobId job, Order order);
+  void set_position(JobId job, std::optional<double> position);
+  static void check_due(const std::string& job, const std::optional<Time>& due);
+  /// A part of advance(), which makes its changes in `next`.
+  void run_machine(MachineId id, const std::vector<JobId>& queue, Time time, Instance& next) const;
 
   /// What putting a job on a machine changes. Working that out may fail; taking the step does not.
   struct Step {
@@ -348,6 +392,12 @@ class Instance {
   bool spread_kept_ = false;
   bool broken_allowed_ = false;
   std::shared_ptr<detail::RuleBook<Time, Cost>> book_;  ///< Copies share it until one changes it.
+  std::vector<Order> orders_;  ///< Up to the last job that has any, as is the next.
+  std::vector<std::optional<double>> positions_;
+  double last_position_ = 0;  ///< None is higher.
+  Time usual_changeover_{};
+  std::vector<Changeover<Time>> changeovers_;
+  bool order_kept_ = false;
 };
 
 }  // namespace resched
@@ -356,6 +406,7 @@ class Instance {
 #include "resched/model/detail/instance_edits.hpp"
 #include "resched/model/detail/instance_progress.hpp"
 #include "resched/model/detail/instance_rules.hpp"
+#include "resched/model/detail/instance_sequence.hpp"
 
 #ifdef RESCHED_COMPILED
 extern template class resched::Instance<>;

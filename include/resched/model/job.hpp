@@ -47,6 +47,8 @@ struct Machine {
   ByResource capacity{};  ///< The most it may hold; no limit for a resource left out.
   Labels labels{};        ///< Such as its rack, for Instance::set_spread.
   Number upkeep = 1;      ///< What it adds to Objective::machines if it holds a job.
+  std::string
+      family{};  ///< What it is set up for now; if empty, its first job needs no changeover.
 };
 
 template <Scalar Time = std::int64_t, Scalar Cost = std::int64_t>
@@ -59,7 +61,7 @@ struct Job {
   bool pinned = false;
   std::optional<std::vector<std::string>> allowed{};  ///< The machines it may end up on.
   std::optional<Time> remaining{};  ///< It is running, with this much of its length left.
-  Time release{};                   ///< It starts no earlier. For makespan and preemptive::solve.
+  Time release{};                   ///< It starts no earlier. Its changeover may come before.
   ByMachine<Time> length_on{};      ///< Replaces `length`; it cannot run on a machine left out.
   ByMachine<Cost> cost_to{};        ///< Overrides `cost` for these destinations.
   ByMachine<Time> extension_to{};   ///< Overrides `extension` for these destinations.
@@ -68,6 +70,19 @@ struct Job {
   std::string together{};           ///< Jobs with the same value end up on one machine.
   Labels labels{};                  ///< Such as its topic, for Even::per.
   bool leader = false;              ///< At most one job of a group.
+  Number weight = 1;                ///< For tardiness and weighted flow time.
+  std::optional<Time> due{};        ///< It may be negative. Without one, the job is never late.
+  /// What a machine must be set up for. A job without one leaves the set-up as it is.
+  std::string family{};
+  std::optional<double> position{};  ///< Its place in its present machine's queue, lowest first.
+};
+
+/// The time that a machine takes to go from one family to another, whatever its speed.
+template <Scalar Time = std::int64_t>
+struct Changeover {
+  std::string from{};
+  std::string to{};
+  Time time{};
 };
 
 }  // namespace resched

@@ -34,11 +34,15 @@ void add_similar_machines(const Instance<Time, Cost>& instance, std::vector<Warn
 }
 
 template <Scalar Time, Scalar Cost>
-void add_idle_requests(const Instance<Time, Cost>& instance, const Goal& goal,
+void add_idle_requests(const Instance<Time, Cost>& instance, Objective objective, const Goal& goal,
                        std::vector<Warning>& found) {
   const bool limits_lengths = std::ranges::count(instance.resources(), length_resource) > 0;
   const bool spreads = !instance.spread().empty();
-  if (!limits_lengths && !spreads && !goal.even_leaders) return;
+  const bool changes_over = longest_changeover(instance) > 0;
+  const bool counts_lateness = objective == Objective::tardiness;
+  if (!limits_lengths && !spreads && !goal.even_leaders && !changes_over && !counts_lateness &&
+      !instance.order_kept())
+    return;
   const std::vector<JobId> jobs = instance.jobs();
   const auto report_unless_some = [&](const std::function<bool(JobId)>& holds, const char* text) {
     if (!jobs.empty() && std::ranges::none_of(jobs, holds))
@@ -54,6 +58,18 @@ void add_idle_requests(const Instance<Time, Cost>& instance, const Goal& goal,
     report_unless_some([&](JobId job) { return instance.leads(job); },
                        "--even-leaders has nothing to choose: no job is a leader. For Kafka, give "
                        "the current assignment with --from");
+  if (counts_lateness)
+    report_unless_some(
+        [&](JobId job) { return instance.due(job).has_value(); },
+        "no job has a due date, so none can be late; name the column with --columns due=HEADING");
+  if (changes_over)
+    report_unless_some([&](JobId job) { return !instance.family(job).empty(); },
+                       "no job has a family, so there is no changeover; name the column with "
+                       "--columns family=HEADING");
+  if (instance.order_kept())
+    report_unless_some([&](JobId job) { return instance.position(job).has_value(); },
+                       "--keep-order has nothing to keep: no job has a position, and the order of "
+                       "the rows does not count; name the column with --columns position=HEADING");
 }
 
 }  // namespace detail
@@ -69,7 +85,7 @@ std::vector<Warning> warnings_about(const Instance<Time, Cost>& instance, Object
     found.push_back({Warning::Kind::no_limit,
                      "no machine has a capacity, so one can take any load; give --capacity",
                      instance.machines()});
-  detail::add_idle_requests(instance, goal, found);
+  detail::add_idle_requests(instance, objective, goal, found);
   if (const detail::RuleBook<Time, Cost>* book = detail::book_of(instance)) {
     book->add_warnings(instance, goal, found);
   } else if (objective == Objective::penalty) {

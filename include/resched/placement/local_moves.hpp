@@ -183,7 +183,7 @@ class Localizer {
 
 inline void keep_moves_local(const Lowered& lowered, Search& search) {
   const Score best = search.best.value();
-  if (!lowered.localities->any() || best.moves == 0) return;
+  if (!lowered.localities->any() || best.moves == 0 || !search.problem.goes_by_loads()) return;
   const auto horizon = static_cast<Ticks>(best.value);
   Assignment local = Localizer(lowered, search.assignment, horizon, false).run();
   if (local == search.assignment) return;

@@ -38,8 +38,8 @@ Lowered lower_with_rules(const Instance<Time, Cost>& instance, Objective objecti
                          const Goal& goal = {}) {
   const RuleBook<Time, Cost>* const book = book_of(instance);
   if (book != nullptr) book->require(objective);
-  if (objective == Objective::flow_time) return lower(instance, goal);
-  Lowered lowered = lower(instance, goal, narrower_by_pools(instance));
+  if (sums_times(objective)) return lower(instance, goal, {}, objective);
+  Lowered lowered = lower(instance, goal, narrower_by_pools(instance), objective);
   check_rules(instance, lowered.named_jobs);
   if (goal.even_leaders)
     lowered.leadership =

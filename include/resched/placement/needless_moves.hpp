@@ -51,8 +51,7 @@ inline void drop_slight_gains(Search& search, Wide ceiling) {
 }
 
 inline void drop_needless_moves(const Lowered& lowered, Search& search) {
-  // These steps go by loads, which do not show the waiting for a release.
-  if (!search.problem.release.empty()) return;
+  if (!search.problem.goes_by_loads()) return;
   if (const Wide ceiling = affordable_value(lowered, search); ceiling >= 0)
     drop_slight_gains(search, ceiling);
   spread_empty_jobs(lowered, search);

@@ -15,7 +15,8 @@ struct Abilities {
   enum Flag : unsigned { flow_time = 1, makespan = 2, budget = 4, target = 8, rules = 16 };
 
   Algorithm algorithm;
-  unsigned flags;  ///< `rules` includes the objectives beyond flow time and makespan.
+  unsigned
+      flags;  ///< `rules` includes sequences, and the objectives beyond flow time and makespan.
   Algorithm instead = Algorithm::automatic;  ///< For the goals that it lacks.
 
   [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
@@ -74,21 +75,26 @@ inline void require_problem(Algorithm algorithm, Objective objective, std::strin
   if (rule.empty()) return;
   const std::string condition =
       "a problem without placement rules, and this one has '" + std::string(rule) + "'";
-  if (for_flow) throw Unsupported("flow-time needs " + condition + "; use makespan or utilization");
+  if (sums_times(objective))
+    throw Unsupported(std::string(name_of(objective)) + " needs " + condition +
+                      "; use makespan or utilization");
   if (!able.has(Abilities::rules)) refuse(algorithm, condition, Algorithm::automatic);
 }
 
-/// For a problem in which this job has a release.
-[[gnu::cold]] inline void require_releases(Algorithm algorithm, Objective objective,
-                                           std::string_view rule, const std::string& job) {
-  const std::string place = "job '" + job + "': a positive release ";
-  if (objective != Objective::makespan)
-    throw InvalidInput(place + "is for makespan and preemptive scheduling only");
+/// For a problem that has "release", "changeover" or "keep-order". Errors begin with `place`.
+[[gnu::cold]] inline void require_order(Algorithm algorithm, Objective objective,
+                                        std::string_view rule, std::string_view field,
+                                        const std::string& place) {
+  const bool is_release = field == "release";
+  const std::string subject = is_release ? "a positive release" : "'" + std::string(field) + "'";
+  if (!is_timed(objective))
+    throw InvalidInput(place + subject + " is for tardiness, flow times and makespan only");
   if (!rule.empty())
-    throw InvalidInput(place + "cannot go with placement rules, and this problem has '" +
+    throw InvalidInput(place + subject + " cannot go with placement rules, and this problem has '" +
                        std::string(rule) + "'");
   if (!abilities_of(algorithm).has(Abilities::rules))
-    refuse(algorithm, "jobs without a release", Algorithm::automatic);
+    refuse(algorithm, is_release ? "jobs without a release" : "a problem without " + subject,
+           Algorithm::automatic);
 }
 
 inline void require_goal(Algorithm algorithm, const Aim& aim) {

@@ -47,9 +47,11 @@ class Control {
 
   /// Only if it is timed.
   [[nodiscard]] double seconds_left() const { return limit_.value() - seconds(); }
+  /// The part of an allowance that this step has.
+  [[nodiscard]] Effort granted(Effort allowance) const { return allowance / thrift_; }
   /// Whether a search should go on: until the time limit if there is one, else for its allowance.
   [[nodiscard]] bool permits(Effort spent, Effort allowance) const {
-    return !stopped() && (timed() || spent < allowance / thrift_);
+    return !stopped() && (timed() || spent < granted(allowance));
   }
 
   /// The same, but ending `seconds` sooner.

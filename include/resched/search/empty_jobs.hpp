@@ -11,7 +11,7 @@ namespace resched::detail {
 
 inline void spread_empty_jobs(const Lowered& lowered, Search& search) {
   const Problem& problem = search.problem;
-  if (!problem.release.empty()) return;
+  if (!problem.goes_by_loads()) return;
   // Where time does not count, a job's work is only a guide, and one without any may still matter.
   if (!lowered.rule.empty() || !problem.objective->counts_time()) return;
   if (problem.plain_work && problem.jobs > 0 && problem.home_work.back() > 0) return;

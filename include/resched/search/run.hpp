@@ -69,10 +69,13 @@ inline Search start_search(const Lowered& lowered, Objective objective, const Ai
 /// Refuses a problem that the algorithm does not take under this objective.
 inline void require_lowered(Algorithm algorithm, Objective objective, const Lowered& lowered) {
   require_problem(algorithm, objective, lowered.rule);
+  if (!lowered.order_field.empty())
+    require_order(algorithm, objective, lowered.rule, lowered.order_field, "");
   const std::vector<Ticks>& release = lowered.singles().release;
   if (release.empty()) return;
   const JobId last = lowered.job_ids[std::ranges::max_element(release) - release.begin()];
-  require_releases(algorithm, objective, lowered.rule, lowered.job_name(last));
+  require_order(algorithm, objective, lowered.rule, "release",
+                "job '" + lowered.job_name(last) + "': ");
 }
 
 inline std::string budget_too_small(const Lowered& lowered, const Number& least) {
@@ -181,13 +184,14 @@ Result run_plain(Task task) {
   return result;
 }
 
-template <LastTouch Touch, Scalar Time, Scalar Cost>
+/// With `Weighted`, it allows for weights that are rounded.
+template <LastTouch Touch, bool Weighted = false, Scalar Time, Scalar Cost>
 Result run(const Instance<Time, Cost>& instance, Objective objective, Algorithm algorithm,
            const Goal& goal, const Options& options, const Method& method) {
   const Control control(options);
   check_goal(goal);
-  const Lowered lowered = lower(instance, goal);
-  return linked<run_plain<may_round<Time, Cost>, Touch>>()(
+  const Lowered lowered = lower(instance, goal, {}, objective);
+  return linked<run_plain<Weighted || may_round<Time, Cost>, Touch>>()(
       {lowered, objective, algorithm, goal, options, control, method});
 }
 

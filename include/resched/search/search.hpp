@@ -38,7 +38,7 @@ struct Search {
   std::optional<Score> best{};
   Assignment assignment{};
   Proof proof{};
-  bool fewest_moves = false;  ///< No schedule of the best value and cost makes fewer moves.
+
   /// A named approximation has proven its guarantee for any value up to this.
   std::optional<Wide> promise{};
   Wide least_value = any_value;  ///< Of the admissible schedules that were offered.
@@ -49,8 +49,9 @@ struct Search {
   std::optional<Score> least_total{};
   std::shared_ptr<const KnownDuals> duals{};                    ///< A start for the next such LP.
   std::shared_ptr<Ledger> ledger = std::make_shared<Ledger>();  ///< Shared with its steps.
-  bool outermost = false;  ///< Its schedule is the caller's answer, and not a step towards it.
-  Assignment cheaper{};    ///< Nearly as good as the best schedule; may be empty.
+  bool fewest_moves = false;  ///< No schedule of the best value and cost makes fewer moves.
+  bool outermost = false;     ///< Its schedule is the caller's answer, and not a step towards it.
+  Assignment cheaper{};       ///< Nearly as good as the best schedule; may be empty.
   /// While there is no schedule: the one that came closest to keeping the placement rules, or
   /// that kept them and missed the aim.
   Assignment attempt{};
@@ -94,7 +95,7 @@ struct Search {
   /// value, and once it shows beside one job's completion time it would swallow real gains.
   [[nodiscard]] bool slack_is_a_tie(Wide value) const {
     constexpr Wide parts_of_a_completion = 1000;
-    return objective != Objective::flow_time || problem.jobs == 0 ||
+    return !sums_times(objective) || problem.jobs == 0 ||
            slack(value) <= value / problem.jobs / parts_of_a_completion;
   }
 

@@ -80,14 +80,15 @@ class TotalSearch {
     const bool is_automatic = search_.algorithm == Algorithm::automatic;
     const Number rate = (weight_ * lowered_.cost_unit / lowered_.time_unit).reduced();
     const Aim aim{.budget = search_.aim.budget, .rate = Rate{rate.denominator(), rate.numerator()}};
-    if (search_.objective == Objective::flow_time && is_automatic) {
+    if (search_.objective == Objective::flow_time && is_automatic && !search_.problem.sequence) {
       const Search step = solve(aim, search_.control.share(2));
       if (!step.least_total || step.least_total->cost > aim.budget) return false;
       search_.algorithm = step.algorithm;
       return true;
     }
     // Single moves do not empty a machine, so the fewest machines go by budgets.
-    if (!lowered_.has_penalty || search_.objective == Objective::machines ||
+    const bool follows_sum = lowered_.has_penalty || search_.problem.sequence;
+    if (!follows_sum || search_.objective == Objective::machines ||
         search_.algorithm == Algorithm::branch_and_bound)
       return false;
     const bool is_small = search_.problem.jobs <= tuning.exact_jobs;

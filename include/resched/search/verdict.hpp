@@ -52,7 +52,7 @@ inline Number own_value_bound(const Lowered& lowered, const Search& search, Tick
   if (fractions != nullptr && !rounding.demands)
     return fractions->least_reaching(lowered.problem, search.proof.value_bound(budget));
   if (search.objective != Objective::makespan || rounding.work || !rounding.paces) return bound;
-  if (!lowered.problem.release.empty()) return bound;
+  if (!lowered.problem.goes_by_loads()) return bound;
   // A machine that never waits finishes after whole units of work, so the bound rises to the next.
   std::optional<Number> least;
   for (const Number& speed : rounding.speeds) {

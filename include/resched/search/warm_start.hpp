@@ -32,7 +32,7 @@ class WarmStart {
       if (each[job] == unplaced) each[job] = whole[job];
     }
     fault_ = fault_in(each, merged);
-    if (fault_.empty()) assignment_ = std::move(merged);
+    if (fault_.empty()) assignment_ = lowered.in_order_of(*schedule, std::move(merged));
   }
 
   /// It counts only if the search's aim admits it.

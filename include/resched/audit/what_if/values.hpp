@@ -24,7 +24,9 @@ class ValueTrials {
       : plan_(plan),
         instance_(plan.instance),
         objective_(objective),
-        is_refuge_(std::move(is_refuge)) {
+        is_refuge_(std::move(is_refuge)),
+        has_sequence_(weighs_jobs(objective) || instance_.order_kept() ||
+                      longest_changeover(instance_) > 0) {
     if (objective == Objective::imbalance) {
       bands_.emplace(instance_, plan.jobs, plan.schedule);
       measures_ = bands_->run(checked_measures(instance_, plan.jobs));
@@ -96,17 +98,47 @@ class ValueTrials {
     };
     for (const JobId job : party_) {
       auto place = queue.begin() + (!queue.empty() && is_running(queue.front()) ? 1 : 0);
-      place =
-          std::find_if(place, queue.end(), [&](JobId other) { return rank(other) > rank(job); });
+      place = has_sequence_ ? queue.begin() + best_place(to, queue, place - queue.begin(), job)
+                            : std::find_if(place, queue.end(),
+                                           [&](JobId other) { return rank(other) > rank(job); });
       queue.insert(is_running(job) ? queue.begin() : place, job);
     }
     return queue;
   }
 
+  /// From `first` on. In a long queue it tries evenly spaced places, and then those around the
+  /// best.
+  [[nodiscard]] std::ptrdiff_t best_place(MachineId to, const std::vector<JobId>& queue,
+                                          std::ptrdiff_t first, JobId job) const {
+    constexpr std::ptrdiff_t most_tries = 32;
+    std::ptrdiff_t last = std::ssize(queue);
+    const auto position = [&](JobId one) {
+      return instance_.home(one) == to ? instance_.position(one) : std::nullopt;
+    };
+    for (std::ptrdiff_t place = 0;
+         place < std::ssize(queue) && instance_.order_kept() && position(job); ++place) {
+      if (position(queue[place]) > position(job)) last = std::max(first, std::min(last, place));
+      if (position(queue[place]) && position(queue[place]) < position(job)) first = place + 1;
+    }
+    for (;;) {
+      const std::ptrdiff_t stride = (last - first) / most_tries + 1;
+      std::optional<std::pair<Number, std::ptrdiff_t>> best;
+      for (std::ptrdiff_t place = last; place >= first; place -= stride) {
+        std::vector<JobId> tried = queue;
+        tried.insert(tried.begin() + place, job);
+        const std::pair found(time_of(to, tried), place);
+        best = std::min(best.value_or(found), found);
+      }
+      if (stride == 1) return best.value().second;
+      first = std::max(first, best.value().second - stride + 1);
+      last = std::min(last, best.value().second + stride - 1);
+    }
+  }
+
   [[nodiscard]] Number time_of(MachineId machine, const std::vector<JobId>& queue) const {
     MachineClock<Time, Cost> clock(instance_, machine);
     for (const JobId job : queue) clock.run(job);
-    return objective_ == Objective::makespan ? clock.finish() : clock.flow_time();
+    return clock.value(objective_);
   }
 
   Number judge_times(WhatIf& trial) const {
@@ -120,8 +152,9 @@ class ValueTrials {
       const Number after = time_of(machine, machine == to ? with_party(to) : rest);
       total = is_peak ? std::max(total, after) : total + after - before;
       if (is_peak && before < value() && after <= value()) continue;
-      add_effect(trial, after - before, (is_peak ? "finish" : "flow time") + on(machine), before,
-                 after, value_unit(instance_));
+      add_effect(trial, after - before,
+                 (is_peak ? "finish" : objective_words(objective_)) + on(machine), before, after,
+                 value_unit(instance_));
       if (is_peak && after > value()) plan_.crowd_out(trial, std::string(length_resource));
     }
     return total;
@@ -236,6 +269,7 @@ class ValueTrials {
   const Instance<Time, Cost>& instance_;
   Objective objective_;
   std::function<bool(MachineId)> is_refuge_;
+  bool has_sequence_;  ///< No simple rule says where in a queue a job belongs.
   std::vector<JobId> party_;
   std::vector<Number> peaks_;   ///< By index_of(machine), if the value is the highest of these.
   std::vector<Index> by_peak_;  ///< The highest first.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
@@ -30,6 +31,9 @@ MachineId Instance<Time, Cost>::check_job(const Job<Time, Cost>& job) const {
   check_amount(job.id, "extension", job.extension.value_or(Time{}));
   check_amount(job.id, "remaining", job.remaining.value_or(Time{}));
   check_amount(job.id, "release", job.release);
+  check_amount(job.id, "weight", job.weight);
+  check_due(job.id, job.due);
+  if (!std::isfinite(job.position.value_or(0))) fail(job.id, "position must be finite");
   detail::check_demand(job.id, job.demand);
   detail::check_labels("job", job.id, job.labels);
   if (job.leader && job.group.empty()) fail(job.id, "a leader needs a group");

@@ -54,6 +54,8 @@ JobId Instance<Time, Cost>::add_job(Job<Time, Cost> job) {
   prices_.set(id, job.cost.value_or(prices_.usual(id)), std::move(prices));
   extensions_.set(id, job.extension.value_or(extensions_.usual(id)), std::move(extensions));
   releases_.set(id, job.release);
+  set_order(id, {job.weight, job.due, std::move(job.family)});
+  if (home != nowhere) set_position(id, job.position);
   restrict(id, std::move(allowed));
   set_needs(id, {std::move(job.demand), std::move(job.group), std::move(job.together),
                  std::move(job.labels)});
@@ -66,6 +68,7 @@ void Instance<Time, Cost>::remove_job(std::string_view id) {
   const JobId job = job_id(id);
   if (remaining(job)) running_.erase(states_[index_of(job)].home);
   set_needs(job, {});
+  set_order(job, {});
   job_names_.erase(index_of(job));
 }
 
@@ -153,8 +156,9 @@ void Instance<Time, Cost>::set_allowed(std::string_view id,
                                        std::optional<std::vector<std::string>> machines) {
   const JobId job = job_id(id);
   const std::span<const std::pair<MachineId, Time>> lengths = lengths_.entries(job);
-  restrict(job, resolve_allowed({.id = name(job), .allowed = std::move(machines)},
-                                {lengths.begin(), lengths.end()}));
+  Job<Time, Cost> changed{.id = name(job)};
+  machines.swap(changed.allowed);
+  restrict(job, resolve_allowed(changed, {lengths.begin(), lengths.end()}));
 }
 
 template <Scalar Time, Scalar Cost>

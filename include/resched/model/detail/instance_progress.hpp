@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
@@ -20,7 +21,10 @@ Schedule Instance<Time, Cost>::present() const {
     if (contains(JobId{job}) && states_[job].home != nowhere)
       schedule.queues[index_of(states_[job].home)].push_back(JobId{job});
   }
-  const auto turn = [&](JobId job) { return remaining(job) ? -1 : states_[index_of(job)].turn; };
+  const auto turn = [&](JobId job) {
+    return std::pair(remaining(job) ? -HUGE_VAL : position(job).value_or(HUGE_VAL),
+                     states_[index_of(job)].turn);
+  };
   for (std::vector<JobId>& queue : schedule.queues)
     std::sort(queue.begin(), queue.end(),
               [&](JobId left, JobId right) { return turn(left) < turn(right); });
@@ -32,7 +36,7 @@ template <Scalar Time, Scalar Cost>
 typename Instance<Time, Cost>::Step Instance<Time, Cost>::step_to(JobId job, MachineId to,
                                                                   bool first) const {
   const MachineId from = home(job).value_or(to);
-  Step step{job, to, remaining(job) && !(first && from == to), lengths_.usual(job)};
+  Step step{job, to, remaining(job) && (!first || from != to), lengths_.usual(job)};
   const Time extension = from == to ? Time{} : extensions_(job, from, to);
   const auto extended = [&](const Time& length) {
     return extension == Time{}
@@ -64,7 +68,9 @@ template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::move_job(std::string_view id, std::string_view machine) {
   const JobId job = job_id(id);
   const MachineId to = machine_id(machine, name(job), "machine");
-  if (home(job) != to) take(step_to(job, to, false));
+  if (home(job) == to) return;
+  take(step_to(job, to, false));
+  if (!positions_.empty()) set_position(job, last_position_ + 1);
 }
 
 template <Scalar Time, Scalar Cost>
@@ -92,8 +98,13 @@ void Instance<Time, Cost>::follow(const Schedule& schedule, bool whole) {
   }
   for (Step& step : steps) take(std::move(step));
   next_turn_ = 0;
+  positions_.resize(states_.size());
   for (const std::vector<JobId>& queue : schedule.queues) {
-    for (const JobId job : queue) states_[index_of(job)].turn = next_turn_++;
+    double place = 0;
+    for (const JobId job : queue) {
+      states_[index_of(job)].turn = next_turn_++;
+      set_position(job, ++place);
+    }
   }
 }
 
@@ -143,6 +154,34 @@ void Instance<Time, Cost>::adopt_remaining(const Schedule& schedule) {
 }
 
 template <Scalar Time, Scalar Cost>
+void Instance<Time, Cost>::run_machine(MachineId id, const std::vector<JobId>& queue, Time time,
+                                       Instance& next) const {
+  Machine<Time>& later = next.machines_[index_of(id)];
+  Number work = Number(time - machine(id).available) * later.speed;  // What it can still do.
+  for (const JobId job : queue) {
+    const Number setup = remaining(job) ? Time{} : changeover(later.family, family(job));
+    if (setup > 0 && work == 0) return;
+    if (!family(job).empty()) later.family = family(job);
+    work = work - setup * later.speed;
+    // A changeover that has begun is finished, so the machine is free only then.
+    if (work < 0)
+      later.available =
+          detail::narrow<Time>((0 - work) / later.speed, "machine '" + later.id + "', available");
+    if (work < 0 || release(job) > time) return;
+    work = std::min(work, Number(time - release(job)) * later.speed);
+    const Number left = remaining(job).value_or(length(job, id));
+    if (left > work) {
+      if (work > 0)
+        next.running_[id] = {
+            job, detail::narrow<Time>(left - work, "job '" + name(job) + "', remaining")};
+      return;
+    }
+    work = work - left;
+    next.remove_job(name(job));
+  }
+}
+
+template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::advance(Time time) {
   if (!detail::is_amount(time))
     throw InvalidInput("advance: the time must be finite and not negative");
@@ -151,23 +190,17 @@ void Instance<Time, Cost>::advance(Time time) {
   Instance next = *this;
   for (const MachineId id : machines()) {
     next.machines_[index_of(id)].available = shifted(machine(id).available);
-    if (machine(id).removed || machine(id).available > time) continue;
-    Number work = Number(time - machine(id).available) * machine(id).speed;
-    for (const JobId job : schedule[id]) {
-      if (release(job) > time) break;
-      work = std::min(work, Number(time - release(job)) * machine(id).speed);
-      const Number left = remaining(job).value_or(length(job, id));
-      if (left > work) {
-        if (work > 0)
-          next.running_[id] = {
-              job, detail::narrow<Time>(left - work, "job '" + name(job) + "', remaining")};
-        break;
-      }
-      work = work - left;
-      next.remove_job(name(job));
-    }
+    if (!machine(id).removed && machine(id).available <= time)
+      run_machine(id, schedule[id], time, next);
   }
   for (Time& release : next.releases_.by_job_) release = shifted(release);
+  for (Order& order : next.orders_) {
+    if (order.due)
+      order.due = detail::narrow<Time>(Number(*order.due) - time, "advance: a due date");
+  }
+  if (const std::optional<Calendar>& calendar = units_.calendar; detail::has_dates(units_))
+    next.units_.calendar.emplace(calendar->end_after(detail::in_seconds(time, units_)),
+                                 calendar->shifts());
   *this = std::move(next);
 }
 
@@ -179,10 +212,14 @@ std::vector<std::optional<JobId>> Instance<Time, Cost>::compact() {
   std::vector<State> states;
   std::vector<std::optional<std::vector<MachineId>>> lists(allowed_.empty() ? 0 : live.size());
   std::vector<Needs> kept_needs(needs_.empty() ? 0 : live.size());
+  std::vector<Order> orders(orders_.empty() ? 0 : live.size());
+  std::vector<std::optional<double>> positions(positions_.empty() ? 0 : live.size());
   states.reserve(live.size());
   for (const JobId job : live) {
     if (allowed(job)) lists[states.size()] = allowed(job);
     if (needs(job).any()) kept_needs[states.size()] = needs(job);
+    if (!orders.empty()) orders[states.size()] = order(job);
+    if (!positions.empty()) positions[states.size()] = position(job);
     renamed[index_of(job)] = JobId{names.add(name(job))};
     states.push_back(states_[index_of(job)]);
   }
@@ -198,6 +235,8 @@ std::vector<std::optional<JobId>> Instance<Time, Cost>::compact() {
   states_ = std::move(states);
   allowed_ = std::move(lists);
   needs_ = std::move(kept_needs);
+  orders_ = std::move(orders);
+  positions_ = std::move(positions);
   for (auto& [machine, running] : running_)
     running.first = renamed[index_of(running.first)].value();
   return renamed;

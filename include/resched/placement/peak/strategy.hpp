@@ -46,7 +46,7 @@ class PeakStrategy final : public Strategy {
   }
 
   void touch_up(const Lowered& lowered, Search& search, const Goal& goal) const override {
-    if (search.outermost && !search.problem.has_rules() && search.problem.release.empty())
+    if (search.outermost && !search.problem.has_rules() && search.problem.goes_by_loads())
       even_out_counts(lowered, search, goal);
   }
 

@@ -1,0 +1,27 @@
+// What all the parts of one search read. It changes only between the rounds.
+#pragma once
+
+#include <optional>
+
+#include "resched/search/search.hpp"
+#include "resched/sequence/engines/successors.hpp"
+#include "resched/sequence/hints.hpp"
+#include "resched/sequence/means.hpp"
+
+namespace resched::detail {
+
+struct Ground {
+  const Problem& problem;
+  Means means{problem};
+  Successors successors{problem};
+  Assignment start{};  ///< For as long as no plan meets the goal.
+
+  std::optional<StartHints> hints{};
+
+  /// The one to go on from.
+  [[nodiscard]] const Assignment& plan_of(const Search& search) const {
+    return search.best ? search.assignment : start;
+  }
+};
+
+}  // namespace resched::detail
