@@ -14,9 +14,13 @@ std::string objective_advice(const Arguments& arguments) {
   const auto some_job = [&](const std::function<bool(resched::JobId)>& holds) {
     return std::ranges::any_of(jobs, holds);
   };
+  if (arguments.now || some_job([&](resched::JobId job) { return instance.due(job).has_value(); }))
+    return "--objective tardiness suits this file: it keeps the jobs from missing their due dates";
+  if (some_job([&](resched::JobId job) { return instance.weight(job) != 1; }))
+    return "--objective weighted-flow-time suits this file: it ends the weighty jobs soon";
   if (some_job([&](resched::JobId job) { return instance.release(job) > 0; }))
-    return "--objective makespan suits this file: these jobs have release times, which only it and "
-           "resched preemptive take";
+    return "--objective makespan suits this file if the last job should end soonest, and "
+           "--objective flow-time if each should soon after its release";
   if (arguments.even || !instance.even().empty())
     return "--objective imbalance suits this file: it evens out the machines in every measure";
   const auto has_weight = [](const resched::Rule& rule) { return rule.weight.has_value(); };

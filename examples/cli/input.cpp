@@ -56,6 +56,8 @@ std::vector<Input> inputs_beside(const Arguments& arguments) {
     inputs.push_back({path, "the machine file"});
   for (const std::string& path : arguments.rule_files) inputs.push_back({path, "a file of rules"});
   for (const std::string& path : arguments.job_files) inputs.push_back({path, "a job file"});
+  if (arguments.has_changeover_file())
+    inputs.push_back({*arguments.changeover, "the table of changeovers"});
   if (!arguments.plan.empty()) inputs.push_back({arguments.plan, "the plan"});
   if (arguments.from) inputs.push_back({*arguments.from, "the earlier plan", true});
   if (arguments.start) inputs.push_back({*arguments.start, "the plan to start from", true});
@@ -101,6 +103,9 @@ void read_files(const Arguments& arguments, resched::io::ProblemReader& reader) 
     read_file(path, beside, [&](std::istream& in) { reader.add_rules(in, path); });
   for (const std::string& path : arguments.job_files)
     read_file(path, beside, [&](std::istream& in) { reader.add_job_fields(in, path); });
+  if (arguments.has_changeover_file())
+    read_file(*arguments.changeover, beside,
+              [&](std::istream& in) { reader.add_changeovers(in, *arguments.changeover); });
   if (arguments.jobs)
     read_file(*arguments.jobs, beside,
               [&](std::istream& in) { reader.read_jobs(in, *arguments.jobs); });

@@ -23,6 +23,7 @@ constexpr const char* examples = R"(Examples:
   resched solve hosts.json --objective penalty --rule 'apart per=app in=rack weight=9' --budget 5
   resched solve topics.json --objective imbalance --even length=5%,jobs,jobs/topic --even-leaders
   resched solve shards.txt --objective makespan --waves 2 --format elasticsearch --wave 1
+  resched solve orders.csv --objective tardiness --now '2026-03-02 06:00' --changeover 30min
   resched frontier shop.json --objective flow-time --report frontier.html
   resched verify shop.json plan.json
   resched explain shards.txt plan.json logs/0/p
@@ -88,7 +89,8 @@ void add_reading(CLI::App* command, Arguments& arguments) {
   add_repeated(command, "--columns", arguments.columns, "FIELD=HEADING,...", "Reading",
                "Which heading holds which field, such as length=size,demand.cpu=cores");
   add_repeated(command, "--machine-file", arguments.machine_files, "FILE", "Reading",
-               "A table of machines: id, speed, upkeep, capacity or capacity.NAME, and labels. Or "
+               "A table of machines: id, speed, upkeep, available, family, capacity or "
+               "capacity.NAME, and labels. Or "
                "_cat/allocation, _cat/nodeattrs or _cat/nodes");
   add_repeated(command, "--job-file", arguments.job_files, "FILE", "Reading",
                "A table of more job fields, joined by its first column to ids, groups or a "
@@ -157,6 +159,25 @@ void add_rules(CLI::App* command, Arguments& arguments) {
       ->group(group);
 }
 
+void add_sequences(CLI::App* command, Arguments& arguments) {
+  const auto add = [&](const std::string& flag, std::optional<std::string>& value,
+                       const std::string& kind, const std::string& help) {
+    return command->add_option(flag, value, help)->option_text(kind)->group("Sequences");
+  };
+  add("--changeover", arguments.changeover, "30min|FILE",
+      "The time between two families, or a table of families by families");
+  command
+      ->add_flag("--keep-order", arguments.keep_order,
+                 "The jobs that stay on a machine run in the order of their positions")
+      ->group("Sequences");
+  add("--now", arguments.now, "'2026-03-02 06:00'",
+      "When the plan begins; a table may then have dates");
+  add("--shift", arguments.shift, "'Mon-Fri 06:00-22:00'",
+      "Only these hours count, and work pauses between them");
+  add("--dates", arguments.dates, "day-first|month-first", "How to read a date such as 03/04/2026")
+      ->check(CLI::IsMember({"day-first", "month-first"}));
+}
+
 CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& purpose,
                       Arguments& arguments) {
   CLI::App* command = app.add_subcommand(name, purpose);
@@ -180,6 +201,7 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
   add_reading(command, arguments);
   if (name == "preemptive") return command;
   add_rules(command, arguments);
+  add_sequences(command, arguments);
   change("--cost", arguments.cost, "unit|length", "The price of moving a job")
       ->check(CLI::IsMember({"unit", "length"}));
   change("--overhead", arguments.overhead, "COST", "Add this to the price of every move");
@@ -217,14 +239,16 @@ void add_outputs(CLI::App* command, Arguments& arguments) {
 void add_objective(CLI::App* command, Arguments& arguments, const std::string& help) {
   command->add_option("--objective", arguments.objective, help)
       ->check(CLI::IsMember({"flow-time", "makespan", "utilization", "utilisation", "imbalance",
-                             "machines", "penalty"}))
-      ->option_text("flow-time|makespan|utilization|imbalance|machines|penalty");
+                             "machines", "penalty", "tardiness", "weighted-flow-time"}))
+      ->option_text(
+          "flow-time|makespan|utilization|imbalance|machines|penalty|tardiness|weighted-flow-time");
 }
 
 void add_search(CLI::App* command, Arguments& arguments) {
   add_objective(command, arguments,
                 "The sum of completion times, the latest, the highest share of a capacity, "
-                "how far loads are from even, the machines in use, or the weighted rules alone. "
+                "how far loads are from even, the machines in use, the weighted rules alone, the "
+                "weighted time past the due dates, or the weighted completion times. "
                 "Without it, the error names one that suits the file");
   command->add_option("--threads", arguments.threads, "By default one for each core")
       ->transform(decimal())
@@ -323,6 +347,8 @@ void add_options(CLI::App& app, Arguments& arguments) {
   CLI::App* verify = add_command(
       app, "verify", "Re-evaluate a plan, and name each rule that it breaks", arguments);
   verify->add_option("PLAN", arguments.plan, "An answer in JSON or CSV (required)");
+  add_objective(verify, arguments,
+                "Read the input as solve does for this objective; by default the plan's");
   verify->add_option("--format", arguments.format, "By default a table")
       ->check(CLI::IsMember({"table", "json"}))
       ->option_text("table|json");
@@ -332,6 +358,8 @@ void add_options(CLI::App& app, Arguments& arguments) {
       "Verify a stored plan, and write its moves, a cluster's commands or one machine's jobs",
       arguments);
   exporting->add_option("PLAN", arguments.plan, "An answer in JSON or CSV (required)");
+  add_objective(exporting, arguments,
+                "Read the input as solve does for this objective; by default the plan's");
   add_format(exporting, arguments, {"moves", "elasticsearch", "kafka", "json"},
              "This or --only is required. JSON is what is left of the plan");
 

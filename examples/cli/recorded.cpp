@@ -17,11 +17,13 @@ bool is_recorded(const CLI::Option& option) {
   // The first two are of one file alone, and the plan has the others as fields of its own.
   constexpr std::array<std::string_view, 6> left_out = {
       "--input-format", "--encoding", "--waves", "--keep-spread", "--even", "--balance"};
-  constexpr std::array<std::string_view, 3> groups = {"The change", "Placement rules", "Reading"};
+  constexpr std::array<std::string_view, 4> groups = {"The change", "Placement rules", "Reading",
+                                                      "Sequences"};
   return is_one_of(option.get_group(), groups) && !is_one_of(option.get_name(), left_out);
 }
 
-bool names_file(const std::string& flag) {
+bool names_file(const std::string& flag, const std::string& value) {
+  if (flag == "--changeover") return resched::io::Flags{.changeover = value}.has_changeover_file();
   constexpr std::array<std::string_view, 5> flags = {"--machine-file", "--job-file", "--rules",
                                                      "--jobs", "--from"};
   return is_one_of(flag, flags);
@@ -55,7 +57,7 @@ std::vector<std::string> flags_to_record(const CLI::App& command) {
     if (!is_recorded(*option)) continue;
     const std::string flag = option->get_name();
     for (const std::string& value : option->results()) {
-      if (names_file(flag) && !is_lasting(value)) continue;
+      if (names_file(flag, value) && !is_lasting(value)) continue;
       std::string& word = words.emplace_back(flag);
       if (option->get_expected_max() > 0 || value != "true") word.append("=").append(value);
     }
@@ -78,7 +80,7 @@ void apply_recorded(CLI::App& command, const std::vector<std::string>& words,
     if (is_given(command, flag)) continue;
     std::error_code ignored;
     // A plan may have replaced the earlier one that it started from.
-    if (names_file(flag) &&
+    if (names_file(flag, value) &&
         (!is_lasting(value) || std::filesystem::equivalent(value, arguments.plan, ignored))) {
       arguments.on_warning(gone_words(word, flag));
       continue;

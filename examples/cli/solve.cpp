@@ -91,7 +91,7 @@ void show_statistics(const Arguments& arguments,
                      const std::vector<resched::PartStatistics>& parts) {
   if (!arguments.stats) return;
   if (parts.empty()) {
-    note("--stats has nothing to show: no part of the placement search ran");
+    note("--stats has nothing to show: an exact method ran by itself");
   } else {
     resched::io::write_table(std::cerr, parts);
   }

@@ -21,7 +21,11 @@ struct Checked {
   /// With `may_be_later`, the problem may have moved on, and the plan is what is left of it.
   Checked(const Arguments& arguments, resched::io::Plan stored, bool may_be_later)
       : plan(std::move(stored)),
-        loaded(load_problem(arguments, plan.objective, may_be_later ? &plan : nullptr)) {
+        loaded(load_problem(arguments,
+                            arguments.objective.empty()
+                                ? plan.objective
+                                : resched::objective_named(arguments.objective),
+                            may_be_later ? &plan : nullptr)) {
     resched::io::drop_as_planned(loaded.instance, loaded.group_sizes(), plan);
     measure_as_planned(arguments, plan, loaded.instance);
     if (may_be_later) plan = loaded.rest_of(plan);

@@ -7,10 +7,13 @@
 #include <ostream>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "resched/io/report/order_times.hpp"
 #include "resched/io/report/summary.hpp"
 #include "resched/io/text/csv_records.hpp"
+#include "resched/io/text/quantity.hpp"
 #include "resched/model/timetable.hpp"
 
 namespace resched::detail {
@@ -63,6 +66,58 @@ class RuleColumns {
   std::set<std::string> labels_;
 };
 
+/// The columns for the orders of a production line, if the jobs are that.
+template <Scalar Time, Scalar Cost>
+class OrderColumns {
+ public:
+  OrderColumns(const Instance<Time, Cost>& instance, const Result& result)
+      : instance_(instance),
+        words_(instance.units()),
+        is_shown_(shows_times(instance, result.objective)) {
+    if (is_shown_) times_ = times_of(instance, result.schedule);
+  }
+
+  /// Dates can be read back only if the lengths have a unit.
+  [[nodiscard]] std::string length_heading() const {
+    for (const char* name : {"s", "min", "h", "d"}) {
+      if (is_shown_ && words_.are_dates() &&
+          instance_.units().length.scale == unit_named(name)->amount)
+        return std::string("length (").append(name).append(")");
+    }
+    return "length";
+  }
+  [[nodiscard]] const char* headings() const {
+    return is_shown_ ? ",position,family,weight,release,due,start,end,lateness" : "";
+  }
+  [[nodiscard]] const char* blanks() const { return is_shown_ ? ",,,,,,,," : ""; }
+
+  /// For the next job in running order.
+  std::string cells() {
+    if (!is_shown_) return "";
+    const JobTime& time = times_[next_];
+    position_ = next_ > 0 && times_[next_ - 1].machine == time.machine ? position_ + 1 : 1;
+    ++next_;
+    const Number release = instance_.release(time.job);
+    std::string text;
+    for (const std::string& cell :
+         {std::to_string(position_), csv_cell(instance_.family(time.job)),
+          instance_.weight(time.job).to_string(), release > 0 ? words_.exact(release, true) : "",
+          time.lateness ? words_.exact(*instance_.due(time.job), false) : "",
+          words_.exact(time.start, true), words_.exact(time.end, false),
+          time.lateness ? time.lateness->to_string() : ""})
+      text.append(",").append(cell);
+    return text;
+  }
+
+ private:
+  const Instance<Time, Cost>& instance_;
+  MomentWords words_;
+  bool is_shown_;
+  std::vector<JobTime> times_;
+  std::size_t next_ = 0;
+  int position_ = 0;
+};
+
 }  // namespace resched::detail
 
 namespace resched::io {
@@ -83,7 +138,9 @@ std::vector<std::string> lost_in_csv(const Instance<Time, Cost>& instance) {
     lose(machine.upkeep != 1, "upkeep");
     lose(!machine.capacity.empty(), "capacity");
     lose(!machine.labels.empty(), "labels");
+    lose(!machine.family.empty(), "the machines' set-ups");
   }
+  lose(detail::longest_changeover(instance) > 0, "changeover");
   lose(!instance.spread().empty(), "spread");
   lose(!instance.within().empty(), "within");
   lose(!instance.even().empty(), "even");
@@ -93,13 +150,14 @@ std::vector<std::string> lost_in_csv(const Instance<Time, Cost>& instance) {
       return list.is_dense(job) || !list.entries(job).empty();
     };
     lose(instance.leads(job), "leader");
-    lose(instance.release(job) > 0, "release");
+
     lose(instance.allowed(job).has_value(), "allowed");
     lose(varies(instance.lengths()), "length by machine");
     lose(varies(instance.prices()), "cost by destination");
     lose(varies(instance.extensions()), "extension by destination");
   }
-  for (const Unit& unit : {instance.units().length, instance.units().cost})
+  for (const Unit& unit : {detail::has_dates(instance.units()) ? Unit() : instance.units().length,
+                           instance.units().cost})
     lose(unit.known() && unit.scale != 1, "the headings' units");
   for (const auto& [resource, unit] : instance.units().resources)
     lose(unit.scale != 1, "the headings' units");
@@ -113,11 +171,14 @@ void write_csv(std::ostream& out, const Instance<Time, Cost>& instance, const Re
   using detail::csv_cell;
   detail::numbering_of(instance).check(result.schedule);
   const detail::RuleColumns<Time, Cost> rules(instance);
-  out << "id,length,machine,from,cost,extension,pinned,remaining" << rules.headings() << '\n';
+  detail::OrderColumns<Time, Cost> orders(instance, result);
+  out << "id," << orders.length_heading() << ",machine,from,cost,extension,pinned,remaining"
+      << rules.headings() << orders.headings() << '\n';
   for (const MachineId machine : instance.machines()) {
     if (!result.has_schedule() || instance.machine(machine).removed) continue;
     const std::string name = csv_cell(instance.name(machine));
-    if (result.schedule[machine].empty()) out << ",," << name << ",,,,," << rules.blanks() << '\n';
+    if (result.schedule[machine].empty())
+      out << ",," << name << ",,,,," << rules.blanks() << orders.blanks() << '\n';
     for (const JobId job : result.schedule[machine]) {
       const MachineId home = instance.home(job).value_or(machine);
       const auto scalar = [&](const auto& list) {
@@ -130,7 +191,8 @@ void write_csv(std::ostream& out, const Instance<Time, Cost>& instance, const Re
           << ',' << name << ',' << (home == machine ? "" : csv_cell(instance.name(home))) << ','
           << scalar(instance.prices()) << ',' << scalar(instance.extensions()) << ','
           << (instance.pinned(job) ? "true," : ",")
-          << (remaining ? Number(*remaining).to_string() : "") << rules.cells(job) << '\n';
+          << (remaining ? Number(*remaining).to_string() : "") << rules.cells(job) << orders.cells()
+          << '\n';
     }
   }
 }

@@ -34,6 +34,11 @@ struct Findings {
     if (has_penalty()) out << "penalty " << detail::amount_text(found.penalty, {}) << ", ";
     if (has_imbalance) out << "imbalance " << detail::amount_text(found.imbalance, {}) << ", ";
     if (has_upkeep) out << "machines " << detail::amount_text(found.upkeep, {}) << ", ";
+    if (has_dues())
+      out << "tardiness " << detail::amount_text(found.tardiness, units.length) << ", ";
+    if (has_weights())
+      out << "weighted flow time " << detail::amount_text(found.weighted_flow_time, units.length)
+          << ", ";
     if (!has_imbalance && (found.makespan > 0 || (!has_resources() && found.rules.empty())))
       out << "flow time " << detail::amount_text(found.flow_time, units.length) << ", makespan "
           << detail::amount_text(found.makespan, units.length) << ", ";
@@ -56,6 +61,8 @@ struct Findings {
     if (has_resources()) out << ", \"utilization\": " << found.utilization;
     if (has_imbalance) out << ", \"imbalance\": " << found.imbalance;
     if (has_upkeep) out << ", \"machines\": " << found.upkeep;
+    if (has_dues()) out << ", \"tardiness\": " << found.tardiness;
+    if (has_weights()) out << ", \"weighted_flow_time\": " << found.weighted_flow_time;
     if (has_penalty()) out << ", \"penalty\": " << found.penalty;
     std::vector<std::string> rules;
     for (const RuleFinding& rule : found.rules) {
@@ -72,6 +79,14 @@ struct Findings {
   }
 
  private:
+  [[nodiscard]] bool has_dues() const {
+    return std::ranges::any_of(instance.jobs(),
+                               [&](JobId job) { return instance.due(job).has_value(); });
+  }
+  [[nodiscard]] bool has_weights() const {
+    return std::ranges::any_of(instance.jobs(),
+                               [&](JobId job) { return instance.weight(job) != 1; });
+  }
   [[nodiscard]] bool has_penalty() const { return detail::has_weighted_rule(found); }
   [[nodiscard]] bool has_resources() const { return !instance.resources().empty(); }
 };

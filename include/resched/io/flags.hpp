@@ -34,6 +34,13 @@ struct Flags {
   std::optional<std::string> cost_weight{};
   std::vector<std::string> pin{}, close{};
   std::optional<std::string> overhead{}, wave_size{}, rate{}, leaders{}, survive{};
+  std::optional<std::string> changeover{}, now{}, shift{}, dates{};
+  bool keep_order = false;
+
+  /// Whether `changeover` is no time. Give that file to ProblemReader::add_changeovers().
+  [[nodiscard]] bool has_changeover_file() const {
+    return changeover && !detail::is_quantity(*changeover);
+  }
 
   /// With its amounts in the instance's units.
   [[nodiscard]] Goal goal(const FileInstance& instance, Objective objective) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <utility>
@@ -78,9 +79,19 @@ template <Scalar Time, Scalar Cost>
 void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
   const detail::Comparison<Time, Cost> both(instance, result);
   detail::begin_page(out, "Rescheduling for " + detail::objective_words(result.objective));
-  detail::write_html_rows(out, detail::summary_rows(both), 2);
+  detail::TextRows summary = detail::summary_rows(both);
+  std::optional<detail::OrderTimes<Time, Cost>> times;
+  if (result.has_schedule() && detail::shows_times(instance, result.objective))
+    times.emplace(instance, result).add_summary(summary);
+  detail::write_html_rows(out, summary, 2);
+  if (times) {
+    detail::GanttPicture<Time, Cost>(both, *times).draw(out);
+    detail::write_html_rows(out, times->late_rows(detail::report_row_limit), 3,
+                            "Late, before or after", times->late_count());
+  }
   if (result.has_schedule()) {
-    if (detail::has_finish(result.objective)) detail::LoadPicture<Time, Cost>(both).draw(out);
+    if (!times && detail::is_timed(result.objective))
+      detail::LoadPicture<Time, Cost>(both).draw(out);
     const detail::TextRows measures = detail::measure_rows(both);
     detail::write_html_rows(out, measures, 1, "Measures", measures.size() - 1);
     if (!both.machine_loads.empty()) detail::BandPicture<Time, Cost>(both).draw(out);
@@ -113,6 +124,9 @@ void write_html(std::ostream& out, const Instance<Time, Cost>& instance, const R
                               std::exchange(title, "Machines, more resources"),
                               both.machines.size());
   }
+  if (times)
+    detail::write_html_rows(out, times->plan_rows(detail::report_row_limit), times->name_columns(),
+                            "The plan", times->times(true).size());
   detail::end_page(out);
 }
 

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "resched/io/report/order_times.hpp"
 #include "resched/io/report/refuges.hpp"
 #include "resched/io/report/wave_order.hpp"
 #include "resched/io/text/json_text.hpp"
@@ -67,6 +68,25 @@ void write_refuges(std::ostream& out, const Instance<Time, Cost>& instance,
   for (const auto& [place, refuges] : losses)
     list.next() << json_string(place) << ": " << refuges.text();
   out << '}';
+}
+
+template <Scalar Time, Scalar Cost>
+void write_times(std::ostream& out, const Instance<Time, Cost>& instance,
+                 const Schedule& schedule) {
+  const MomentWords words(instance.units());
+  const char* const quote = words.are_dates() ? "\"" : "";
+  out << ",\n \"times\": [";
+  JsonList list(out);
+  for (const JobTime& time : times_of(instance, schedule)) {
+    list.next() << "{\"job\": " << json_string(instance.name(time.job))
+                << ", \"machine\": " << json_string(instance.name(time.machine))
+                << ", \"start\": " << quote << words.exact(time.start, true) << quote
+                << ", \"end\": " << quote << words.exact(time.end, false) << quote;
+    if (time.lateness) out << ", \"lateness\": " << *time.lateness;
+    if (time.changeover > 0) out << ", \"changeover\": " << time.changeover;
+    out << '}';
+  }
+  out << ']';
 }
 
 inline void write_json_head(std::ostream& out, std::string_view status, const std::string& reason,
@@ -129,6 +149,8 @@ void write_json(std::ostream& out, const Instance<Time, Cost>& instance, const R
       out << ']';
     }
     out << '}';
+    if (detail::shows_times(instance, result.objective))
+      detail::write_times(out, instance, result.schedule);
     detail::write_refuges(out, instance, result.schedule);
     if (result.amended)
       out << ",\n \"amended\": " << detail::json_names(detail::names_of(instance, *result.amended));

@@ -92,6 +92,14 @@ struct ReadOptions {
   /// A plan that may be under way, and must outlive the reading. The machines that it was made to
   /// add may be there by now, and those that it was to remove may have gone.
   const Plan* under_way = nullptr;
+  /// For tardiness and weighted flow time: a table's usual headings for weights, due dates,
+  /// releases, families and positions are read unasked.
+  bool reads_orders = false;
+  /// A machine file's columns `available` and `family` are those fields, and not labels.
+  bool reads_setups = false;
+  std::optional<Calendar> calendar{};  ///< Lets a table have dates.
+  /// For dates such as 03/04/2026. By default, the table's other dates must show it.
+  std::optional<bool> day_first{};
 };
 
 }  // namespace resched::io

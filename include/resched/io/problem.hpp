@@ -3,10 +3,12 @@
 
 #include <optional>
 #include <ostream>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "resched/io/json.hpp"
+#include "resched/io/text/shifts.hpp"
 #include "resched/model/detail/known_names.hpp"
 #include "resched/rules.hpp"
 
@@ -48,6 +50,7 @@ class ProblemWriter {
     object.add_amounts("capacity", machine.capacity);
     object.add_labels(machine.labels);
     object.add_amount("upkeep", machine.upkeep, 1);
+    object.add_name("family", machine.family);
     return object;
   }
 
@@ -72,6 +75,10 @@ class ProblemWriter {
     object.add_name("together", instance_.together(id));
     object.add_labels(instance_.labels(id));
     object.add_flag("leader", instance_.leads(id));
+    object.add_amount("weight", instance_.weight(id), 1);
+    if (instance_.due(id)) object.add("due", exact_json(*instance_.due(id)));
+    object.add_name("family", instance_.family(id));
+    if (instance_.position(id)) object.add("position", exact_json(*instance_.position(id)));
     return object;
   }
 
@@ -142,6 +149,28 @@ class ProblemWriter {
     return object.text();
   }
 
+  /// A file has one time or a table, so beside pairs the usual time is written for each other pair.
+  void add_changeovers(JsonObject& object) const {
+    if (instance_.changeovers().empty()) {
+      object.add_amount("changeover", instance_.usual_changeover(), 0);
+      return;
+    }
+    std::set<std::string> families;
+    for (const Changeover<Time>& pair : instance_.changeovers())
+      families.insert({pair.from, pair.to});
+    if (instance_.usual_changeover() > 0) {
+      for (const JobId id : instance_.jobs()) families.insert(instance_.family(id));
+      for (const MachineId id : machines_) families.insert(instance_.machine(id).family);
+    }
+    JsonObject table;
+    for (const std::string& from : families) {
+      JsonObject row;
+      for (const std::string& to : families) row.add_amount(to, instance_.changeover(from, to), 0);
+      table.add_object(from, row);
+    }
+    object.add_object("changeover", table);
+  }
+
   [[nodiscard]] JsonObject settings() const {
     std::vector<std::string> spread;
     for (const Spread& rule : instance_.spread()) {
@@ -161,6 +190,13 @@ class ProblemWriter {
     object.add_flag("restarts", instance_.restarts_allowed());
     object.add_flag("allow_broken", instance_.broken_allowed());
     object.add_flag("keep_spread", instance_.spread_kept());
+    add_changeovers(object);
+    object.add_flag("keep_order", instance_.order_kept());
+    if (const std::optional<Calendar>& calendar = instance_.units().calendar;
+        has_dates(instance_.units())) {
+      object.add_name("now", date_text(calendar->now()));
+      if (calendar->has_pauses()) object.add_name("shift", shifts_text(*calendar));
+    }
     object.add_object("units", units(instance_.units()));
     return object;
   }

@@ -107,7 +107,8 @@ inline io::Plan read_json_plan(Decoder& input) {
     } else if (member.key == "objective") {
       plan.objective = objective_named(member.text);
       expect(plan.objective.has_value(),
-             "flow-time, makespan, utilization, imbalance, machines or penalty");
+             "flow-time, makespan, utilization, imbalance, machines, penalty, tardiness or "
+             "weighted-flow-time");
     } else if (member.key == "total" || member.key == "cost_weight") {
       expect(member.kind == JsonValue::Kind::number, "a number");
       (member.key == "total" ? plan.total : plan.cost_weight) = member.number;
@@ -185,7 +186,8 @@ inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions
   Builder builder(options);
   // Without a column of machines or demands, only the lengths have made this a header.
   const bool rests_on_length = !JobTable::header_test(Column::machine, map, true)(rows->header());
-  TableProblem table(JobTable(*rows, map, needs_length || rests_on_length), builder);
+  TableProblem table(JobTable(*rows, map, needs_length || rests_on_length, options.reads_orders),
+                     builder);
   table.read();
   io::FileInstance instance = builder.finish(input.guessed());
   table.check_unused(instance);

@@ -11,6 +11,7 @@
 #include "resched/io/file_problem.hpp"
 #include "resched/io/problem/any_problem.hpp"
 #include "resched/io/problem/apply_flags.hpp"
+#include "resched/io/problem/changeover_table.hpp"
 #include "resched/io/problem/job_file.hpp"
 
 namespace resched::io {
@@ -58,6 +59,14 @@ class ProblemReader {
     require_stage(Stage::options);
     detail::Decoder input(in);
     job_files_.emplace_back(detail::name_of_file(name), detail::JobFile(input, options_.columns));
+  }
+
+  /// As --changeover with a file.
+  void add_changeovers(std::istream& in, const std::string& name) {
+    require_stage(Stage::options);
+    detail::Decoder input(in);
+    changeovers_.emplace(detail::name_of_file(name), detail::ChangeoverTable(input));
+    options_.reads_setups = true;
   }
 
   /// As --from.
@@ -112,6 +121,14 @@ class ProblemReader {
             std::move(file.second).add_to(problem_.instance, detail::units_in(problem_.instance));
           });
     }
+    if (changeovers_) {
+      detail::within(
+          [&] { return changeovers_->first; },
+          [&] { changeovers_->second.apply(problem_.instance, options_, changeovers_->first); });
+    } else if (flags.has_changeover_file()) {
+      throw InvalidInput("--changeover: " + detail::cited(*flags.changeover) +
+                         " is no time, and no table was added");
+    }
     detail::apply_rules(flags, problem_.instance);
     if (options_.under_way != nullptr)
       detail::carry_vetoes(*options_.under_way, problem_.instance, problem_.flags_);
@@ -159,6 +176,7 @@ class ProblemReader {
   std::vector<std::string> machine_files_;                             ///< Their names.
   std::vector<std::pair<std::string, detail::JsonRules>> rule_files_;  ///< With their names.
   std::vector<std::pair<std::string, detail::JobFile>> job_files_;
+  std::optional<std::pair<std::string, detail::ChangeoverTable>> changeovers_;
   Stage stage_ = Stage::options;
 };
 

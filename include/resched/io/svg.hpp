@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "resched/io/report/band_picture.hpp"
+#include "resched/io/report/gantt_picture.hpp"
 #include "resched/io/report/load_picture.hpp"
 #include "resched/io/report/resource_picture.hpp"
 #include "resched/model/timetable.hpp"
@@ -17,11 +18,14 @@ namespace resched::io {
 
 /// Each machine before and after, with the moved jobs marked: its finish, or for utilization and
 /// machines how full it is in each resource, or for imbalance its load in each measure without a
-/// label.
+/// label. Jobs with due dates, releases or changeovers get Gantt charts.
 template <Scalar Time, Scalar Cost>
 void write_svg(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
   const detail::Comparison<Time, Cost> both(instance, result);
-  if (!both.machine_loads.empty()) {
+  if (result.has_schedule() && detail::shows_times(instance, result.objective)) {
+    detail::GanttPicture<Time, Cost>(both, detail::OrderTimes<Time, Cost>(instance, result))
+        .draw(out);
+  } else if (!both.machine_loads.empty()) {
     detail::BandPicture<Time, Cost>(both).draw(out);
   } else if ((result.objective == Objective::utilization && result.has_schedule()) ||
              (detail::takes_weights(result.objective) && result.has_schedule() &&

@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
 
 #include "resched/io/report/label_rows.hpp"
 #include "resched/io/report/machine_rows.hpp"
+#include "resched/io/report/order_times.hpp"
 #include "resched/io/report/wave_rows.hpp"
 #include "resched/model/timetable.hpp"
 
@@ -56,8 +58,14 @@ namespace resched::io {
 template <Scalar Time, Scalar Cost>
 void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result) {
   const detail::Comparison<Time, Cost> both(instance, result);
-  detail::write_columns(out, detail::summary_rows(both), 2);
+  detail::TextRows summary = detail::summary_rows(both);
+  std::optional<detail::OrderTimes<Time, Cost>> times;
+  if (result.has_schedule() && detail::shows_times(instance, result.objective))
+    times.emplace(instance, result).add_summary(summary);
+  detail::write_columns(out, std::move(summary), 2);
   if (!result.has_schedule()) return;
+  if (times)
+    detail::write_list(out, times->late_rows(detail::table_row_limit), 3, times->late_count());
   const detail::TextRows measures = detail::measure_rows(both);
   detail::write_list(out, measures, 1, measures.size() - 1);
   detail::write_list(out, detail::rule_rows(both.before, both.after, detail::table_row_limit), 1,
@@ -86,6 +94,9 @@ void write_table(std::ostream& out, const Instance<Time, Cost>& instance, const 
   for (std::vector<std::string>& row : moves)
     row[job_column] = detail::shortened(row[job_column], 60);
   detail::write_list(out, moves, detail::move_name_columns(result), result.moves.size());
+  if (times)
+    detail::write_list(out, times->plan_rows(detail::table_row_limit), times->name_columns(),
+                       times->times(true).size());
 }
 
 /// What each part of a search did.

@@ -8,7 +8,9 @@
 
 #include "resched/io/flags.hpp"
 #include "resched/io/problem/capacity_flags.hpp"
+#include "resched/io/problem/moments.hpp"
 #include "resched/io/problem/rule_flag.hpp"
+#include "resched/io/text/shifts.hpp"
 #include "resched/model/overhead.hpp"
 
 namespace resched::detail {
@@ -19,19 +21,34 @@ inline void check_choice(const std::string& flag, const std::optional<std::strin
   if (word) check_known(flag, "word", *word, known);
 }
 
+inline std::optional<Calendar> calendar_from(const io::Flags& flags, DateOrder order) {
+  if (flags.shift && !flags.now)
+    throw InvalidInput("--shift needs --now, the date at which the plan begins");
+  if (!flags.now) return std::nullopt;
+  const Calendar::Date now =
+      within([] { return std::string("--now"); }, [&] { return read_date(*flags.now, order); });
+  if (!flags.shift) return Calendar(now);
+  return within([] { return std::string("--shift"); },
+                [&] { return Calendar(now, ShiftReader(*flags.shift).read()); });
+}
+
 inline io::ReadOptions read_options(const io::Flags& flags, std::optional<Objective> objective) {
   check_choice("--by", flags.by, {"test", "class", "file"});
   check_choice("--cost", flags.cost, {"unit", "length"});
+  check_choice("--dates", flags.dates, {"day-first", "month-first"});
   check_choice("--input-format", flags.input_format,
                {"json", "records", "csv", "junit", "trx", "go", "mocha", "circleci", "ctest",
                 "parallel-tests", "elasticsearch", "kafka"});
-  io::ReadOptions options{
-      .on_note = flags.on_note,
-      .on_warning = flags.on_warning,
-      .add_named = flags.add_machine,
-      .lengths_optional = objective != Objective::flow_time && objective != Objective::makespan,
-      .default_length_text = flags.default_length,
-      .counts_machines = objective == Objective::machines};
+  io::ReadOptions options{.on_note = flags.on_note,
+                          .on_warning = flags.on_warning,
+                          .add_named = flags.add_machine,
+                          .lengths_optional = !objective || !is_timed(*objective),
+                          .default_length_text = flags.default_length,
+                          .counts_machines = objective == Objective::machines,
+                          .reads_orders = objective && weighs_jobs(*objective)};
+  options.reads_setups = options.reads_orders || flags.changeover || flags.now;
+  if (flags.dates) options.day_first = *flags.dates == "day-first";
+  options.calendar = calendar_from(flags, date_order_of(options));
   for (const std::string& text : flags.columns) {
     for (const std::string& pair : names_from("--columns", text))
       options.columns.push_back(column_from(pair));
@@ -81,6 +98,10 @@ inline void apply_vetoes_and_overhead(const io::Flags& flags, io::FileInstance& 
 
 inline void apply_rules(const io::Flags& flags, io::FileInstance& instance) {
   if (flags.restarts) instance.allow_restarts();
+  if (flags.keep_order) instance.keep_order();
+  if (flags.changeover && !flags.has_changeover_file())
+    instance.set_changeovers(
+        amount_from("--changeover", *flags.changeover, instance.units().length, flags.on_note));
   if (flags.allow_broken) instance.allow_broken();
   if (flags.keep_spread) instance.keep_spread();
   if (flags.spread) instance.set_spread(spread_from(*flags.spread, instance));

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "resched/io/problem/machine_roster.hpp"
+#include "resched/io/problem/moments.hpp"
 #include "resched/io/timings/test_bundles.hpp"
 #include "resched/model/detail/even_checks.hpp"
 
@@ -56,8 +57,9 @@ class Builder {
     if (options.by != io::TimedJobs::by_test) bundles_.emplace(options.by, list());
     if (!options.from) return;
     for (const auto& [machine, jobs] : options.from->schedule) {
+      double position = 0;
       for (const std::string& job : jobs) {
-        if (!placement_.emplace(job, machine).second)
+        if (!placement_.emplace(job, Planned{machine, ++position}).second)
           throw InvalidInput("the earlier plan places job " + cited(job) + " twice");
       }
     }
@@ -185,6 +187,11 @@ class Builder {
   }
 
  private:
+  struct Planned {
+    std::string_view machine;
+    double position;
+  };
+
   void take(FileJob&& job) {
     ++taken_;
     if (!bundles_) {
@@ -204,8 +211,9 @@ class Builder {
   void keep(FileJob&& job) {
     if (++jobs_ > job_limit) throw InvalidInput("more than the limit of 200 million jobs");
     if (const auto found = placement_.find(job.id); found != placement_.end()) {
-      if (job.machine != found->second) job.remaining.reset();
-      job.machine = found->second;
+      if (job.machine != found->second.machine) job.remaining.reset();
+      job.machine = found->second.machine;
+      job.position = found->second.position;
       ++placed_;
     }
     if (options_.cost != io::CostRule::as_written) {
@@ -270,24 +278,26 @@ class Builder {
         warn("only some amounts of " + cited(resource) + " have a unit; the others were read as " +
              (measure.unit().dimension == Dimension::time ? "seconds" : "bytes"));
     }
+    units.calendar = options_.calendar ? options_.calendar : instance_.units().calendar;
+    if (units.calendar && jobs_ > 0) Moments::require_time_unit(length);
     instance_.set_units(units);
   }
 
   const io::ReadOptions& options_;
   io::FileInstance instance_;
-  std::unordered_map<std::string_view, std::string_view> placement_;
-  Index jobs_ = 0;
+  std::unordered_map<std::string_view, Planned> placement_;
   MachineRoster machines_;
   Index without_length_ = 0;
   Index placed_ = 0;  ///< The jobs that the earlier plan names.
   Measures measures_;
-  bool used_default_ = false;
   std::optional<JobList> list_;
   std::unordered_set<std::string> untimed_ids_;
   std::vector<FileJob> untimed_;
   MeanLength mean_;
-  Index dropped_ = 0;
   std::optional<TestBundles> bundles_;
+  Index jobs_ = 0;
+  Index dropped_ = 0;
+  bool used_default_ = false;
   bool lists_bundles_ = false;
   Index taken_ = 0;  ///< The jobs before any are bundled.
 };

@@ -71,7 +71,7 @@ class JobFile {
   }
 
  private:
-  enum class Kind { length, cost, pinned, group, together, demand, label };
+  enum class Kind { length, cost, pinned, group, together, weight, demand, label };
   struct Field {
     Kind kind;
     std::size_t place;
@@ -110,11 +110,12 @@ class JobFile {
                                        {Column::cost, Kind::cost},
                                        {Column::pinned, Kind::pinned},
                                        {Column::group, Kind::group},
-                                       {Column::together, Kind::together}}) {
+                                       {Column::together, Kind::together},
+                                       {Column::weight, Kind::weight}}) {
       if (table.has(column)) add(kind, table.place_of(column), "");
     }
-    for (const Column column :
-         {Column::extension, Column::remaining, Column::release, Column::leader}) {
+    for (const Column column : {Column::extension, Column::remaining, Column::release,
+                                Column::leader, Column::due, Column::family, Column::position}) {
       if (table.has(column))
         throw InvalidInput("a job file cannot give the field " + cited(name_of(column)));
     }
@@ -226,6 +227,8 @@ class JobFile {
                         cell, measure);
     };
     if (field.kind == Kind::length) instance.resize_job(id, amount());
+    if (field.kind == Kind::weight)
+      instance.set_weight(id, read_quantity(cell, marks_.mark_for(cell, delimiter_)).amount);
     if (sets_price(field.kind)) instance.set_cost(id, amount());
     if (field.kind == Kind::group) instance.set_group(id, name_in_cell(cell));
     if (field.kind == Kind::together) instance.set_together(id, name_in_cell(cell));

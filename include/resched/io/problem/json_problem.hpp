@@ -11,6 +11,7 @@
 
 #include "resched/io/problem/builder.hpp"
 #include "resched/io/problem/json_rules.hpp"
+#include "resched/io/problem/json_sequence.hpp"
 #include "resched/io/tables/column_map.hpp"
 #include "resched/io/text/json_fields.hpp"
 
@@ -32,49 +33,59 @@ class JsonProblem {
                             [&](const JsonValue& parent, const JsonValue& item) {
                               return reads_rules_ && rules_.take_pair(parent, item);
                             }});
-    flat_ = flat_ || (seen_.empty() && !version_ && builder_.options().jobs);  // No timings yet.
+    if (std::ranges::count(doubtful_, "changeover", &JsonValue::key) > 0) {
+      flat_ = true;
+      for (const JsonValue& entry : doubtful_) take_entry(entry);
+    }
+    flat_ = flat_ ||
+            (seen_.empty() && doubtful_.empty() && builder_.options().jobs);  // No timings yet.
     if (!flat_ && std::find(seen_.begin(), seen_.end(), "jobs") == seen_.end())
       throw InvalidInput("the file has no 'jobs'");
     if (flat_) builder_.lengths().presume({Dimension::time, 1});
     release_jobs();
     builder_.instance().set_balanced(balanced_);
     for (const JsonValue& entry : units_) at_line(entry.line, [&] { take_unit(entry); });
+    sequence_.add_to(builder_);
     std::move(rules_).add_to(builder_.instance(), [&](const std::string& resource) {
       return builder_.measure_of(resource).unit();
     });
   }
 
  private:
-  static constexpr std::array<std::string_view, 12> top_keys = {
-      "machines", "jobs",     "version",      "spread",      "within", "even",
-      "balance",  "restarts", "allow_broken", "keep_spread", "units",  "rules"};
-  static constexpr std::array<std::string_view, 8> machine_keys = {
-      "id", "speed", "available", "removed", "closed", "capacity", "labels", "upkeep"};
-  static constexpr std::array<std::string_view, 14> job_keys = {
-      "id",        "length",  "machine", "cost",  "extension", "pinned", "allowed",
-      "remaining", "release", "demand",  "group", "together",  "labels", "leader"};
-  static constexpr std::string_view switches = " restarts allow_broken keep_spread ";
+  static constexpr std::array<std::string_view, 16> top_keys = {
+      "machines",   "jobs",       "version",      "spread",      "within", "even",
+      "balance",    "restarts",   "allow_broken", "keep_spread", "units",  "rules",
+      "changeover", "keep_order", "now",          "shift"};
+  static constexpr std::array<std::string_view, 9> machine_keys = {
+      "id", "speed", "available", "removed", "closed", "capacity", "labels", "upkeep", "family"};
+  static constexpr std::array<std::string_view, 18> job_keys = {
+      "id",      "length",    "machine", "cost",   "extension", "pinned",
+      "allowed", "remaining", "release", "demand", "group",     "together",
+      "labels",  "leader",    "weight",  "due",    "family",    "position"};
+  static constexpr std::string_view switches = " restarts allow_broken keep_spread keep_order ";
   static constexpr std::array<std::string_view, 2> spread_keys = {"label", "max"};
 
   void begin(const JsonValue& member) {
     if (member.key == "status" && member.kind == Kind::text)
       fail_at(member.line, "this is a plan, not a problem; pass it with --from");
-    // A number called "version" could open either kind of file, so it waits for the next member.
-    if (!flat_ && seen_.empty() && !version_ && member.key == "version") {
-      version_ = member;
+    // These two numbers could open either kind of file, so they wait for the next member.
+    const bool is_doubtful =
+        member.key == "version" || (member.key == "changeover" && !member.is_container());
+    if (!flat_ && seen_.empty() && doubtful_.size() < 2 && is_doubtful) {
+      doubtful_.push_back(member);
       return;
     }
     flat_ = flat_ || (seen_.empty() && !member.is_container() && member.key != "jobs" &&
-                      member.key != "machines" && !is_within(member) && !is_switch(member));
-    if (const std::optional<JsonValue> version = std::exchange(version_, std::nullopt))
-      flat_ ? take_entry(*version) : take_section(*version);
+                      member.key != "machines" && !is_word(member) && !is_switch(member));
+    for (const JsonValue& earlier : std::exchange(doubtful_, {}))
+      flat_ ? take_entry(earlier) : take_section(earlier);
     flat_ ? take_entry(member) : take_section(member);
   }
 
-  /// A test called "within" has a time, and not a name.
-  static bool is_within(const JsonValue& member) {
-    return member.key == "within" && member.kind == Kind::text && !member.text.empty() &&
-           !is_quantity(member.text);
+  /// A test of such a name has a time, and no other text.
+  static bool is_word(const JsonValue& member) {
+    return is_among(member.key, " within now shift ") && member.kind == Kind::text &&
+           !member.text.empty() && !is_quantity(member.text);
   }
 
   static bool is_switch(const JsonValue& member) {
@@ -108,6 +119,8 @@ class JsonProblem {
               [&] { builder_.instance().set_within(name_from(section, section.key)); });
     } else if (is_among(section.key, switches)) {
       at_line(section.line, [&] { take_switch(section.key, flag_from(section)); });
+    } else if (JsonSequence::has_key(section.key)) {
+      sequence_.take_section(section);
     } else if (section.key == "units") {
       if (section.kind != Kind::object) fail_at(section.line, "'units' must be an object");
     } else if (section.kind != Kind::array) {
@@ -119,6 +132,7 @@ class JsonProblem {
     if (key == "restarts") builder_.instance().allow_restarts(is_on);
     if (key == "allow_broken") builder_.instance().allow_broken(is_on);
     if (key == "keep_spread") builder_.instance().keep_spread(is_on);
+    if (key == "keep_order") builder_.instance().keep_order(is_on);
   }
 
   /// It comes last, so that the order of the keys does not matter.
@@ -153,6 +167,8 @@ class JsonProblem {
       balanced_.push_back(name_from(item, section));
     } else if (section == "rules") {
       rules_.take(item);
+    } else if (JsonSequence::has_key(section)) {
+      sequence_.take_row(item);
     } else if (section == "units") {
       units_.push_back(item);
     } else {
@@ -249,6 +265,7 @@ class JsonProblem {
       if (field.key == "closed") machine.closed = flag_from(field);
       if (field.key == "capacity") machine.capacity = capacity_from(field);
       if (field.key == "labels") machine.labels = labels_from(field);
+      if (field.key == "family") machine.family = name_from(field, field.key);
     });
     return machine;
   }
@@ -271,6 +288,14 @@ class JsonProblem {
       job.remaining = amount_from(field, builder_.lengths());
     } else if (field.key == "release") {
       job.release = number_from(field);
+    } else if (field.key == "due") {
+      job.due = amount_from(field, builder_.lengths());
+    } else if (field.key == "weight") {
+      job.weight = number_from(field);
+    } else if (field.key == "position") {
+      job.position = number_from(field).to_double();
+    } else if (field.key == "family") {
+      job.family = name_from(field, field.key);
     } else if (field.key == "demand") {
       job.demand = amounts_from(field);
     } else if (field.key == "labels") {
@@ -311,7 +336,8 @@ class JsonProblem {
   bool released_ = false;
   bool reads_rules_ = false;
   JsonRules rules_;
-  std::optional<JsonValue> version_;
+  std::vector<JsonValue> doubtful_;
+  JsonSequence sequence_;
   JsonValue first_entry_;
   std::vector<std::string> seen_;
   std::vector<Spread> spread_;

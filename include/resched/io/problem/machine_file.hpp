@@ -15,6 +15,7 @@
 #include "resched/io/elasticsearch/cat_nodes.hpp"
 #include "resched/io/plan.hpp"
 #include "resched/io/problem/measures.hpp"
+#include "resched/io/problem/moments.hpp"
 #include "resched/io/tables/machine_cell.hpp"
 #include "resched/io/tables/total_rows.hpp"
 #include "resched/model/detail/known_names.hpp"
@@ -23,10 +24,14 @@ namespace resched::detail {
 
 class MachineFile {
  public:
-  /// `number` counts from 0, and `title` names it in messages. Without `has_upkeep`, a column of
-  /// that name is a label.
-  MachineFile(const std::string& bytes, std::size_t number, std::string title, bool has_upkeep)
-      : number_(number), title_(std::move(title)), has_upkeep_(has_upkeep) {
+  /// `number` counts from 0, and `title` names it in messages. The options must outlive this.
+  MachineFile(const std::string& bytes, std::size_t number, std::string title,
+              const io::ReadOptions& options)
+      : number_(number),
+        title_(std::move(title)),
+        has_upkeep_(options.counts_machines),
+        options_(&options),
+        moments_(options) {
     in_file([&] {
       table_ = without_cat_layout(MachineTable::read(bytes));
       at_line(table_.header_line, [&] { read_header(); });
@@ -66,7 +71,7 @@ class MachineFile {
 
   /// About the columns that are passed over, and the labels that may be meant as something else.
   [[nodiscard]] std::vector<std::string> notes() const {
-    std::vector<std::string> found;
+    std::vector<std::string> found = moments_.notes();
     Cells unused = table_.unused;
     for (std::size_t place = 0; place < fields_.size(); ++place) {
       const auto is_filled = [&](const MachineTable::Row& row) {
@@ -86,7 +91,7 @@ class MachineFile {
   }
 
  private:
-  enum class Kind { id, speed, upkeep, capacity, label, nothing };
+  enum class Kind { id, speed, upkeep, capacity, available, family, label, nothing };
   struct Field {
     Kind kind;
     std::string name{};
@@ -144,6 +149,12 @@ class MachineFile {
     const std::string word = normalised(heading);
     if (word.empty()) return {Kind::nothing};
     if (word == "speed") return {Kind::speed, word};
+    if (options_->reads_setups && is_among(word, " available availablefrom freefrom "))
+      return {Kind::available, "available", unit_of_heading(heading)};
+    const std::string* const family = value_named(options_->columns, "family");
+    if (options_->reads_setups && (word == "setup" || is_order_heading(heading, Column::family) ||
+                                   (family != nullptr && word == normalised(*family))))
+      return {Kind::family, "family"};
     if (has_upkeep_ && word == "upkeep") return {Kind::upkeep, word};
     if (std::string resource = resource_in(heading, "capacity."); !resource.empty())
       return {Kind::capacity, std::move(resource), unit_of_heading(heading)};
@@ -188,13 +199,14 @@ class MachineFile {
       ids_.add(name);
       for (std::size_t place = 0; place < fields_.size(); ++place) {
         if (fields_[place].holds_amounts()) marks_.see(cells[place]);
+        if (fields_[place].kind == Kind::available) moments_.see(cells[place], marks_);
       }
     }
     if (table_.rows.empty()) throw InvalidInput("it has no machine");
   }
 
   /// Gives one of its capacities, by which a row of totals shows.
-  double describe(Index row, io::FileInstance& instance, Measures& measures) const {
+  double describe(Index row, io::FileInstance& instance, Measures& measures) {
     const std::string& id = ids_.name(row);
     Machine<Number> machine = instance.machine(instance.find_machine(id).value());
     for (std::size_t place = 0; place < fields_.size(); ++place) {
@@ -202,8 +214,12 @@ class MachineFile {
       const auto& [kind, name, unit] = fields_[place];
       if (cell.empty() || is_placeholder(cell)) continue;
       if (kind == Kind::label) set_named(machine.labels, name, name_in_cell(cell));
-      if (!fields_[place].holds_amounts()) continue;
+      if (kind == Kind::family) instance.set_setup(id, name_in_cell(cell));
       const DecimalMark mark = marks_.mark_for(cell, table_.delimiter);
+      if (kind == Kind::available)
+        instance.set_available(
+            id, moments_.read(Moments::Kind::start, cell, unit, mark, measures.lengths));
+      if (!fields_[place].holds_amounts()) continue;
       if (kind == Kind::capacity) {
         Measure& measure = measures.of(name);
         const Quantity most = read_resource(name, measure, cell, mark);
@@ -224,6 +240,8 @@ class MachineFile {
   std::size_t number_;
   std::string title_;
   bool has_upkeep_;
+  const io::ReadOptions* options_;
+  Moments moments_;
   MachineTable table_;
   std::vector<Field> fields_;
   NameIndex ids_;

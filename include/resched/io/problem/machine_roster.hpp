@@ -35,8 +35,7 @@ class MachineRoster {
     const auto add_file = [&](const std::string& text) {
       const std::string number = std::to_string(files_.size() + 1);
       files_.emplace_back(text, files_.size(),
-                          several ? "machine file " + number : "the machine file",
-                          options.counts_machines);
+                          several ? "machine file " + number : "the machine file", options);
     };
     if (options.machine_file) add_file(*options.machine_file);
     for (const std::string& text : options.machine_files) add_file(text);

@@ -101,11 +101,18 @@ class Canvas {
   }
   /// A box with its name inside if that fits, and a hairline before its neighbour.
   void bar(double left, double right, double top, double tall, std::string_view fill,
-           std::string_view name) {
+           std::string_view name, std::string_view tip = {}) {
     const double wide = right - left;
-    box(left, top, wide > 3 ? wide - 1 : wide, tall, fill, name);
+    box(left, top, wide > 3 ? wide - 1 : wide, tall, fill, tip.empty() ? name : tip);
     if (!name.empty() && tall >= 14 && wide > 7.0 * static_cast<double>(text_width(name)) + 4)
       text(left + wide / 2, top + tall / 2, name, "middle");
+  }
+  /// A small triangle that points up at this place.
+  void mark(double middle, double top, std::string_view fill, std::string_view tip) {
+    out_ << "<path d=\"M" << real_text(std::round(middle * 100) / 100, 6) << ' '
+         << real_text(top, 6) << R"(l4 7h-8z" fill=")" << fill << "\">";
+    if (!tip.empty()) out_ << "<title>" << markup(tip) << "</title>";
+    out_ << "</path>\n";
   }
   /// Vertical grid lines with their values below.
   void rule(const Axis& axis, double top, double bottom) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <ostream>
 #include <span>
 #include <string>
@@ -99,9 +98,7 @@ class LoadPicture {
       const double duration = work_of(instance_, job, id, job == queue.front()).to_double() /
                               instance_.machine(id).speed.to_double();
       const auto kind = static_cast<std::size_t>(both_.fate(job));
-      // Where jobs are drawn in bulk, so is the waiting for their releases: before them all.
-      const double drawn_later = std::accumulate(bulk.begin(), bulk.end(), 0.0);
-      clock = std::max(clock, real_of(instance_.release(job)) - drawn_later);
+
       queue.size() <= most_bars ? put(duration, kind, instance_.name(job))
                                 : void(bulk.at(kind) += duration);
     }

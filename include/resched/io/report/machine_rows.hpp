@@ -123,8 +123,7 @@ class MachineRows {
     constexpr std::size_t resources_in_others = 3;
     std::vector<TextRows> made{names()};
     add_jobs(made.back());
-    std::size_t free =
-        has_finish(both_.result.objective) ? resources_in_first : resources_in_others;
+    std::size_t free = is_timed(both_.result.objective) ? resources_in_first : resources_in_others;
     const auto with_room = [&]() -> TextRows& {
       if (free == 0) {
         made.push_back(names());
@@ -183,7 +182,7 @@ class MachineRows {
       add_both(rows, "leaders", [&](MachineId id, bool after) {
         return std::to_string(both_.leaders_on(id, after));
       });
-    if (!has_finish(both_.result.objective)) return;
+    if (!is_timed(both_.result.objective)) return;
     add_both(rows, "finish", [&](MachineId id, bool after) {
       return amount_text(both_.state(after).finish[index_of(id)], unit_);
     });

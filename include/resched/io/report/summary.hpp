@@ -21,15 +21,6 @@ namespace resched::detail {
 
 using TextRows = std::vector<std::vector<std::string>>;
 
-inline std::string objective_words(Objective objective) {
-  return objective == Objective::flow_time ? "flow time" : std::string(name_of(objective));
-}
-
-/// Whether a machine's lengths are times that end somewhere.
-inline bool has_finish(Objective objective) {
-  return objective == Objective::flow_time || objective == Objective::makespan;
-}
-
 inline std::string percent_above(const Number& value, const Number& base) {
   constexpr double widest = 1000;  // Beyond this, the figure says only that the base is near 0.
   const double percent = 100 * ((value - base) / base).to_double();
@@ -142,7 +133,7 @@ TextRows move_rows(const Instance<Time, Cost>& instance, const Result& result, s
          amount_text(instance.prices()(move.job, move.from, move.to), instance.units().cost)});
   }
   const auto has_length = [&](const Move& move) { return instance.length(move.job, move.to) > 0; };
-  if (!has_finish(result.objective) &&
+  if (!is_timed(result.objective) &&
       std::none_of(result.moves.begin(), result.moves.end(), has_length)) {
     constexpr int length_column = 3;
     for (std::vector<std::string>& row : rows) row.erase(row.begin() + length_column);

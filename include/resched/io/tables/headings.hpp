@@ -26,12 +26,16 @@ enum class Column {
   from,
   group,
   together,
-  leader
+  leader,
+  weight,
+  due,
+  family,
+  position
 };
 
-inline constexpr std::array<std::string_view, 12> column_names = {
-    "id",        "length",  "machine", "cost",  "extension", "pinned",
-    "remaining", "release", "from",    "group", "together",  "leader"};
+inline constexpr std::array<std::string_view, 16> column_names = {
+    "id",   "length", "machine",  "cost",   "extension", "pinned", "remaining", "release",
+    "from", "group",  "together", "leader", "weight",    "due",    "family",    "position"};
 
 inline std::string_view name_of(Column column) {
   return column_names.at(static_cast<std::size_t>(column));
@@ -135,6 +139,32 @@ inline bool hints_at_release(std::string_view heading) {
                              [&](std::string_view start) { return word.starts_with(start); });
 }
 
+/// Whether a production plan would have that field under the heading.
+inline bool is_order_heading(std::string_view heading, Column column) {
+  const auto split = split_heading(heading);
+  const std::string word = split ? split->first : normalised(heading);
+  switch (column) {
+    case Column::machine:
+      return is_among(
+          word,
+          " line lineid productionline workcenter workcentre workstation station resource press ");
+    case Column::release:
+      return is_among(word,
+                      " release ready releasedate readydate readytime readyat earlieststart "
+                      "notbefore arrival arrivaltime arrivaldate ");
+    case Column::weight:
+      return is_among(word, " weight importance ") && !unit_of_heading(heading).known();
+    case Column::due:
+      return is_among(word, " due duedate duetime dueat dueby deadline deliverydate promiseddate ");
+    case Column::family:
+      return is_among(word, " family productfamily setupfamily setupgroup ");
+    case Column::position:
+      return is_among(word, " position pos sequence seq queueposition ");
+    default:
+      return false;
+  }
+}
+
 /// The best match wins. Newer synonyms rank last, so that stored tables keep their columns. A
 /// weight is more often a job's importance, so it is the length only if nothing else could be.
 enum class Match { none, weight, shop_word, time_unit, late_synonym, synonym, exact };
@@ -153,6 +183,10 @@ inline Match match_of(std::string_view heading, Column column) {
       "",
       " replicagroup ",
       " staytogether ",
+      "",
+      "",
+      "",
+      "",
       ""};
   const std::string_view own = synonyms.at(static_cast<std::size_t>(column));
   const std::string word = normalised(heading);

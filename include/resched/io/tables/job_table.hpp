@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <initializer_list>
 #include <optional>
 #include <span>
@@ -47,12 +48,13 @@ class JobTable {
     };
   }
 
-  /// `rows` stands at the header.
-  JobTable(Rows rows, ColumnMap map, bool needs_length)
+  /// `rows` stands at the header. `reads_orders` is that of the ReadOptions.
+  JobTable(Rows rows, ColumnMap map, bool needs_length, bool reads_orders = false)
       : rows_(std::move(rows)),
         header_(rows_.header()),
         map_(std::move(map)),
-        needs_length_(needs_length) {
+        needs_length_(needs_length),
+        reads_orders_(reads_orders) {
     at_line(line(), [&] { place_columns(); });
   }
 
@@ -82,7 +84,7 @@ class JobTable {
 
   /// Whether resched wrote it. Every name in it is then meant as it stands.
   [[nodiscard]] bool is_own_output() const {
-    return header_.size() > 3 && header_[0] == "id" && header_[1] == "length" &&
+    return header_.size() > 3 && header_[0] == "id" && header_[1].starts_with("length") &&
            header_[2] == "machine" && header_[3] == "from";
   }
 
@@ -156,19 +158,53 @@ class JobTable {
     for (std::size_t place = 0; place < free.size(); ++place) {
       if (is_used(place)) free[place].clear();
     }
-    for (std::size_t column = 0; column < column_names.size(); ++column) {
+    for (const Column column : {Column::weight, Column::due, Column::family, Column::position})
+      place_order_column(free, column);
+    for (std::size_t column = 0; column < static_cast<std::size_t>(Column::weight); ++column) {
       if (map_.heading_of(static_cast<Column>(column)) == nullptr)
         places_.at(column) = locate(free, static_cast<Column>(column));
     }
+    for (const Column column : {Column::machine, Column::release}) place_order_column(free, column);
     // A size that is named as the cost, or as a demand, is still the length.
     if (!has(Column::length) && map_.heading_of(Column::length) == nullptr)
-      places_.at(static_cast<std::size_t>(Column::length)) = locate(header_, Column::length);
+      places_.at(static_cast<std::size_t>(Column::length)) =
+          locate(without(header_, Column::weight), Column::length);
     find_named(free, demand_prefix, "resources", demands_);
     find_named(free, label_prefix, "labels", labels_);
     for (std::size_t place = 0; place < header_.size(); ++place) {
       if (rows_.holds_lists(place) && is_used(place))
         throw InvalidInput(cited(header_[place]) + " holds an array, where one value is needed");
     }
+  }
+
+  [[nodiscard]] Cells without(Cells headings, Column column) const {
+    if (has(column)) headings[place_of(column)].clear();
+    return headings;
+  }
+
+  /// Takes its heading out of those that are free.
+  void place_order_column(Cells& free, Column column) {
+    if (!reads_orders_ || has(column) || is_mapped(column)) return;
+    places_.at(static_cast<std::size_t>(column)) =
+        only_one(free, column,
+                 [&](const std::string& heading) { return is_order_heading(heading, column); });
+    free = without(std::move(free), column);
+  }
+
+  /// Throws if two headings pass the test.
+  [[nodiscard]] std::size_t only_one(const Cells& headings, Column column,
+                                     const std::function<bool(const std::string&)>& test) const {
+    std::size_t found = absent;
+    for (std::size_t place = 0; place < header_.size(); ++place) {
+      if (!test(headings[place])) continue;
+      if (found != absent)
+        throw InvalidInput("both " + cited(header_[found]) + " and " + cited(header_[place]) +
+                           " could be the column " + cited(name_of(column)) +
+                           "; say which, as in --columns " +
+                           shell_word(std::string(name_of(column)) + "=" + header_[found]));
+      found = place;
+    }
+    return found;
   }
 
   /// Adds the headings with the prefix, unless --columns has named another for their field.
@@ -208,16 +244,9 @@ class JobTable {
     for (const Match wanted : {Match::exact, Match::synonym, Match::late_synonym, Match::time_unit,
                                Match::shop_word, Match::weight}) {
       if (wanted == Match::shop_word && !needs_length_ && !has_weight) continue;
-      std::size_t found = absent;
-      for (std::size_t place = 0; place < header_.size(); ++place) {
-        if (match_of(headings[place], column) != wanted) continue;
-        if (found != absent)
-          throw InvalidInput("both " + cited(header_[found]) + " and " + cited(header_[place]) +
-                             " could be the column " + cited(name_of(column)) +
-                             "; say which, as in --columns " +
-                             shell_word(std::string(name_of(column)) + "=" + header_[found]));
-        found = place;
-      }
+      const std::size_t found = only_one(headings, column, [&](const std::string& heading) {
+        return match_of(heading, column) == wanted;
+      });
       if (found != absent) return found;
     }
     return absent;
@@ -227,6 +256,7 @@ class JobTable {
   Cells header_;
   ColumnMap map_;
   bool needs_length_;
+  bool reads_orders_;
   std::array<std::size_t, column_names.size()> places_{};
   std::vector<Named> demands_;
   std::vector<Named> labels_;

@@ -50,7 +50,9 @@ struct MachineTable {
       });
       if (found != header.end()) return found - header.begin();
     }
-    return std::nullopt;
+    const auto line = std::ranges::find_if(
+        header, [](const std::string& cell) { return is_order_heading(cell, Column::machine); });
+    return line != header.end() ? std::optional<std::size_t>(line - header.begin()) : std::nullopt;
   }
 
   static MachineTable read(const std::string& bytes) {

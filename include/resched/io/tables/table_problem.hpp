@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "resched/io/problem/builder.hpp"
+#include "resched/io/problem/moments.hpp"
 #include "resched/io/tables/job_table.hpp"
 #include "resched/io/tables/machine_cell.hpp"
 #include "resched/io/tables/total_rows.hpp"
@@ -19,7 +20,7 @@ namespace resched::detail {
 class TableProblem {
  public:
   TableProblem(JobTable table, Builder& builder)
-      : top_(std::move(table)), table_(top_), builder_(builder) {}
+      : top_(std::move(table)), table_(top_), builder_(builder), moments_(builder.options()) {}
 
   void read() {
     note_unused();
@@ -28,6 +29,7 @@ class TableProblem {
     builder_.machines().end_list(false);
     while (table_.next()) at_line(table_.line(), [&] { read_row(); });
     totals_.finish();
+    for (const std::string& text : moments_.notes()) builder_.note(text);
     if (placeholders_ > 0)
       builder_.note(counted(placeholders_, "job") + " with a machine such as " +
                     cited(placeholder_) + " counted as new");
@@ -60,6 +62,16 @@ class TableProblem {
   }
 
  private:
+  [[nodiscard]] std::optional<Column> order_field_under(const std::string& heading) const {
+    if (builder_.options().lengths_optional) return std::nullopt;
+    for (const Column column :
+         {Column::release, Column::weight, Column::due, Column::family, Column::position}) {
+      if (is_order_heading(heading, column) && !top_.has(column) && !top_.is_mapped(column))
+        return column;
+    }
+    return std::nullopt;
+  }
+
   void note_unused() const {
     const auto mapping = [](const std::string& field, const std::string& heading) {
       return "--columns " + shell_word(field + "=" + heading);
@@ -79,6 +91,16 @@ class TableProblem {
                  !top_.is_mapped(Column::release)) {
         builder_.note(column + " looks like a release, and is not used; with " +
                       mapping("release", heading) + ", no job starts before its own");
+      } else if (const std::optional<Column> field = order_field_under(heading)) {
+        const std::string name(name_of(*field));
+        builder_.note(std::string(column)
+                          .append(" looks like the field ")
+                          .append(cited(name))
+                          .append(", and is not used; ")
+                          .append(mapping(name, heading))
+                          .append(" reads it"));
+      } else if (top_.is_own_output() && is_among(word, " start end lateness ")) {
+        continue;
       } else if (weighs && hints_at_length(heading)) {
         builder_.warn("the weight was taken for the length, and " + column +
                       " is not used; if that is the length, add " + mapping("length", heading));
@@ -117,15 +139,18 @@ class TableProblem {
     if (top_.has(Column::cost)) find_unit(top_.place_of(Column::cost), "cost", builder_.costs());
     for (const auto& [resource, place] : top_.demands())
       find_unit(place, "demand for " + cited(resource), builder_.measure_of(resource));
-    for (const Column column : {Column::extension, Column::remaining, Column::release})
+    for (const Column column : {Column::extension, Column::remaining, Column::release, Column::due})
       units_.at(static_cast<std::size_t>(column)) = top_.unit(column);
   }
 
   void find_mark() {
     for (JobTable rows = table_; rows.next();) {
       for (const Column column :
-           {Column::length, Column::cost, Column::extension, Column::remaining, Column::release})
+           {Column::length, Column::cost, Column::extension, Column::remaining, Column::weight})
         marks_.see(rows[column]);
+      for (const Column column : {Column::release, Column::due}) {
+        if (top_.has(column)) moments_.see(rows[column], marks_);
+      }
       for (const JobTable::Named& demand : top_.demands()) marks_.see(rows.cell(demand.place));
     }
   }
@@ -152,6 +177,33 @@ class TableProblem {
     const std::string& cell = table_[column];
     return take_under(units_.at(static_cast<std::size_t>(column)),
                       read_quantity(cell, mark_for(cell)), cell, builder_.lengths());
+  }
+
+  std::optional<Number> moment(Column column, Moments::Kind kind) {
+    if (filled(column).empty()) return std::nullopt;
+    const std::string& cell = table_[column];
+    return moments_.read(kind, cell, units_.at(static_cast<std::size_t>(column)), mark_for(cell),
+                         builder_.lengths());
+  }
+
+  [[nodiscard]] std::optional<Number> plain(Column column) const {
+    if (filled(column).empty()) return std::nullopt;
+    const std::string& cell = table_[column];
+    const Quantity quantity = within([&] { return std::string(name_of(column)); },
+                                     [&] { return read_quantity(cell, mark_for(cell)); });
+    if (quantity.dimension != Dimension::none)
+      throw InvalidInput("the " + std::string(name_of(column)) + " " + cited(cell) +
+                         " must be a plain number");
+    return quantity.amount;
+  }
+
+  void read_order(Builder::FileJob& job) {
+    job.release = moment(Column::release, Moments::Kind::start).value_or(0);
+    job.due = moment(Column::due, Moments::Kind::due);
+    job.weight = plain(Column::weight).value_or(1);
+    if (top_.has(Column::family)) job.family = set_name(table_[Column::family]);
+    if (const std::optional<Number> position = plain(Column::position))
+      job.position = position->to_double();
   }
 
   /// The name of a group or of a set that stays together, or the value of a label.
@@ -237,7 +289,7 @@ class TableProblem {
       job.cost = cost();
       job.extension = like_length(Column::extension);
       job.remaining = like_length(Column::remaining);
-      job.release = like_length(Column::release).value_or(0);
+      read_order(job);
       job.labels = labels();
       job.leader = is_true(Column::leader);
       job.pinned = is_true(Column::pinned) || !place.leaving.empty();
@@ -254,6 +306,7 @@ class TableProblem {
   JobTable table_;
   Builder& builder_;
   TableMarks marks_;
+  Moments moments_;
   std::array<Unit, column_names.size()> units_{};
   TotalRows totals_;
   std::string placeholder_;

@@ -25,8 +25,10 @@ inline std::string name_from(const JsonValue& value, const std::string& field) {
 /// From text such as "1/3", as which a number is written that no decimal equals.
 inline std::optional<Number> fraction_in(const JsonValue& value) {
   const auto parts = split_numbered(value.text, '/');
-  const std::optional<Number> over =
-      parts && is_digits(parts->first) ? Number::parse(parts->first) : std::nullopt;
+  const bool has_digits =
+      parts &&
+      is_digits(std::string_view(parts->first).substr(parts->first.starts_with('-') ? 1 : 0));
+  const std::optional<Number> over = has_digits ? Number::parse(parts->first) : std::nullopt;
   if (!over || parts->second == 0) return std::nullopt;
   return (*over / parts->second).reduced();
 }

@@ -26,7 +26,8 @@ class TestBundles {
     const bool has_rules = !test.demand.empty() || !test.group.empty() || !test.together.empty() ||
                            !test.labels.empty();
     const bool has_places = !test.machine.empty() || test.allowed || !test.length_on.empty();
-    if (has_rules || has_places || test.cost || test.release != 0)
+    if (has_rules || has_places || test.cost || test.release != 0 || test.due || test.weight != 1 ||
+        !test.family.empty())
       throw InvalidInput("--by is for timings, and job " + cited(test.id) +
                          " has more than a name and a length");
   }
