@@ -57,6 +57,7 @@ void add_part_rows();
 void add_wave_rows();
 void add_review_rows();
 void add_failover_rows();
+void add_sequence_rows();
 void add_scheme_rows();
 void add_unrelated_rows();
 void add_preemptive_rows();

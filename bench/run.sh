@@ -5,6 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 
 need "${library_packages[@]}" libbenchmark-dev liblemon-dev coinor-libcbc-dev python3-scipy time
+from_conda_forge ortools ortools-python
 configure build-bench -DRESCHED_BUILD_BENCHMARKS=ON -DRESCHED_BUILD_TESTS=OFF -DRESCHED_BUILD_EXAMPLES=OFF
 build build-bench resched_bench
 "$root/build-bench/bin/resched_bench" "$@"

@@ -1,7 +1,7 @@
 // Suites of outside cases, from the folder that RESCHED_SUITES names. They are not part of this
 // project: quality.jsonl, real.jsonl, clusters.jsonl, balancing.jsonl and preferences.jsonl hold
-// what other solvers reached, and pcmax.jsonl, gap.jsonl, packing.jsonl and resources.jsonl known
-// optima.
+// what other solvers reached, and pcmax.jsonl, gap.jsonl, packing.jsonl, resources.jsonl and
+// tardiness.jsonl known optima.
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -270,6 +270,35 @@ void best_known_values(Report& report, const std::filesystem::path& path) {
   add_counts(report, "`" + path.stem().string() + "`", runs, reached, proven);
 }
 
+/// For the cases whose names start so.
+void best_known_tardiness(Report& report, const std::filesystem::path& path,
+                          const std::string& kind) {
+  int runs = 0;
+  int reached = 0;
+  int passed = 0;
+  int bounded = 0;
+  double worst_excess = 0;
+  for (const json& entry : entries_in(path)) {
+    if (!entry["name"].get<std::string>().starts_with(kind)) continue;
+    const json& run = entry["runs"].front();
+    const Result result = solve(problem_of(entry), Objective::tardiness, {},
+                                within(std::stod(run["args"].back().get<std::string>())));
+    const double excess =
+        100 * (result.value.to_double() / run["expect"]["best_value"].get<double>() - 1);
+    ++runs;
+    reached += excess <= 0 ? 1 : 0;
+    passed += result.value.to_double() <= run["expect"]["value_at_most"].get<double>() ? 1 : 0;
+    bounded += gap(result) <= 2 ? 1 : 0;
+    worst_excess = std::max(worst_excess, excess);
+    report.set_time(report.time() + result.seconds);
+  }
+  report.add("`" + kind + "`", {{"Cases", figure(runs)},
+                                {"Best known", figure(reached)},
+                                {"Within the goal", figure(passed)},
+                                {"At worst", percent(worst_excess)},
+                                {"Bound within 2%", figure(bounded)}});
+}
+
 void best_known_costs(Report& report, const std::filesystem::path& path, char type) {
   int runs = 0;
   int reached = 0;
@@ -331,6 +360,10 @@ void add_suite_rows() {
   for (const std::string suite : {"packing", "resources"})
     add_rows("suites/" + suite,
              [=](Report& report) { best_known_values(report, folder / (suite + ".jsonl")); });
+  for (const std::string kind : {"wt100", "parallel", "setups"})
+    add_rows("suites/tardiness/" + kind, [=](Report& report) {
+      best_known_tardiness(report, folder / "tardiness.jsonl", kind);
+    });
   for (const char type : {'c', 'd', 'e'})
     add_rows(std::string("suites/gap/") + type,
              [=](Report& report) { best_known_costs(report, folder / "gap.jsonl", type); });

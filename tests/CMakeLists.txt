@@ -9,7 +9,7 @@ if(PkgConfig_FOUND AND RESCHED_TEST_CLP)
 endif()
 
 # Parsing the headers takes most of the time, so the files share two translation units.
-set(solver_tests limits_test.cpp stability_test.cpp)
+set(solver_tests limits_test.cpp sequence/sequence_test.cpp stability_test.cpp)
 if(NOT RESCHED_TEST_THREADS_ONLY)
   list(APPEND solver_tests
     amend/amend_test.cpp audit/explain_test.cpp leaders/leaders_test.cpp differential_test.cpp flow_time/budget_test.cpp flow_time/matching_test.cpp
@@ -20,13 +20,14 @@ if(NOT RESCHED_TEST_THREADS_ONLY)
     placement/waves_test.cpp placement/even_counts_test.cpp placement/needless_moves_test.cpp
     placement/wave_size_test.cpp
     placement/zones_test.cpp rules/measures_test.cpp rules/stated_test.cpp rules/term_test.cpp
-    search/rounding_test.cpp search/scheduler_test.cpp search/warm_start_test.cpp)
+    search/rounding_test.cpp search/scheduler_test.cpp search/warm_start_test.cpp
+    sequence/differential_test.cpp)
   set(other_tests
     flow_time/paper_networks_test.cpp
     fuzz/replay_test.cpp graph/kernels_test.cpp io/apply_test.cpp io/clusters_test.cpp
     io/consolidation_test.cpp io/evenness_test.cpp io/job_file_test.cpp
     io/kafka_test.cpp io/later_listing_test.cpp io/misread_test.cpp
-    io/nodes_test.cpp io/problem_test.cpp io/read_test.cpp io/reader_test.cpp
+    io/nodes_test.cpp io/orders_test.cpp io/problem_test.cpp io/read_test.cpp io/reader_test.cpp
     io/reports_test.cpp io/rules_test.cpp io/stated_test.cpp
     io/tables_test.cpp io/timings_test.cpp io/write_test.cpp
     lp/simplex_test.cpp model/changes_test.cpp model/instance_test.cpp
@@ -82,7 +83,7 @@ if(RESCHED_BUILD_EXAMPLES AND UNIX)
            $<TARGET_FILE:resched_compiled> ${CMAKE_CXX_COMPILER} -DRESCHED_COMPILED)
 endif()
 if(TARGET resched_command AND CMAKE_SYSTEM_NAME STREQUAL Linux)
-  foreach(name command failover preferences review surprises)
+  foreach(name command failover orders preferences review surprises)
     add_test(NAME ${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}_test.sh
              $<TARGET_FILE:resched_command>)
   endforeach()

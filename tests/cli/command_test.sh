@@ -43,7 +43,7 @@ expect 2 '--objective imbalance suits' solve "$data/cat-shards.txt"
 expect 2 '--objective utilization suits' frontier "$data/hosts.json"
 expect 2 '--objective makespan with --machines N suits' solve "$data/durations.json"
 expect 2 '--objective machines suits' solve "$data/durations.json" --capacity length=5min
-expect 2 'resched preemptive' solve "$data/releases.json"
+expect 2 'soon after its release' solve "$data/releases.json"
 printf 'id,size,node\na,3gb,x\nb,1gb,x\n' >sizes.csv
 expect 2 '--objective makespan suits this file: it lowers' solve sizes.csv
 printf 'id,demand.cpu,node\na,3,x\nb,1,x\n' >demands.csv
@@ -52,7 +52,7 @@ expect 0 'every band is met' solve demands.csv --objective imbalance
 expect 2 "did you mean 'matching'" solve "$data/six-jobs.json" --objective flow-time --algorithm maching
 expect 2 'use lagrangian' solve "$data/six-jobs.json" --objective flow-time --algorithm rounds --budget 1
 expect 2 'epsilon must be positive' solve "$data/six-jobs.json" --objective makespan --epsilon 0
-expect 2 'makespan and preemptive scheduling only' solve "$data/releases.json" --objective flow-time
+expect 2 'matching needs jobs without a release' solve "$data/releases.json" --objective flow-time --algorithm matching
 expect 2 'missing.json: cannot open' solve missing.json --objective makespan
 
 echo '{"a": 4, "b": 3, "c": 3, "d": 2}' >durations

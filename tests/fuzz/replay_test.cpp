@@ -13,7 +13,7 @@ TEST_CASE("the fuzzers' seeds and findings are handled") {
     CAPTURE(entry.path());
     for (const auto target :
          {fuzz::problem, fuzz::table, fuzz::timings, fuzz::junit, fuzz::machines, fuzz::job_fields,
-          fuzz::cluster, fuzz::plan, fuzz::cell})
+          fuzz::orders, fuzz::cluster, fuzz::plan, fuzz::cell})
       CHECK_NOTHROW(target(bytes));
     ++inputs;
   }

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Fuzzes one reader. Usage: run.sh problem|table|timings|junit|machines|job_fields|cluster|plan|cell [SECONDS]
+# Fuzzes one reader. Usage: run.sh problem|table|timings|junit|machines|job_fields|orders|cluster|plan|cell [SECONDS]
 # A finding is saved among the tests' files, which replay it from then on.
 set -euo pipefail
 source "$(dirname "$0")/../../cmake/setup.sh"
-target=${1:?name a target: problem, table, timings, junit, machines, job_fields, cluster, plan or cell}
+target=${1:?name a target: problem, table, timings, junit, machines, job_fields, orders, cluster, plan or cell}
 
 need clang-16 libclang-rt-16-dev nlohmann-json3-dev libexpat1-dev
 work=$root/build-fuzz

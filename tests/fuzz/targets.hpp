@@ -99,6 +99,25 @@ inline void job_fields(const std::string& bytes) {
   }
 }
 
+/// As a table of orders, of changeovers, and as shifts.
+inline void orders(const std::string& bytes) {
+  for (const int role : {0, 1, 2}) {
+    try {
+      resched::io::ProblemReader reader(
+          {.now = "2026-03-02", .shift = role == 2 ? bytes : "06:00-22:00"},
+          resched::Objective::tardiness);
+      std::istringstream table(bytes);
+      if (role == 1) reader.add_changeovers(table, "table");
+      std::istringstream in(role == 0 ? bytes : "id,hours,line,family,due\nx,2,a,red,2026-03-09\n");
+      reader.read_problem(in);
+      const auto instance = std::move(reader).finish().instance;
+      require(resched::evaluate(instance, instance.present()).tardiness >= 0);
+    } catch (const resched::InvalidInput& error) {
+      require(*error.what() != 0);
+    }
+  }
+}
+
 /// Either tool's listing is refused, or else is a problem whose every job is in a group.
 inline void cluster(const std::string& bytes) {
   for (const bool kafka : {false, true}) {

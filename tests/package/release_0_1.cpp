@@ -450,6 +450,53 @@ void survive() {
   expect(io::Flags{.survive = "rack"}.survive && !io::Plan().failover, "its flag and its field");
 }
 
+void sequence() {
+  Instance<> shop;
+  shop.add_machine({.id = "a", .family = "red"});
+  const JobId job = shop.add_job({.id = "x",
+                                  .length = 2,
+                                  .machine = "a",
+                                  .weight = 2,
+                                  .due = 1,
+                                  .family = "white",
+                                  .position = 1});
+  shop.set_changeovers(1, {Changeover<>{"red", "white", 3}});
+  shop.set_due("x", shop.due(job));
+  shop.set_weight("x", shop.weight(job));
+  shop.set_release("x", 1);
+  shop.set_setup("a", "red");
+  shop.keep_order();
+  const Calendar calendar(Calendar::Date(),
+                          {Calendar::Shift{Calendar::Seconds(0), std::chrono::hours(8)}});
+  shop.set_units({.length = {Dimension::time, 60}, .calendar = calendar});
+  const Result plan = solve(shop, Objective::tardiness);
+  const JobTime time = times_of(shop, plan.schedule).at(0);
+  expect(plan.value == 8 && time.start == time.free + time.changeover && time.end == 5 &&
+             time.lateness == Number(4),
+         "a tardiness");
+  expect(evaluate(shop, plan.schedule).weighted_flow_time ==
+             solve(shop, Objective::weighted_flow_time).value,
+         "a weighted flow time");
+  expect(shop.changeover("red", shop.family(job)) == shop.changeovers().at(0).time &&
+             shop.usual_changeover() == 1 && shop.order_kept() && shop.position(job),
+         "its fields");
+  expect(calendar.until(calendar.end_after(std::chrono::hours(8))) == std::chrono::hours(8) &&
+             calendar.has_pauses() && calendar.start_after({}) > calendar.now() &&
+             calendar.shifts().size() == 1,
+         "a calendar");
+  const io::Flags flags{.changeover = "table.csv",
+                        .now = "2026-03-02",
+                        .shift = "06:00-14:00",
+                        .dates = "day-first",
+                        .keep_order = true};
+  io::ProblemReader reader(flags, Objective::tardiness);
+  std::istringstream table("from,red\nred,\n");
+  reader.add_changeovers(table, "table.csv");
+  const io::ReadOptions options{
+      .reads_orders = true, .reads_setups = true, .calendar = calendar, .day_first = true};
+  expect(flags.has_changeover_file() && options.calendar, "its flags");
+}
+
 }  // namespace
 
 int main() {
@@ -470,5 +517,6 @@ int main() {
   review();
   amend_and_explain();
   survive();
+  sequence();
   return failures;
 }

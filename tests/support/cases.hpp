@@ -15,6 +15,7 @@
 #include "resched/model/instance.hpp"
 #include "support/evenness.hpp"
 #include "support/failover.hpp"
+#include "support/settings.hpp"
 #include "support/stated.hpp"
 
 namespace testing {
@@ -42,10 +43,6 @@ enum Field : unsigned {
 };
 
 /// A count from the environment, for longer runs than the default.
-inline int setting(const char* variable, int otherwise) {
-  const char* text = std::getenv(variable);
-  return text == nullptr ? otherwise : std::stoi(text);
-}
 
 struct Outcome {
   Int value = 0;

@@ -119,27 +119,36 @@ class OrderTimes {
     return rows;
   }
 
+  /// The columns of plan_rows() that hold no amounts.
+  [[nodiscard]] std::size_t name_columns() const {
+    return (has_families() ? 3 : 2) + (words_.are_dates() ? 2 : 0);
+  }
+
   /// The plan, machine by machine.
   [[nodiscard]] TextRows plan_rows(std::size_t most) const {
     TextRows rows{{"machine", "job", "family", "start", "end", "changeover", "late"}};
-    bool has_families = false;
     for (std::size_t row = 0; row < std::min(most, after_.size()); ++row) {
       const JobTime& time = after_[row];
-      has_families = has_families || !instance_.family(time.job).empty();
       rows.push_back({instance_.name(time.machine), instance_.name(time.job),
                       instance_.family(time.job), words_.brief(time.start, true),
                       words_.brief(time.end, false),
                       time.changeover > 0 ? words_.span(time.changeover) : "",
                       is_late(time) ? words_.span(*time.lateness) : ""});
     }
-    for (std::size_t row = 0; row < rows.size() && !has_families; ++row) {
-      rows[row].erase(rows[row].end() - 2);
-      rows[row].erase(rows[row].begin() + 2);
+    if (has_families()) return rows;
+    for (std::vector<std::string>& row : rows) {
+      row.erase(row.end() - 2);
+      row.erase(row.begin() + 2);
     }
     return rows;
   }
 
  private:
+  [[nodiscard]] bool has_families() const {
+    return std::ranges::any_of(
+        after_, [&](const JobTime& time) { return !instance_.family(time.job).empty(); });
+  }
+
   /// Null for a new job, and for one whose machine is removed.
   [[nodiscard]] const JobTime* before_of(JobId job) const {
     const Index place = places_before_[index_of(job)];
