@@ -18,9 +18,12 @@
 namespace resched::detail {
 
 struct SequenceSearchTuning {
-  /// The work without a time limit: about a second, and more for many jobs.
-  Effort allowance = 250'000'000;
-  Effort allowance_per_job = 10'000;
+  /// The work without a time limit: about a second for a hundred jobs, a few for thousands, and in
+  /// proportion beyond that.
+  Effort least_allowance = 90'000'000;
+  Effort ample_allowance = 300'000'000;
+  Effort ample_allowance_per_job = 150'000;
+  Effort least_allowance_per_job = 5000;
   /// Without the tree, a small problem has been seen through after this much for each pair of jobs.
   Effort allowance_per_pair = 100'000;
   /// Where the tree is sure to finish, or is asked for by name.
@@ -89,7 +92,9 @@ class SequenceSearch {
   [[nodiscard]] Effort allowance() const {
     const Effort jobs = problem_.jobs;
     if (is_sure() || parts_ == Parts::tree) return tuning.exact_allowance;
-    const Effort usual = std::max(tuning.allowance, tuning.allowance_per_job * jobs);
+    const Effort usual =
+        std::max({tuning.least_allowance, tuning.least_allowance_per_job * jobs,
+                  std::min(tuning.ample_allowance, tuning.ample_allowance_per_job * jobs)});
     return has_tree() ? usual : std::min(usual / jobs, tuning.allowance_per_pair * jobs) * jobs;
   }
 
@@ -124,7 +129,7 @@ class SequenceSearch {
     const Score best = search_.best.value();
     Search search = search_.on(ordered);
     search.aim = {.budget = best.cost, .target = best.value};
-    SequenceTree(ordered).step(search, tuning.allowance);
+    SequenceTree(ordered).step(search, tuning.least_allowance);
     if (search.best && search.best->within(best)) search_.take(std::move(search.assignment));
   }
 

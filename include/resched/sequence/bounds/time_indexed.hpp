@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -35,7 +36,10 @@ struct TimeIndexedTuning {
   double shrinkage = 0.6;
   /// A step aims at no more than this multiple of the bound, where the plan is far above that.
   double most_hope = 1.5;
+  /// Earlier hints reach the engines sooner, and mislead them more.
   int ascents_before_hints = 200;
+  /// Its claim on the work if it has to leave the changeovers out, and so stays weak.
+  double blind_share = 0.15;
 };
 
 class TimeIndexedBound final : public SearchPart {
@@ -46,13 +50,17 @@ class TimeIndexedBound final : public SearchPart {
 
   /// Null until its prices have settled a little.
   [[nodiscard]] const StartHints* hints() const {
-    return ascents_ >= tuning.ascents_before_hints ? &hints_.value() : nullptr;
+    return ascents_ >= tuning.ascents_before_hints && !is_blind_ ? &hints_.value() : nullptr;
   }
 
   [[nodiscard]] std::string_view name() const override { return "time-indexed bound"; }
   [[nodiscard]] bool applies(const Search& search) const override {
     const std::optional<Score> question = open_question(search);
     return question && (question->cost != budget_ || step_ > tuning.last_step);
+  }
+
+  [[nodiscard]] double share(const Search& /*search*/) const override {
+    return is_blind_ ? tuning.blind_share : 1;
   }
 
   Effort step(Search& search, Effort effort) override {
@@ -81,6 +89,15 @@ class TimeIndexedBound final : public SearchPart {
            std::all_of(sequence.lines.begin(), sequence.lines.end(), is_like_first);
   }
 
+  /// Slots of this time round nothing, where the machines are equally fast.
+  [[nodiscard]] double common_grain() const {
+    Ticks grain = problem_.sequence->usual_changeover;
+    for (const Ticks changeover : problem_.sequence->table) grain = std::gcd(grain, changeover);
+    for (Index job = 0; job < problem_.jobs; ++job)
+      grain = std::gcd(grain, problem_.duration(job, problem_.choice(job, 0)));
+    return problem_.same_pace() && !problem_.extended && grain > 0 ? static_cast<double>(grain) : 1;
+  }
+
   /// Nothing if the problem is too large.
   [[nodiscard]] std::optional<TimePaths::Shape> shape_for(const Timeline& timeline) const {
     Ticks end = 0;
@@ -91,17 +108,18 @@ class TimeIndexedBound final : public SearchPart {
     const double horizon =
         static_cast<double>(end) + means_.pace * static_cast<double>(problem_.home_work.front());
     const double families = problem_.sequence->families;
+    const double grain = common_grain();
     for (const bool has_families :
          {families > 0 && families * families <= 8.0 * problem_.jobs, false}) {
       const bool are_alike = are_machines_alike(has_families);
       const double per_slot = (are_alike ? 1.0 : problem_.machines) *
                               (problem_.jobs + (has_families ? families * families : 0));
-      const double slot = std::ceil(
-          std::max(horizon * per_slot / tuning.arcs, means_.duration / tuning.most_slots_per_job));
-      const bool fits = slot == 1 || slot * tuning.least_slots_per_job <= means_.duration;
-      if (fits)
-        return TimePaths::Shape{are_alike, has_families, static_cast<Ticks>(std::max(slot, 1.0)),
-                                static_cast<Index>(horizon / std::max(slot, 1.0))};
+      const double finest =
+          std::max(horizon * per_slot / tuning.arcs, means_.duration / tuning.most_slots_per_job);
+      const double slot = grain * std::ceil(finest / grain);
+      if (slot == grain || slot * tuning.least_slots_per_job <= means_.duration)
+        return TimePaths::Shape{are_alike, has_families, static_cast<Ticks>(slot),
+                                static_cast<Index>(horizon / slot)};
     }
     return std::nullopt;
   }
@@ -113,6 +131,7 @@ class TimeIndexedBound final : public SearchPart {
     const std::optional<TimePaths::Shape> shape = shape_for(timeline);
     step_ = shape ? tuning.first_step : 0;
     if (!shape) return;
+    is_blind_ = problem_.sequence->families > 0 && !shape->has_families;
     best_ = -HUGE_VAL;
     const bool was_priced = paths_.has_value() && best_rate_ > 0;
     paths_.emplace(problem_, *shape);
@@ -187,6 +206,7 @@ class TimeIndexedBound final : public SearchPart {
   TimePaths::Use use_;
   Ticks budget_ = -1;
   bool has_rate_ = false;
+  bool is_blind_ = false;  ///< It leaves the changeovers out.
   bool is_shrinking_ = false;
   std::vector<double> prices_;
   std::vector<double> best_prices_;

@@ -108,14 +108,16 @@ class SequenceConstruction {
     double high = 4 * means_.duration * problem_.jobs / problem_.machines / means_.price + 4 * low;
     Assignment chosen;
     double wait = low;
-    for (int pass = 0; pass < tuning.passes && !search_.control.stopped(); ++pass) {
+    const int passes =
+        aim.budget > problem_.forced_cost || problem_.total_price == 0 ? tuning.passes : 0;
+    for (int pass = 0; pass < passes && !search_.control.stopped(); ++pass) {
       Assignment plan = place_in_turn(problem_, order, wait);
-      const Score before = search_.best.value_or(Score());
+
       const Score score = offer(plan);
-      const bool can_save = aim.target ? score.value <= *aim.target
-                                       : score.cost > aim.budget ||
-                                             (aim.rate && score != before && score == search_.best);
-      if (aim.admits(score) || (pass == 0 && aim.target)) chosen = std::move(plan);
+      const bool can_save =
+          aim.target ? score.value <= *aim.target : score.cost > aim.budget || aim.rate;
+      if (aim.rate ? score == search_.best : aim.admits(score) || (pass == 0 && aim.target))
+        chosen = std::move(plan);
       if (pass == 0 && !can_save) break;
       (can_save ? low : high) = wait;
       wait = std::sqrt(low * high);

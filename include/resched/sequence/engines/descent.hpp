@@ -28,8 +28,8 @@ struct DescentTuning {
   Breadth wide{8, 100};
   /// A segment whose end is not chosen by its changeover has up to so many jobs.
   Index longest_block = 4;
-  /// The first new changeover of three may be longer than the old one by this part of the mean.
-  double changeover_leeway = 0.25;
+  /// Where the cuts by changeover reach far, a job is tried at only so many places on either side.
+  Index places_beside_cuts = 12;
 };
 
 class Descent {
@@ -130,13 +130,15 @@ class Descent {
     const Segment own = timeline_.segment_of(job);
     const Index size = timeline_.size(own.machine);
     const bool is_free = is_frozen_[job] == 0;
-    for (Index place = std::max(1, own.begin - breadth().places);
-         place <= std::min(size + 1, own.begin + breadth().places); ++place) {
+    const bool has_cuts = !ground_.successors.after(timeline_.slot_of(job).family).empty();
+    const Index places = has_cuts ? tuning.places_beside_cuts : breadth().places;
+    for (Index place = std::max(1, own.begin - places);
+         place <= std::min(size + 1, own.begin + places); ++place) {
       const Segment other{own.machine, place, place + 1};
       if (is_free) consider_any(Trade::of(own, {own.machine, place, place}));
       if (place > size || is_frozen_[timeline_.slots(own.machine)[place].job] != 0) continue;
       if (is_free) consider_any(Trade::of(own, other));
-      consider_any(Trade::of({own.machine, own.begin, own.begin}, other));
+      if (!has_cuts) consider_any(Trade::of({own.machine, own.begin, own.begin}, other));
     }
   }
 
@@ -192,15 +194,10 @@ class Descent {
   }
 
   void look_by_changeovers(Index job) {
-    const Sequencing& sequence = *problem_.sequence;
     const Index machine = timeline_.machine_of(job);
     const Timeline::Slot* const slots = timeline_.slots(machine);
     const Index first = timeline_.place_of(job);
-    const Index family = slots[first - 1].at.family;
-    const Ticks longest = sequence.changeover(family, slots[first].family) +
-                          static_cast<Ticks>(tuning.changeover_leeway * ground_.means.changeover);
-    for (const Index follower : ground_.successors.after(family)) {
-      if (sequence.changeover(family, sequence.orders[follower].family) > longest) break;
+    for (const Index follower : ground_.successors.after(slots[first - 1].at.family)) {
       if (timeline_.machine_of(follower) != machine) continue;
       const Index second = timeline_.place_of(follower);
       for (const Index other : ground_.successors.after(slots[second - 1].at.family)) {
@@ -208,7 +205,7 @@ class Descent {
           consider_cuts(machine, {first, second, timeline_.place_of(other)});
       }
       consider_cuts(machine, {first, second, timeline_.size(machine) + 1});
-      for (Index jobs = 2; jobs <= tuning.longest_block; ++jobs) {
+      for (Index jobs = 1; jobs <= tuning.longest_block; ++jobs) {
         consider_cuts(machine, {first, second, second + jobs});
         consider_cuts(machine, {first, second, first - jobs});
       }

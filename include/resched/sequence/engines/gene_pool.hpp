@@ -17,21 +17,28 @@ namespace resched::detail {
 
 class GenePool {
  public:
-  /// False if it has a plan of that score already, so that something new is needed.
+  /// A plan competes with its kin if it has any here, and else with the worst. False for a plan
+  /// that it
+  /// has already, so that something new is needed.
   bool add(const Timeline& timeline, const Aim& aim) {
     Member fresh{timeline.score()};
     for (Index job = 0; job < timeline.problem().jobs; ++job) {
       fresh.machines.push_back(timeline.machine_of(job));
       fresh.starts.push_back(timeline.slot_of(job).start);
+      fresh.before.push_back(
+          timeline.slots(timeline.machine_of(job))[timeline.place_of(job) - 1].job);
     }
     const auto is_better = [&](const Member& left, const Member& right) {
       const bool are_admitted = aim.admits(left.score) && aim.admits(right.score);
       return are_admitted ? aim.prefers(left.score, right.score)
                           : left.score.value < right.score.value;
     };
-    if (std::any_of(members_.begin(), members_.end(),
-                    [&](const Member& one) { return one.score == fresh.score; }))
-      return false;
+    for (Member& member : members_) {
+      if (member.score == fresh.score) return false;
+      if (!are_kin(member, fresh)) continue;
+      if (is_better(fresh, member)) member = std::move(fresh);
+      return true;
+    }
     if (!is_full()) {
       members_.push_back(std::move(fresh));
     } else if (Member& worst = *std::max_element(members_.begin(), members_.end(), is_better);
@@ -41,6 +48,7 @@ class GenePool {
     return true;
   }
 
+  [[nodiscard]] bool is_empty() const { return members_.empty(); }
   [[nodiscard]] bool is_full() const { return count_of(members_) == size; }
 
   /// It must be full. The child may cost more than its parents.
@@ -68,13 +76,24 @@ class GenePool {
 
  private:
   /// More members stay diverse for longer, and take longer to collect.
-  static constexpr Index size = 6;
+  static constexpr Index size = 8;
+  /// Two plans are kin unless more than this part of the jobs follow another job. A lower part lets
+  /// one valley fill the pool.
+  static constexpr double kinship = 0.25;
 
   struct Member {
     Score score;
-    std::vector<Index> machines{};  ///< By job, as is the next.
+    std::vector<Index> machines{};  ///< By job, as are the next two.
     std::vector<Ticks> starts{};
+    std::vector<Index> before{};
   };
+
+  static bool are_kin(const Member& left, const Member& right) {
+    Index apart = 0;
+    for (std::size_t job = 0; job < left.before.size(); ++job)
+      apart += left.before[job] != right.before[job] ? 1 : 0;
+    return apart < kinship * count_of(left.before);
+  }
 
   std::vector<Member> members_;
 };

@@ -30,10 +30,10 @@ struct IteratedTuning {
   /// A round has up to so many kicks, and a fresh run so many for each job. More leave a deep
   /// valley sooner, and take longer to mend.
   Index most_kicks = 2;
-  double fresh_kicks = 0.3;
+  double fresh_kicks = 0.5;
   /// A worse outcome is kept as in annealing, at this part of the value of one delay. With more
   /// jobs than these the losses would add up, so it is that much colder.
-  double temperature = 0.05;
+  double temperature = 0.02;
   double warm_jobs = 100;
   /// A run ends after so many fruitless rounds for each job.
   double patience = 0.3;
@@ -43,14 +43,17 @@ struct IteratedTuning {
   /// make it swing, and more leave it wrong for longer.
   double rate_looks = 1000;
   double rate_looks_per_job = 0.3;
-  /// Under a budget, a mean price first counts as this part of one delay for a whole queue.
+  /// Under a budget or a target, a mean price first counts as this part of one delay for a whole
+  /// queue.
   double first_rate = 0.1;
+  /// The jobs that move are looked at again when it has risen by this factor.
+  double waking_rise = 1.5;
 };
 
 class IteratedSearch final : public SearchPart {
  public:
-  /// One that `follows` goes on from each better plan that another part finds. The ground must
-  /// outlive this.
+  /// One that `follows` goes on from each better plan that another part finds, until a run of its
+  /// own has ended. The ground must outlive this.
   IteratedSearch(const Ground& ground, std::uint64_t seed, bool follows)
       : ground_(ground), problem_(ground.problem), random_(seed), follows_(follows) {}
 
@@ -60,7 +63,7 @@ class IteratedSearch final : public SearchPart {
   }
 
   Effort step(Search& search, Effort effort) override {
-    const bool is_behind = follows_ && search.best != seen_;
+    const bool is_behind = follows_ && pool_.is_empty() && search.best != seen_;
     if (!run_ || is_behind || run_->stage != search.open_stage())
       begin(search, ground_.plan_of(search));
     Effort spent = 0;
@@ -101,7 +104,7 @@ class IteratedSearch final : public SearchPart {
   void begin(const Search& search, const Assignment& plan) {
     const double queue = static_cast<double>(problem_.jobs) / problem_.machines;
     double rate = tuning.first_rate * queue * ground_.means.delay() / ground_.means.price;
-    if (search.aim.budget >= problem_.total_price) rate = 0;
+    if (search.aim.budget >= problem_.total_price && !search.aim.target) rate = 0;
     if (run_) rate = run_->walk.rate();
     run_.emplace(search, plan, ground_, random_, rate);
     steer();
@@ -124,12 +127,16 @@ class IteratedSearch final : public SearchPart {
   void begin_afresh(Search& search) {
     run_->walk.offer(search);
     const Ticks budget = run_->walk.budget();
+    // Where any job may go anywhere, the machines are dealt anew, and only an order is passed on.
+    const bool deals_anew = budget >= problem_.total_price;
+    const double wait =
+        SequenceConstructionTuning().least_wait * ground_.means.duration / ground_.means.price;
     Assignment plan;
     if (pool_.add(run_->walk.timeline, search.aim) && pool_.is_full()) {
       plan = pool_.cross(random_);
-    } else if (ground_.hints && budget >= problem_.total_price) {
-      const double wait =
-          SequenceConstructionTuning().least_wait * ground_.means.duration / ground_.means.price;
+      if (deals_anew && problem_.sequence->families == 0)
+        plan = place_in_turn(problem_, {plan.begin() + problem_.jobs, plan.end()}, wait);
+    } else if (ground_.hints && deals_anew) {
       plan = place_in_turn(problem_, ground_.hints->draw_order(random_), wait);
     }
     const bool has_plan = !plan.empty() && keep_within(budget, plan);
@@ -143,6 +150,16 @@ class IteratedSearch final : public SearchPart {
     next_sweep_ = looks_ + 2 * Effort{problem_.jobs};
   }
 
+  /// At a higher rate, their moves may no longer pay.
+  void wake_movers() {
+    const Timeline& timeline = run_->walk.timeline;
+    for (Index job = 0; job < problem_.jobs; ++job) {
+      if (timeline.machine_of(job) != problem_.home[job] && problem_.may_stay(job))
+        run_->descent.wake(job);
+    }
+    lowest_rate_ = run_->walk.rate();
+  }
+
   void steer() {
     SequenceWalk& walk = run_->walk;
     const bool is_spent =
@@ -152,6 +169,8 @@ class IteratedSearch final : public SearchPart {
     const double change = static_cast<double>(looks_ - std::exchange(steered_, looks_)) /
                           (tuning.rate_looks + tuning.rate_looks_per_job * problem_.jobs);
     walk.scale_rate(std::exp(must_save ? change : -change));
+    if (walk.rate() > tuning.waking_rise * lowest_rate_) wake_movers();
+    lowest_rate_ = std::min(lowest_rate_, walk.rate());
     walk.aim_below_best();
     run_->descent.rates = {walk.budget(), walk.rate(), 1e-7 * ground_.means.delay()};
     run_->descent.looks_widely = looks_ >= tuning.narrow_looks * problem_.jobs;
@@ -249,7 +268,8 @@ class IteratedSearch final : public SearchPart {
   bool follows_;
   std::optional<Run> run_;
   GenePool pool_;
-  std::optional<Score> seen_;  ///< The search's best score at the end of the last step.
+  std::optional<Score> seen_;      ///< The search's best score at the end of the last step.
+  double lowest_rate_ = HUGE_VAL;  ///< Since the jobs that move were last woken.
   Effort looks_ = 0;
   Effort steered_ = 0;     ///< The looks when the rate last changed.
   Effort next_sweep_ = 0;  ///< The looks from which all jobs may be woken again.

@@ -41,7 +41,7 @@ class Successors {
 
  private:
   /// Local search tries the square of this for each job.
-  static constexpr Index most_jobs = 9;
+  static constexpr Index most_jobs = 7;
 
   Lists lists_;
 };
