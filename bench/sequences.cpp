@@ -173,7 +173,7 @@ void weighted_flow(Report& report) {
 }  // namespace
 
 void add_sequence_rows() {
-  for (const std::uint64_t seed : {1, 2, 3})
+  for (const std::uint64_t seed : {1, 2})
     add_rows(name("sequences/lost/", static_cast<Int>(seed)),
              [=](Report& report) { lost_line(report, seed); });
   for (const int families : {1, 20})

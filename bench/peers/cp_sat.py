@@ -111,8 +111,8 @@ def main() -> None:
     {"circuit": shop.add_circuit, "pairs": shop.add_pairs}[kind]()
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = float(seconds)
-    # Proofs are out of reach here, so all cores go to large neighbourhoods of the plan.
-    solver.parameters.use_lns_only = True
+    # With fewer workers, it leaves out most of its searches around the plan.
+    solver.parameters.num_workers = 8
     solver.parameters.cp_model_probing_level = 0
     found = solver.Solve(shop.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     print(round(solver.ObjectiveValue()) if found else -1)

@@ -1,8 +1,15 @@
 #!/usr/bin/env bash
 # A planner's week: a line breaks, and the plan is stored, checked, questioned and rolled forward.
+docs=$(cd "$(dirname "source "$(dirname "$0")/support.sh"")/../../docs" && pwd)
 source "$(dirname "$0")/support.sh"
 
 cp "$data"/{orders,changeovers}.csv .
+# The manual's command prints and draws what the page shows.
+shown() { "$docs/../tests/docs/blocks.sh" "$1" "$docs/production.md"; }
+PATH=$(dirname "$resched"):$PATH bash -c "$(shown sh)" >printed
+diff <(shown text | tail -n +2) <(head -n "$(shown text | wc -l)" printed | tail -n +2)
+sed -n '/<svg/,/<\/svg>/p' plan.html | diff - "$docs/orders.svg"
+
 shop=(orders.csv --objective tardiness --now '2026-03-02 06:00' --shift 'Mon-Fri 06:00-22:00'
   --changeover changeovers.csv --columns family=Colour)
 expect 0 '0 of 11 jobs' solve "${shop[@]}"
