@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # A planner's week: a line breaks, and the plan is stored, checked, questioned and rolled forward.
-docs=$(cd "$(dirname "source "$(dirname "$0")/support.sh"")/../../docs" && pwd)
+docs=$(cd "$(dirname "$0")/../../docs" && pwd)
 source "$(dirname "$0")/support.sh"
 
 cp "$data"/{orders,changeovers}.csv .

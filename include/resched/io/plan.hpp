@@ -58,7 +58,7 @@ enum class CostRule { as_written, unit, length };
 enum class TimedJobs { by_test, by_class, by_file };
 
 /// Describes the change without editing the file, as the command's flags of the same names do.
-struct ReadOptions {
+struct ReadOptions {  // NOLINT(clang-analyzer-optin.performance.Padding): its order is public.
   /// The machines to end up with. Others are removed: for a count, the last ones by name.
   std::optional<MachineChoice> machines{};
   std::optional<MachineChoice> add_machines{};

@@ -27,7 +27,7 @@ enum class Outlook { found, none, unknown };
 using Probe = std::function<Outlook(const Lowered&)>;
 
 /// It refers to the instance, and must not outlive it.
-struct Lowered {
+struct Lowered {  // NOLINT(clang-analyzer-optin.performance.Padding): a solve has only one.
   Problem problem;
   std::vector<JobId> named_jobs;       ///< In the order of their names.
   std::vector<JobId> job_ids;          ///< By job of singles().

@@ -107,7 +107,7 @@ class Instance {
   void set_weight(std::string_view job, const Number& weight);
   void set_release(std::string_view job, Time release);
   void set_setup(std::string_view machine, std::string family) {
-    machines_[index_of(machine_id(machine))].family = std::move(family);
+    family.swap(machines_[index_of(machine_id(machine))].family);
   }
   /// Going from one family to another takes `usual`, but for the pairs that are listed.
   void set_changeovers(Time usual, std::vector<Changeover<Time>> pairs = {});

@@ -28,7 +28,7 @@ struct KnownDuals {
   std::vector<double> duals;
 };
 
-struct Search {
+struct Search {  // NOLINT(clang-analyzer-optin.performance.Padding): a solve has only a few.
   const Problem& problem;
   Objective objective;
   Aim aim;

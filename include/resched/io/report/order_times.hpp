@@ -168,8 +168,8 @@ class OrderTimes {
       unplanned += earlier == nullptr ? 1 : 0;
       was_late += earlier != nullptr && is_late(*earlier) ? 1 : 0;
     }
-    const std::string now = std::to_string(std::ranges::count_if(after_, is_late)) + " of " +
-                            counted(after_.size(), "job");
+    std::string now = std::to_string(std::ranges::count_if(after_, is_late)) + " of " +
+                      counted(after_.size(), "job");
     if (unplanned == after_.size()) return now;
     return now + "; before, " + std::to_string(was_late) +
            (unplanned > 0 ? ", and " + std::to_string(unplanned) + " without a machine" : "");

@@ -38,7 +38,8 @@ inline void prove_line(Search& search, double least, double rate, Ticks budget) 
   constexpr double scale = 0x1p24;
   constexpr double largest = 0x1p93;
   constexpr double margin = 1 + 1e-12;
-  if (!(least > 0 && least < largest && rate < largest)) return;
+  const bool is_usable = least > 0 && least < largest && rate < largest;
+  if (!is_usable) return;
   if (rate == 0) {
     search.proof.value_at_least(static_cast<Wide>(std::ceil(least)));
     return;
