@@ -1,5 +1,6 @@
 
 #include "resched/explain.hpp"
+#include "resched/preemptive/solve.hpp"
 #include "resched/sequence/search.hpp"
 #include "resched/solve.hpp"
 #include "support/catch.hpp"
@@ -141,6 +142,7 @@ TEST_CASE("the papers' algorithms and the placement rules refuse sequences by na
   CHECK(mentions(refusal(Objective::tardiness, Algorithm::spt), "another objective"));
   CHECK(mentions(refusal(Objective::machines, Algorithm::automatic),
                  "'changeover' is for tardiness"));
+  CHECK(mentions(error_of<Unsupported>([&] { preemptive::solve(shop); }), "without 'changeover'"));
   shop.set_changeovers(0);
   shop.keep_order();
   CHECK(refusal(Objective::makespan, Algorithm::lpt) ==

@@ -80,12 +80,10 @@ struct Findings {
 
  private:
   [[nodiscard]] bool has_dues() const {
-    return std::ranges::any_of(instance.jobs(),
-                               [&](JobId job) { return instance.due(job).has_value(); });
+    return detail::has_job(instance, [&](JobId job) { return instance.due(job).has_value(); });
   }
   [[nodiscard]] bool has_weights() const {
-    return std::ranges::any_of(instance.jobs(),
-                               [&](JobId job) { return instance.weight(job) != 1; });
+    return detail::has_job(instance, [&](JobId job) { return instance.weight(job) != 1; });
   }
   [[nodiscard]] bool has_penalty() const { return detail::has_weighted_rule(found); }
   [[nodiscard]] bool has_resources() const { return !instance.resources().empty(); }

@@ -60,8 +60,7 @@ class SequenceLowering {
   [[nodiscard]] Ticks ticks_above(const Number& time) const { return -ticks(0 - time); }
 
   [[nodiscard]] bool has_families() const {
-    return std::any_of(out_.named_jobs.begin(), out_.named_jobs.end(),
-                       [&](JobId job) { return !instance_.family(job).empty(); });
+    return has_job(instance_, [&](JobId job) { return !instance_.family(job).empty(); });
   }
 
   void rank_positions() {

@@ -80,7 +80,6 @@ class SequenceSearch {
     if (parts_ == Parts::tree) return;
     if (SmithSweeps::suits(problem_)) scheduler.add(std::make_unique<SmithSweeps>(ground_));
     Random seeds(search_.control.seed());
-
     for (const bool follows : {false, true})
       scheduler.add(std::make_unique<IteratedSearch>(ground_, seeds.next(), follows));
     if (problem_.sequence->is_peak) return;
@@ -102,7 +101,6 @@ class SequenceSearch {
     Scheduler scheduler(search_);
     add_parts(scheduler);
     const Control& control = search_.control;
-
     const Effort granted = std::max<Effort>(1, control.granted(allowance()));
     const Effort longest = std::max(std::min(tuning.longest_slice, granted / 64 + 1),
                                     tuning.longest_slice_per_job * problem_.jobs);
@@ -114,7 +112,6 @@ class SequenceSearch {
       if (tie_effort < 0 || !scheduler.run_round(slice)) return;
       spent += slice;
       if (hinting_ != nullptr && hinting_->hints() != nullptr) ground_.hints = *hinting_->hints();
-
       slice = std::min(longest, slice + slice / 2);
     }
   }

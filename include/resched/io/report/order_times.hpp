@@ -19,11 +19,8 @@ bool shows_times(const Instance<Time, Cost>& instance, Objective objective) {
   if (weighs_jobs(objective) || instance.order_kept() || has_dates(instance.units()) ||
       longest_changeover(instance) > 0)
     return true;
-  for (std::size_t index = 0; index < numbering_of(instance).issued(); ++index) {
-    const auto job = static_cast<JobId>(index);
-    if (instance.contains(job) && (instance.due(job) || instance.release(job) > 0)) return true;
-  }
-  return false;
+  return has_job(instance,
+                 [&](JobId job) { return instance.due(job) || instance.release(job) > 0; });
 }
 
 /// Moments as dates, if the instance has a calendar.

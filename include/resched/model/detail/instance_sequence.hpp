@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -92,6 +94,16 @@ Time Instance<Time, Cost>::changeover(std::string_view from, std::string_view to
 }
 
 namespace detail {
+
+/// Quicker than a pass over jobs(), which sorts them.
+template <Scalar Time, Scalar Cost, std::predicate<JobId> Test>
+bool has_job(const Instance<Time, Cost>& instance, const Test& holds) {
+  for (std::size_t index = 0; index < numbering_of(instance).issued(); ++index) {
+    const auto job = static_cast<JobId>(index);
+    if (instance.contains(job) && holds(job)) return true;
+  }
+  return false;
+}
 
 template <Scalar Time, Scalar Cost>
 Time longest_changeover(const Instance<Time, Cost>& instance) {

@@ -27,6 +27,9 @@ struct Arrivals {
     if (const std::string_view rule = rule_in(instance, jobs); !rule.empty())
       throw Unsupported("preemptive needs a problem without placement rules, and this one has '" +
                         std::string(rule) + "'");
+    if (instance.order_kept() || longest_changeover(instance) > 0)
+      throw Unsupported(
+          "preemptive needs a problem without 'changeover' or 'keep-order'; use solve");
     for (const MachineId id : instance.machines()) {
       const Machine<Time>& machine = instance.machine(id);
       if (machine.removed) continue;

@@ -112,7 +112,6 @@ class SequenceConstruction {
         aim.budget > problem_.forced_cost || problem_.total_price == 0 ? tuning.passes : 0;
     for (int pass = 0; pass < passes && !search_.control.stopped(); ++pass) {
       Assignment plan = place_in_turn(problem_, order, wait);
-
       const Score score = offer(plan);
       const bool can_save =
           aim.target ? score.value <= *aim.target : score.cost > aim.budget || aim.rate;
