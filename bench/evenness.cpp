@@ -168,9 +168,41 @@ void choose_leaders(Report& report, bool in_turn) {
       {{"Chosen in", duration(time)}, {"Placement found in", duration(plan.seconds)}});
 }
 
+/// Two copies of each shard, of which every other node holds four times its neighbour's part.
+void even_equal_shards(Report& report, int shards, int nodes) {
+  Random random(1);
+  Instance<> instance;
+  for (int node = 0; node < nodes; ++node) instance.add_machine({.id = name("node-", node)});
+  const auto draw_node = [&] {
+    const int node = random.below(nodes);
+    return random.below(5) < 3 ? node - node % 2 : node;
+  };
+  for (int shard = 0; shard < shards / 2; ++shard) {
+    const int first = draw_node();
+    int second = first;
+    while (second == first) second = draw_node();
+    for (const int node : {first, second})
+      instance.add_job({.id = name("shard-", shard) + name("@", node),
+                        .length = 5'000'000'000,
+                        .machine = name("node-", node),
+                        .group = name("shard-", shard)});
+  }
+  instance.set_even({{.of = "length", .tolerance = 0.05}, {.of = "jobs"}});
+  const Result result = solve(instance, imbalance);
+  report.add(name("", shards) + name(" equal shards on ", nodes) + " nodes",
+             {{"Status", std::string(name_of(result.status))},
+              {"Moves", figure(result.cost.to_double())},
+              {"Their bound", figure(result.cost_bound.to_double())},
+              {"Time without a limit", duration(result.seconds)}});
+}
+
 }  // namespace
 
 void add_evenness_rows() {
+  add_rows("evenness/equal", [](Report& report) {
+    for (const auto& [shards, nodes] : {std::pair(20, 3), {26, 3}, {100, 12}, {200, 30}})
+      even_equal_shards(report, shards, nodes);
+  });
   for (const bool in_turn : {true, false}) {
     const std::string kind = in_turn ? "turn" : "random";
     add_rows("evenness/scale/" + kind, [=](Report& report) {

@@ -53,6 +53,20 @@ std::string even_error(const std::vector<Even>& measures) {
   });
 }
 
+/// Over every way to deal out the jobs from `next` on, which are equal, among the machines from
+/// `machine` on.
+Number least_imbalance(const Instance<>& instance, Schedule& schedule, int next, int machine) {
+  const int jobs = static_cast<int>(instance.jobs().size());
+  if (next == jobs) return evaluate(instance, schedule).imbalance;
+  Number least = 1000;
+  for (; machine < std::ssize(schedule.queues); ++machine) {
+    schedule.queues[machine].push_back(static_cast<JobId>(next));
+    least = std::min(least, least_imbalance(instance, schedule, next + 1, machine));
+    schedule.queues[machine].pop_back();
+  }
+  return least;
+}
+
 /// The least sum of squares, and then of changes, over every choice of one job in each group.
 std::pair<int, int> best_leaders(const std::vector<std::vector<int>>& groups, std::size_t next,
                                  std::vector<int>& counts) {
@@ -97,6 +111,30 @@ TEST_CASE("no bound on the imbalance rules out a planted plan", "[long]") {
   }
 }
 
+TEST_CASE("for equal jobs, the first bound on the imbalance is the best value") {
+  int uneven = 0;
+  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 20; ++seed) {
+    Random random(seed);
+    Instance<> instance;
+    for (int machine = 2 + random.below(3); machine > 0; --machine)
+      instance.add_machine(
+          {.id = name("m", machine), .capacity = {{"length", 2000 * random.between(1, 3)}}});
+    const Int length = random.between(1, 100);
+    for (int job = 1 + random.below(12); job > 0; --job)
+      instance.add_job({.id = name("j", job), .length = length, .machine = "m1"});
+    instance.set_even({{.of = "length", .tolerance = Number(random.below(4)) / 20}});
+    Schedule empty = instance.present();
+    for (std::vector<JobId>& queue : empty.queues) queue.clear();
+    const Number least = least_imbalance(instance, empty, 0, 0);
+    const Number bound =
+        solve_by_parts(instance, Objective::imbalance, {}, {}, {"volume"}).value_bound;
+    CAPTURE(seed);
+    CHECK((bound <= least && bound >= least - Number(1e-11)));
+    uneven += least > 0 ? 1 : 0;
+  }
+  CHECK(uneven > 0);
+}
+
 TEST_CASE("an imbalance that is not 0 says which band is missed, and why") {
   Instance<> giant = placed(3, {90, 5, 5}, {0, 1, 2});
   CHECK(mentions(why_uneven(giant), "no plan evens out length: one job is 90% of it"));
@@ -112,6 +150,9 @@ TEST_CASE("an imbalance that is not 0 says which band is missed, and why") {
   racks.set_even({{.of = "jobs"}});
   CHECK(mentions(why_uneven(racks),
                  "must hold 50% of it, and the band of its 1 machine ends at 25%"));
+
+  CHECK(why_uneven(placed(2, {10, 10, 10}, {0, 0, 0})) ==
+        "no plan evens out length: the bands are too narrow for whole jobs");
 
   const Instance<> crowd = placed(2, {1, 1, 1, 1}, {0, 0, 0, 0});
   CHECK(why_uneven(crowd, {.budget = 1}) ==

@@ -14,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/placement/evenness/whole_loads.hpp"
 #include "resched/rules/measures.hpp"
 
 namespace resched::detail {
@@ -134,7 +135,9 @@ class UnreachableBands {
   void check_machines(Index tally, std::span<const Index> jobs) {
     const Shares& shares = tallies_.shares_of(tally);
     const auto is_fixed = [&](Index job) { return problem_.choice_count(job) == 1; };
-    if (tallies_[tally].first_band >= 0) check_whole_loads(tally);
+    if (tallies_[tally].first_band >= 0)
+      consider({.kind = BandObstacle::Kind::no_whole_loads,
+                .distance = least_distance_of_whole_loads(tallies_, tally, jobs)});
     if (count_of(problem_.open) == problem_.machines &&
         std::none_of(jobs.begin(), jobs.end(), is_fixed))
       return;
@@ -153,25 +156,6 @@ class UnreachableBands {
                          least + (problem_.closed[machine] != 0 ? own : free), machine, 1});
     }
     check_holders(tally, "", holders);
-  }
-
-  /// A narrow band may hold no whole number of ticks.
-  void check_whole_loads(Index tally) {
-    const std::vector<Shares::Class>& classes = tallies_.shares_of(tally).classes;
-    BandObstacle obstacle{.kind = BandObstacle::Kind::no_whole_loads};
-    Wide floors = 0;
-    Wide ceilings = 0;
-    for (Index kind = 0; kind < count_of(classes); ++kind) {
-      const FineBand band = tallies_.band_of_class(tally, kind);
-      floors += Wide{band.floor()} * classes[kind].machines;
-      ceilings += Wide{band.ceiling()} * classes[kind].machines;
-      obstacle.distance +=
-          std::min(band.above(band.floor()), band.below(band.ceiling())) * classes[kind].machines;
-    }
-    const Ticks total = tallies_[tally].total;
-    if (floors > total || ceilings < total)
-      obstacle.distance = std::max<Wide>(obstacle.distance, 1);
-    consider(obstacle);
   }
 
   void check_places(Index tally, std::span<const Index> jobs, const Division& division) {
