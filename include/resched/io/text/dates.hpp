@@ -13,6 +13,7 @@
 
 #include "resched/io/text/csv_records.hpp"
 #include "resched/model/calendar.hpp"
+#include "resched/model/detail/name_order.hpp"
 #include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
