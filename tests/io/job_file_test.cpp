@@ -72,6 +72,8 @@ TEST_CASE("a job file that does not fit says why") {
                  "line 3: 'a' has a row already"));
   CHECK(mentions(refusal_of_join("topic,demand.traffic\na,fast\n"), "more.csv: line 2"));
   CHECK(mentions(refusal_of_join("topic,demand.traffic\na,-1\n"), "more.csv: line 2"));
+  CHECK(mentions(refusal_of_join("topic,rank\na,5min\n", {.columns = {"weight=rank"}}),
+                 "the weight '5min' must be a plain number"));
   CHECK(mentions(refusal_of_join("topic\na\n"), "needs a header"));
   std::string warned;
   joined("topic,demand.traffic\na,1\ngone,2\n",

@@ -228,7 +228,8 @@ class JobFile {
     };
     if (field.kind == Kind::length) instance.resize_job(id, amount());
     if (field.kind == Kind::weight)
-      instance.set_weight(id, read_quantity(cell, marks_.mark_for(cell, delimiter_)).amount);
+      instance.set_weight(id,
+                          plain_number(Column::weight, cell, marks_.mark_for(cell, delimiter_)));
     if (sets_price(field.kind)) instance.set_cost(id, amount());
     if (field.kind == Kind::group) instance.set_group(id, name_in_cell(cell));
     if (field.kind == Kind::together) instance.set_together(id, name_in_cell(cell));

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "resched/io/tables/missing_header.hpp"
+#include "resched/io/text/quantity.hpp"
 
 namespace resched::detail {
 
@@ -23,6 +24,16 @@ inline bool is_yes(Column column, std::string_view cell) {
   if (is_among(word, " true yes y 1 x ")) return true;
   if (is_among(word, " false no n 0 ")) return false;
   throw InvalidInput(std::string(name_of(column)) + " must be true or false, not " + cited(word));
+}
+
+/// For a field that has no unit, such as a weight.
+inline Number plain_number(Column column, std::string_view cell, DecimalMark mark) {
+  const Quantity quantity = within([&] { return std::string(name_of(column)); },
+                                   [&] { return read_quantity(cell, mark); });
+  if (quantity.dimension != Dimension::none)
+    throw InvalidInput("the " + std::string(name_of(column)) + " " + cited(cell) +
+                       " must be a plain number");
+  return quantity.amount;
 }
 
 class JobTable {

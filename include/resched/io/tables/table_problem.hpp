@@ -189,12 +189,7 @@ class TableProblem {
   [[nodiscard]] std::optional<Number> plain(Column column) const {
     if (filled(column).empty()) return std::nullopt;
     const std::string& cell = table_[column];
-    const Quantity quantity = within([&] { return std::string(name_of(column)); },
-                                     [&] { return read_quantity(cell, mark_for(cell)); });
-    if (quantity.dimension != Dimension::none)
-      throw InvalidInput("the " + std::string(name_of(column)) + " " + cited(cell) +
-                         " must be a plain number");
-    return quantity.amount;
+    return plain_number(column, cell, mark_for(cell));
   }
 
   void read_order(Builder::FileJob& job) {
