@@ -53,3 +53,43 @@ TEST_CASE("a job that leaves its group and the jobs that are shed add up in the 
   CHECK(detail::Shedding(lowered.problem).cost_bound(12) == 2);
   CHECK(detail::Shedding(lowered.problem).cost_bound(21) == 1);
 }
+
+TEST_CASE("a few prices by destination among many choices are merged and summed up right") {
+  constexpr int machines = 1100;
+  Random random(1);
+  Instance<> instance = placed(machines, {}, {});
+  instance.close_machine("m0");
+  for (int job = 0; job < 1300; ++job) {
+    // All that differs lies on four machines, so that exceptions meet homes, lists and each other.
+    Job<> next{.id = name("j", job),
+               .length = 1,
+               .machine = name("m", random.below(4)),
+               .cost = random.between(0, 9),
+               .together = job < 400 ? name("t", job / 2) : ""};
+    if (job % 3 == 0) next.allowed = {"m1", "m2", "m3"};
+    for (int machine = 0; machine < 4; ++machine) {
+      if (random.below(2) == 0) next.cost_to.emplace_back(name("m", machine), random.between(0, 9));
+    }
+    instance.add_job(next);
+  }
+  const detail::Lowered lowered = detail::lower_with_rules(instance, Objective::makespan);
+  const detail::Problem& problem = lowered.problem;
+  REQUIRE(!problem.move_price.exceptions.empty());
+  Int most_in_all = 0;
+  for (int job = 0; job < problem.jobs; ++job) {
+    Int least = detail::no_limit;
+    Int most = 0;
+    bool sums_up = true;
+    problem.for_each_choice(job, [&](int machine) {
+      Int price = 0;
+      for (const int part : lowered.parts_of(job)) price += lowered.singles().price(part, machine);
+      sums_up = sums_up && problem.price(job, machine) == price;
+      if (machine != problem.home[job]) least = std::min(least, price);
+      most = std::max(most, price);
+    });
+    CHECK(sums_up);
+    CHECK(problem.leaving_price(job) == least);
+    most_in_all += most;
+  }
+  CHECK(problem.total_price == most_in_all);
+}

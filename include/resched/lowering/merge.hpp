@@ -28,12 +28,12 @@ class Merger {
     for (Index job = 0; job < merged.jobs && stranded < 0; ++job) intersect_choices(job);
     if (stranded >= 0) return;
     merge_work();
-    merged.move_price = summed(singles.move_price.by_machine(), [&](Index part, Index machine) {
+    merged.move_price = summed(singles.move_price, [&](Index part, Index machine) {
       return machine == every_machine ? singles.move_price.usual[part]
                                       : singles.price(part, machine);
     });
     if (merged.jobs < singles.jobs)
-      merged.move_counts = summed(false, [&](Index part, Index machine) -> Ticks {
+      merged.move_counts = summed({}, [&](Index part, Index machine) -> Ticks {
         return singles.home[part] != no_home && singles.home[part] != machine ? 1 : 0;
       });
     merge_resources();
@@ -136,14 +136,14 @@ class Merger {
     if (merged.choice_count(job) == 0) stranded = job;
   }
 
-  /// amount(part, every_machine) is what holds away from the part's home, but for exceptions.
+  /// amount(part, every_machine) is what holds away from the part's home, but for the exceptions
+  /// that `source` has.
   template <std::invocable<Index, Index> Amount>
-  [[nodiscard]] Table summed(bool by_machine, const Amount& amount) const {
+  [[nodiscard]] Table summed(const Table& source, const Amount& amount) const {
     const bool any_scattered = merged.jobs < singles_.jobs &&
                                std::count(merged.home.begin(), merged.home.end(), scattered) > 0;
-    std::vector<Index> homes;
-    const std::vector<Index> all = indices(merged.machines);
-    return tabulate(merged, by_machine || any_scattered, [&](Index job, const auto& put) {
+    std::vector<Index> unusual = indices(merged.machines);
+    return tabulate(merged, source.by_machine() || any_scattered, [&](Index job, const auto& put) {
       const auto sum = [&](Index machine) {
         Ticks total = 0;
         for (const Index part : parts[job]) total += amount(part, machine);
@@ -151,17 +151,23 @@ class Merger {
       };
       const Ticks usual = sum(every_machine);
       put(every_machine, usual);
-      homes.clear();
-      for (const Index part : parts[job]) {
-        const Index home = singles_.home[part];
-        if (merged.home[job] == scattered && home >= 0 &&
-            std::find(homes.begin(), homes.end(), home) == homes.end())
-          homes.push_back(home);
-      }
-      for (const Index machine : by_machine ? all : homes) {
+      if (source.columns == 0) list_unusual(job, source, unusual);
+      for (const Index machine : unusual) {
         if (const Ticks there = sum(machine); there != usual) put(machine, there);
       }
     });
+  }
+
+  /// The machines on which the job's sum may differ from its usual one, in order.
+  void list_unusual(Index job, const Table& source, std::vector<Index>& machines) const {
+    machines.clear();
+    for (const Index part : parts[job]) {
+      if (merged.home[job] == scattered && singles_.home[part] >= 0)
+        machines.push_back(singles_.home[part]);
+      for (const auto& [machine, amount] : source.exceptions_of(part)) machines.push_back(machine);
+    }
+    std::sort(machines.begin(), machines.end());
+    machines.erase(std::unique(machines.begin(), machines.end()), machines.end());
   }
 
   void merge_work() {
@@ -169,7 +175,7 @@ class Merger {
       merged.away_work.usual = merged.home_work = sizes_;
       return;
     }
-    merged.away_work = summed(singles_.away_work.by_machine(), [&](Index part, Index machine) {
+    merged.away_work = summed(singles_.away_work, [&](Index part, Index machine) {
       return machine == every_machine ? singles_.away_work.usual[part]
                                       : singles_.work(part, machine);
     });

@@ -199,6 +199,24 @@ struct Problem {
       visit(machine);
     if (!has_list(job) && home[job] >= 0 && closed[home[job]] != 0) visit(home[job]);
   }
+  /// Visits each amount that the job has somewhere away from home. With few exceptions that takes
+  /// no pass over the machines.
+  template <std::invocable<Ticks> Visit>
+  void for_each_away(Index job, const Table& table, const Visit& visit) const {
+    if (table.columns > 0) {
+      for_each_choice(job, [&](Index machine) {
+        if (machine != home[job]) visit(table(job, machine));
+      });
+      return;
+    }
+    Index usual_places = choice_count(job) - (may_stay(job) ? 1 : 0);
+    for (const auto& [machine, amount] : table.exceptions_of(job)) {
+      if (machine == home[job] || !allows(job, machine)) continue;
+      visit(amount);
+      --usual_places;
+    }
+    if (usual_places > 0) visit(table.usual[job]);
+  }
 
   /// The least price of putting it anywhere but home; no_limit if it cannot leave.
   [[nodiscard]] Ticks leaving_price(Index job) const { return least_away(job, move_price); }
@@ -290,18 +308,14 @@ struct Problem {
     if (!table.by_machine(job))
       return choice_count(job) > (may_stay(job) ? 1 : 0) ? table.usual[job] : no_limit;
     Ticks least = no_limit;
-    for_each_choice(job, [&](Index machine) {
-      least = std::min(least, machine == home[job] ? no_limit : table(job, machine));
-    });
+    for_each_away(job, table, [&](Ticks amount) { least = std::min(least, amount); });
     return least;
   }
   [[nodiscard]] Ticks most_away(Index job, const Table& table) const {
     if (!table.by_machine(job)) return table.usual[job];
-    Ticks most = 0;
     if (!table.row_most.empty()) return table.row_most[table.row_of[job]];
-    for_each_choice(job, [&](Index machine) {
-      most = std::max(most, machine == home[job] ? 0 : table(job, machine));
-    });
+    Ticks most = 0;
+    for_each_away(job, table, [&](Ticks amount) { most = std::max(most, amount); });
     return most;
   }
 };

@@ -45,12 +45,17 @@ struct Table {
     return exceptions.empty() ? usual[job] : look_up(job, machine);
   }
 
+  /// Only without a full matrix.
+  [[nodiscard]] std::span<const std::pair<Index, Ticks>> exceptions_of(Index job) const {
+    if (exceptions.empty()) return {};
+    return {exceptions.data() + first[job], first[job + 1] - first[job]};
+  }
+
   [[nodiscard, gnu::noinline]] Ticks look_up(Index job, Index machine) const {
-    const std::span<const std::pair<Index, Ticks>> row(exceptions.data() + first[job],
-                                                       first[job + 1] - first[job]);
+    const std::span<const std::pair<Index, Ticks>> own = exceptions_of(job);
     const auto found =
-        std::lower_bound(row.begin(), row.end(), std::pair<Index, Ticks>(machine, 0));
-    return found != row.end() && found->first == machine ? found->second : usual[job];
+        std::lower_bound(own.begin(), own.end(), std::pair<Index, Ticks>(machine, 0));
+    return found != own.end() && found->first == machine ? found->second : usual[job];
   }
 };
 

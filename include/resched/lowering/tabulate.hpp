@@ -21,10 +21,9 @@ inline void flatten(const Problem& problem, Table& table) {
       usual[job] = table.usual[job];
       continue;
     }
-    problem.for_each_choice(job, [&](Index machine) {
-      if (machine == problem.home[job]) return;
-      flat = flat && (usual[job] < 0 || usual[job] == table(job, machine));
-      usual[job] = table(job, machine);
+    problem.for_each_away(job, table, [&](Ticks amount) {
+      flat = flat && (usual[job] < 0 || usual[job] == amount);
+      usual[job] = amount;
     });
     if (usual[job] < 0) usual[job] = table.usual[job];
   }
