@@ -122,6 +122,20 @@ TEST_CASE("a perfect packing is found, on the first machines by name") {
     CHECK(result.schedule[MachineId{host}].size() == (host < 12 ? 3U : 0U));
 }
 
+TEST_CASE("thousands of nearly empty hosts with one resource are drained", "[long]") {
+  Random random(1);
+  constexpr int hosts = 4000;
+  Instance<> instance = alike_hosts(hosts, {{"cpu", 6400}});
+  for (int guest = 0; guest < 5 * hosts; ++guest)
+    instance.add_job({.id = name("v", guest),
+                      .machine = name("h", random.below(hosts)),
+                      .demand = {{"cpu", random.between(20, 360)}}});
+  const Result result =
+      solve_by_parts(instance, Objective::machines, {}, {}, {"volume", "shedding", "draining"}, 10);
+  CHECK(evaluate(instance, result.schedule).valid());
+  CHECK(result.value.to_double() <= 1.01 * result.value_bound.to_double());
+}
+
 TEST_CASE("the configuration LP sees jobs that clash in different resources") {
   // Each two kinds clash in one resource. No resource alone needs more than 20 hosts.
   Instance<> instance = alike_hosts(40, {{"a", 100}, {"b", 100}, {"c", 100}});

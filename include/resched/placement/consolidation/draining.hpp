@@ -98,7 +98,7 @@ class Draining final : public SearchPart {
     return as_horizon(problem_, search.proof.value_bound(most_cost(search)));
   }
 
-  void begin(const Search& search) {
+  void begin(Search& search) {
     stage_ = search.open_stage();
     const bool trails =
         std::exchange(has_failed_, false) && random_.below(tuning.trailing_period) == 0;
@@ -123,11 +123,15 @@ class Draining final : public SearchPart {
       give_up(search);
       return;
     }
+    effort_ += 20 * Effort{problem_.jobs} * problem_.dimensions();
+    // On many machines a descent runs out of patience, even from a start that fits as it is.
+    if (start.misfits == 0 && lowers(search) && hand_in(search, start.assignment)) return;
+    search.objection.reset();
     state_.emplace(problem_, start.assignment, random_.next(), by_ejections_);
     state_->aim_at(horizon_);
     state_->shut(drawn->shut);
     given_up_at_ = state_->effort() + patience_.term * tuning.patience_per_job * problem_.jobs;
-    effort_ += state_->effort() + 20 * Effort{problem_.jobs} * problem_.dimensions();
+    effort_ += state_->effort();
   }
 
   void give_up(const Search& search) {
@@ -167,24 +171,32 @@ class Draining final : public SearchPart {
     return best;
   }
 
+  /// True if the search takes the schedule. The next attempt then aims twice as far.
+  bool hand_in(Search& search, const Assignment& assignment) {
+    const Ticks reach = highest_horizon(search) - horizon_;
+    const std::optional<Score> before = search.best;
+    offer_trimmed(search, assignment);
+    if (search.best == before) return false;
+    if (lowers(search)) step_ = 2 * reach + 1;
+    return true;
+  }
+
   void pursue(Search& search, Effort effort) {
     const Effort unit = by_ejections_ ? 1 : tuning.exchange_unit;
     const Effort began = state_->effort();
     const Effort until = std::min(given_up_at_, began + 1 + effort / unit);
-    const Ticks reach = highest_horizon(search) - horizon_;
-    const std::optional<Score> before = search.best;
-    if (state_->descend(until, most_cost(search), search.control)) {
-      if (state_->cost() <= most_cost(search)) offer_trimmed(search, state_->assignment());
-      state_->go_on(std::exchange(search.objection, std::nullopt));
-    }
+    const bool has_settled = state_->descend(until, most_cost(search), search.control);
+    const bool is_last_chance = state_->effort() >= given_up_at_ || search.control.stopped();
+    const bool is_ready = has_settled || (is_last_chance && state_->keeps_limits());
+    const bool has_gained =
+        is_ready && state_->cost() <= most_cost(search) && hand_in(search, state_->assignment());
+    const std::optional<Objection> objection = std::exchange(search.objection, std::nullopt);
+    if (has_settled) state_->go_on(objection);
     effort_ += unit * (state_->effort() - began);
-    if (search.best != before) {
-      if (lowers(search)) step_ = 2 * reach + 1;
-    } else if (state_->effort() >= given_up_at_) {
-      patience_.advance();
-      draw_.widen();
-      give_up(search);
-    }
+    if (has_gained || state_->effort() < given_up_at_) return;
+    patience_.advance();
+    draw_.widen();
+    give_up(search);
   }
 
   const Problem& problem_;

@@ -92,6 +92,9 @@ class WeightingSearch {
   [[nodiscard]] Ticks cost() const { return state_.cost; }
   [[nodiscard]] Effort effort() const { return effort_; }
   [[nodiscard]] bool follows_lists() const { return state_.candidates.has_value(); }
+  [[nodiscard]] bool keeps_limits() const {
+    return clashing_.empty() && std::ranges::count(state_.overfull, 0) == problem_.machines;
+  }
 
   /// Searches until no limit is broken and no step helps. False if `until` came first. A schedule
   /// that costs more than `most` is of no use to the caller.
