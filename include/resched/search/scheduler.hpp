@@ -75,6 +75,10 @@ class Scheduler {
     double clock = 0;
     double success = 0;  ///< From 0 to 1: how well its last steps paid.
     double weight = 0;
+    /// The slice by which it is lined up. Until its first step that does not grow with the rounds,
+    /// or a part with a large share would stay ahead of it for as long as they do.
+    Effort slice = 0;
+    bool has_run = false;
     std::optional<PartStep> step{};  ///< In this round.
   };
 
@@ -86,11 +90,13 @@ class Scheduler {
       Entry& entry = entries_[number];
       if (!entry.part->applies(search_) || !has_time_for(entry.part->setup())) continue;
       entry.weight = entry.part->share(search_) * (1 + (tuning.most_boost - 1) * entry.success);
+      if (entry.has_run || entry.slice == 0) entry.slice = slice;
       proving_ = proving_ || entry.part->proves();
       due.push_back(number);
     }
     const auto finish = [&](Index number) {
-      return entries_[number].clock + static_cast<double>(slice) / entries_[number].weight;
+      const Entry& entry = entries_[number];
+      return entry.clock + static_cast<double>(entry.slice) / entry.weight;
     };
     sort_by(due, [&](Index left, Index right) { return finish(left) < finish(right); });
     return due;
@@ -116,6 +122,7 @@ class Scheduler {
     for (Entry& entry : entries_) {
       if (entry.step) {
         search_.ledger->add(entry.part->name(), *entry.step);
+        entry.has_run = true;
         seconds_ += entry.step->seconds;
         effort_ += entry.step->effort;
         const double success = entry.step->gain / (entry.step->gain + tuning.fair_gain);
