@@ -1,6 +1,7 @@
 // Every algorithm and goal against brute force, on problems that mix all the model's fields, the
 // placement rules, stated rules, measures and waves among them.
 // RESCHED_CASES and RESCHED_FIRST_SEED make a longer run, or replay one case.
+#include <array>
 #include <map>
 #include <optional>
 
@@ -165,13 +166,13 @@ struct PartTrial {
 
 /// Runs each trial on one drawn case, and adds to its gains.
 void check_parts(int seed, std::vector<PartTrial>& trials, Extra extra = Extra::nothing,
-                 bool states_rules = false) {
+                 bool states_rules = false, Int longest = 30) {
   Random random(seed);
   const bool sums = extra != Extra::nothing || states_rules;
   const bool has_rules = seed % 2 == 0 || sums;
   const unsigned fields = has_rules ? Case::any_fields(random) & (job_prices | fresh)
                                     : Case::any_fields(random) | matrix;
-  Case one = Case::draw(random, fields, 7, 4, 30);
+  Case one = Case::draw(random, fields, 7, 4, longest);
   if (has_rules) one.draw_rules(random);
   if (extra == Extra::measures) one.draw_evenness(random);
   if (extra == Extra::upkeep) one.draw_upkeep(random);
@@ -211,13 +212,19 @@ TEST_CASE("each part of the placement search gains, and claims nothing untrue", 
   for (int seed = 0; seed < std::max(60, setting("RESCHED_CASES", 2000) / 30); ++seed)
     check_parts(seed, trials);
   // These two values add up over copies, so their best outcomes would be mixes.
-  std::vector<PartTrial> even_trials{
-      {1, {"volume", "sweeps"}}, {1, {"annealing"}}, {1, {"band prices"}}};
+  std::vector<PartTrial> even_trials{{1, {"volume", "sweeps"}},
+                                     {1, {"annealing"}},
+                                     {1, {"band prices"}},
+                                     {1, {"sweeps", "band prices"}},
+                                     {1, {"subsets"}}};
   // Band prices gain on few small cases, so a short run needs as many as a usual one.
   for (int seed = 0; seed < std::max(250, setting("RESCHED_CASES", 2000) / 8); ++seed)
     check_parts(seed, even_trials, Extra::measures);
-  std::vector<PartTrial> upkeep_trials{
-      {1, {"shedding"}}, {1, {"draining"}}, {1, {"configuration lp"}}, {1, {"pattern dive"}}};
+  std::vector<PartTrial> upkeep_trials{{1, {"shedding"}},
+                                       {1, {"draining"}},
+                                       {1, {"configuration lp"}},
+                                       {1, {"pattern dive"}},
+                                       {1, {"subsets"}}};
   for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 8; ++seed)
     check_parts(seed, upkeep_trials, Extra::upkeep);
   std::vector<PartTrial> stated_trials{{1, {"rule annealing"}}};
@@ -232,6 +239,15 @@ TEST_CASE("each part of the placement search gains, and claims nothing untrue", 
       CHECK(trial.gains[std::string(part)] > 0);
     }
   }
+}
+
+TEST_CASE("the tree takes jobs for alike only if they are", "[differential]") {
+  std::vector<PartTrial> trials{{1, {"tree"}}};
+  for (int seed = 0; seed < setting("RESCHED_CASES", 2000) / 4; ++seed) {
+    const Extra extra = std::array{Extra::nothing, Extra::measures, Extra::upkeep}.at(seed % 3);
+    check_parts(seed, trials, extra, seed % 5 == 0, 1 + seed / 6 % 2);
+  }
+  CHECK(trials.front().gains["tree"] > 0);
 }
 
 TEST_CASE("the search of many machines in several resources claims nothing untrue",

@@ -97,6 +97,12 @@ void show_statistics(const Arguments& arguments,
   }
 }
 
+/// For a search that has ended without a proof.
+void advise_time_limit(const Arguments& arguments) {
+  if (arguments.time_limit || arguments.only || was_interrupted()) return;
+  note("the search ended before it had a proof; --time-limit lets it go on");
+}
+
 int deliver_steps(const Arguments& arguments, const FileProblem& loaded,
                   const resched::Result& result) {
   if (!result.has_schedule()) {
@@ -181,6 +187,10 @@ int solve(const Arguments& arguments) {
   }
   show_statistics(arguments, result.statistics);
   if (result.has_schedule() && result.start_passed_over) warn(result.reason);
+  const bool is_open =
+      result.status == resched::Status::feasible || result.status == resched::Status::unknown;
+  if (is_open && *algorithm == resched::Algorithm::automatic && amended == nullptr)
+    advise_time_limit(arguments);
   show(warnings_about(instance, result.schedule));
   if (steps) return deliver_steps(arguments, loaded, result);
   if (result.has_schedule() && format_of(arguments) == "csv") note_losses(instance, result);
@@ -197,6 +207,10 @@ int frontier(const Arguments& arguments) {
       resched::frontier(instance, objective_from(arguments), arguments.points,
                         Watch(arguments, instance).options(), arguments.waves);
   show_statistics(arguments, found.statistics);
+  const auto is_open = [](const resched::Result& point) {
+    return point.status != resched::Status::optimal;
+  };
+  if (found.undecided || std::ranges::any_of(found.points, is_open)) advise_time_limit(arguments);
   for (const resched::Result& point : found.points) {
     std::vector<resched::Warning> warnings = warnings_about(instance, point.schedule);
     for (resched::Warning& warning : warnings)

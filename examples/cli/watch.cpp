@@ -32,6 +32,8 @@ extern "C" void interrupt(int signal) {
 
 }  // namespace
 
+bool was_interrupted() { return stop.stop_requested(); }
+
 Watch::Watch(const Arguments& arguments, const resched::io::FileInstance& instance)
     : options_{.threads = arguments.threads, .seed = arguments.seed, .stop = stop.get_token()},
       units_(resched::units_of(

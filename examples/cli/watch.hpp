@@ -23,4 +23,7 @@ class Watch {
   double shown_at_ = 0;
 };
 
+/// Whether a signal has asked the search to stop.
+bool was_interrupted();
+
 }  // namespace cli

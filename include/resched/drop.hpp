@@ -24,7 +24,8 @@ Result solve_dropping(Instance<Time, Cost>& instance, const std::map<std::string
     return solve(problem, objective, aim, how, algorithm);
   };
   if (sizes.empty()) return solver(instance, goal, options);
-  return detail::Shrinking<Time, Cost>(instance, sizes).solve(solver, goal, options);
+  const detail::Control control(options);
+  return detail::Shrinking<Time, Cost>(instance, sizes).solve(solver, goal, options, control);
 }
 
 }  // namespace resched

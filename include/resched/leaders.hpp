@@ -33,8 +33,12 @@ void choose_leaders(const Instance<Time, Cost>& instance, Result& result, Option
     chosen = lowered.schedule(Objective::imbalance, lowered.split(flow.run(control)));
     options.start = chosen;
     options.on_progress = nullptr;
-    if (!flow.is_exact())
-      chosen = solve(leading.problem, Objective::imbalance, {}, options).schedule;
+    if (flow.is_cut_short()) {
+      detail::note_unfinished_leaders(result);
+    } else if (!flow.is_exact()) {
+      chosen =
+          solve(leading.problem, Objective::imbalance, {}, control.handed_on(options)).schedule;
+    }
   }
   result.leaders = leading.leaders_in(chosen);
 

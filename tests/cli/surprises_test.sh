@@ -111,3 +111,11 @@ expect 0 '' problem es-mixed-shards.txt "${flags[@]}" --output replay.json
 expect 0 '100 GiB for 1 move' solve replay.json "${even[@]}" --budget 100gb
 expect 0 '"allow_broken": true, "keep_spread": true' problem replay.json
 cmp said replay.json
+
+# A search that ends by itself without a proof says how to go on, and only then.
+awk 'BEGIN { print "id,length,machine,due"; for (j = 1; j <= 40; ++j) print "j" j "," 20 + j * j % 83 ",m" j % 3 "," j * 37 % 400 }' >open.csv
+expect 0 '--time-limit lets it go on' solve open.csv --objective tardiness --add-machines 4 --budget 9
+expect 0 'feasible' solve open.csv --objective tardiness --add-machines 4 --budget 9 --time-limit 0.01
+if grep -q 'lets it go on' said; then exit 1; fi
+expect 0 'optimal' solve racks-unasked.json --objective makespan
+if grep -q 'lets it go on' said; then exit 1; fi

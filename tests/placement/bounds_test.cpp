@@ -1,4 +1,6 @@
 // The bounds on makespan and its cost, each by itself, against brute force.
+#include <chrono>
+
 #include "resched/makespan/branch_and_bound.hpp"
 #include "resched/makespan/solve.hpp"
 #include "support/cases.hpp"
@@ -144,7 +146,8 @@ TEST_CASE("the two deciders alone reach the optimum of the tree search") {
     const auto instance = Case::draw(random, fields, 14, 4, 1000).instance();
     const Result wanted = makespan::branch_and_bound(instance);
     const Result got =
-        solve_by_parts(instance, Objective::makespan, {}, {}, {"configuration lp", "lagrangian"});
+        solve_by_parts(instance, Objective::makespan, {}, {.time_limit = std::chrono::hours(1)},
+                       {"configuration lp", "lagrangian"});
     CAPTURE(seed);
     CHECK(got.status == wanted.status);
     CHECK(got.value == wanted.value);

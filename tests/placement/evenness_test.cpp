@@ -1,6 +1,7 @@
 // The imbalance beyond the reach of brute force, its reasons and errors, and the choice of leaders.
 #include <numeric>
 
+#include "resched/frontier.hpp"
 #include "resched/solve.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
@@ -135,6 +136,65 @@ TEST_CASE("for equal jobs, the first bound on the imbalance is the best value") 
   CHECK(uneven > 0);
 }
 
+TEST_CASE("the tree alone proves a plan for many equal jobs") {
+  // 25 are too many for 4 machines to hold equally many, and all start on the first two.
+  std::vector<int> homes(25, 0);
+  std::fill_n(homes.begin(), 10, 1);
+  Instance<> instance = placed(4, std::vector<Int>(25, 5), homes);
+  instance.set_even({{.of = "length", .tolerance = 0.01}});
+  const Result result = solve_by_parts(instance, Objective::imbalance, {}, {}, {"tree"});
+  CHECK(result.status == Status::optimal);
+  CHECK(result.cost == 12);
+}
+
+TEST_CASE("the frontier of a few jobs on many machines that nearly tie is complete") {
+  Instance<> instance;
+  for (int machine = 0; machine < 20; ++machine)
+    instance.add_machine({.id = name("m", machine), .capacity = {{"length", 300 + 7 * machine}}});
+  for (int job = 0; job < 9; ++job) {
+    const Int length = 20 + job * job;
+    instance.add_job(
+        {.id = name("j", job), .length = length, .machine = name("m", job % 2), .cost = length});
+  }
+  const Frontier found = frontier(instance, Objective::imbalance);
+  CHECK(found.complete);
+  REQUIRE(found.points.size() > 10);
+  for (const Result& point : found.points) {
+    CHECK(evaluate(instance, point.schedule).value(Objective::imbalance) == point.value);
+    const Result annealed = solve_by_parts(instance, Objective::imbalance, {.budget = point.cost},
+                                           {.threads = 1}, {"annealing"}, 1000);
+    CHECK(annealed.value >= point.value);
+  }
+}
+
+TEST_CASE("the sweeps alone fill new machines in all measures, for little more than they take") {
+  const bool pays_by_length = GENERATE(false, true);
+  Random random(1);
+  Instance<> instance = placed(12, {}, {});
+  Int total = 0;
+  constexpr int jobs = 6000;
+  for (int job = 0; job < jobs; ++job) {
+    const Int length = random.between(1, 30) * random.between(1, 30);
+    total += length;
+    instance.add_job({.id = name("j", job),
+                      .length = length,
+                      .machine = name("m", job % 9),
+                      .cost = pays_by_length ? length : 1,
+                      .group = name("g", job / 3),
+                      .labels = {{"topic", name("t", job / 6)}}});
+  }
+  instance.set_even({{.of = "length", .tolerance = 0.05},
+                     {.of = "jobs", .tolerance = 0.02},
+                     {.of = "jobs", .per = "topic"}});
+  const Result result = solve_by_parts(instance, Objective::imbalance, {}, {}, {"sweeps"});
+  const Evaluation found = evaluate(instance, result.schedule);
+  CHECK(found.valid());
+  CHECK(found.value(Objective::imbalance) == 0);
+  // The three new machines must get a quarter of everything, less the tolerance.
+  const double least = pays_by_length ? 0.95 * static_cast<double>(total) / 4 : 0.98 * jobs / 4;
+  CHECK(result.cost.to_double() < 1.03 * least);
+}
+
 TEST_CASE("an imbalance that is not 0 says which band is missed, and why") {
   Instance<> giant = placed(3, {90, 5, 5}, {0, 1, 2});
   CHECK(mentions(why_uneven(giant), "no plan evens out length: one job is 90% of it"));
@@ -209,4 +269,29 @@ TEST_CASE("leaders are as even as can be, and then change least") {
     CHECK(result.leaders->size() == groups.size());
     CHECK_NOTHROW(instance.set_leaders(*result.leaders));
   }
+}
+
+TEST_CASE("leaders that are stopped early are valid, and claim nothing", "[long]") {
+  // Topics are placed in turn, so leaderships have a long way to go around the ring of machines.
+  constexpr int machines = 6000;
+  constexpr int groups = 72'000;
+  Random random(1);
+  Instance<> instance = placed(machines, {}, {});
+  for (int group = 0, first = 0; group < groups; ++group) {
+    first = group % 12 == 0 ? random.below(machines) : first + 1;
+    for (const int step : {0, 1, 2})
+      instance.add_job({.id = name("j", 3 * group + step),
+                        .length = 1,
+                        .machine = name("m", (first + step) % machines),
+                        .group = name("g", group),
+                        .leader = step == 0});
+  }
+  const StopSource stop;
+  stop.request_stop();
+  const Result result = solve(instance, Objective::makespan, {.budget = 0, .even_leaders = true},
+                              {.stop = stop.get_token()});
+  CHECK(result.status == Status::feasible);
+  CHECK(mentions(result.reason, "stopped before the leaders"));
+  CHECK(std::ssize(result.leaders.value()) == groups);
+  CHECK_NOTHROW(instance.set_leaders(*result.leaders));
 }

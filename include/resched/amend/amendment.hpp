@@ -70,9 +70,11 @@ class Amendment {
     Index amended;
   };
 
-  [[nodiscard]] bool is_flow_time() const { return sums_times(task_.objective); }
+  [[nodiscard]] bool is_sum_of_times() const { return sums_times(task_.objective); }
   /// Loads show neither an order nor the waiting for a release, and only their search takes terms.
-  [[nodiscard]] bool goes_by_loads() const { return !is_flow_time() && problem_.goes_by_loads(); }
+  [[nodiscard]] bool goes_by_loads() const {
+    return !is_sum_of_times() && problem_.goes_by_loads();
+  }
   [[nodiscard]] Control part() const {
     return whole_.control.share(whole_.control.timed() ? tuning.time_parts : 1);
   }
@@ -111,7 +113,7 @@ class Amendment {
     Schedule schedule = lowered_.schedule(task_.objective, lowered_.split(known));
     schedule.refuges.reset();  // The earlier plan's are to stay the hints.
     const WarmStart start(lowered_, task_.objective, schedule, complete_cheaply<Packing>);
-    if (is_flow_time() && problem_.jobs > 0) {
+    if (is_sum_of_times() && problem_.jobs > 0) {
       start.offer(search);
       search_with<true, PlainLoads>(task_.checked(), lowered_, task_.goal, search);
     } else if (std::optional<Result> failure = search_placement(task_, start, search)) {
@@ -252,8 +254,9 @@ class Amendment {
     whole_.take(chosen.assignment);
     whole_.least_value = std::min(whole_.least_value, chosen.score.value);
     whole_.note.clear();
-    Result result = is_flow_time() ? conclude(lowered_, whole_, task_.goal)
-                                   : conclude_placement(lowered_, whole_, task_.goal);
+    Result result = is_sum_of_times()
+                        ? conclude(lowered_, whole_, task_.goal)
+                        : conclude_placement(lowered_, whole_, task_.goal, task_.control);
     if (!result.has_schedule()) return result;
     std::vector<char> is_amended(result.destinations.size());
     for (const Index job : amended_in(chosen.assignment))

@@ -28,13 +28,15 @@ inline Result conclude_point(const Lowered& lowered, Search& search) {
   if (sums_times(search.objective)) return conclude(lowered, search, {});
   strategy_for(search)->touch_up(lowered, search, {});
   if (!search.control.stopped()) keep_moves_local(lowered, search);
-  return conclude_placement(lowered, search, {});
+  return conclude_placement(lowered, search, {}, search.control);
 }
 
 /// Solves one problem for many budgets. What one solve proves carries over to the others.
 class FrontierSearch {
  public:
   static constexpr Index complete_jobs = 10;
+  /// A frontier of so few jobs is to be complete, so a point may take so many times the usual work.
+  static constexpr int complete_patience = 20;
 
   /// `writing_seconds` of a time limit are kept for each point's answer.
   FrontierSearch(const Lowered& lowered, Search base, int points, double writing_seconds)
@@ -86,6 +88,8 @@ class FrontierSearch {
   Ticks solve(Ticks budget, int parts) {
     Search search = base_.with({.budget = budget});
     search.control = base_.control.share(std::max(1, parts));
+    if (base_.problem.jobs <= complete_jobs)
+      search.control = search.control.patient(complete_patience);
     if (budget < no_limit || base_.problem.has_rules()) {
       for (const Point& point : found_) search.offer(point.assignment, point.score);
     }
@@ -96,6 +100,7 @@ class FrontierSearch {
     base_.proof.cost_at_least(search.proof.cost_bound(search.best.value().value),
                               search.best.value().value);
     base_.algorithm = search.algorithm;
+    base_.efficient = search.efficient;
     if (search.true_optimum) add_true_optimum(search);
     found_.push_back({search.assignment, search.best.value()});
     keep_time_to_write();

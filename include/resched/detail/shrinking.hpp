@@ -18,6 +18,7 @@
 #include "resched/model/detail/surplus.hpp"
 #include "resched/model/options.hpp"
 #include "resched/model/result.hpp"
+#include "resched/search/control.hpp"
 
 namespace resched::detail {
 
@@ -35,30 +36,32 @@ class Shrinking {
 
   /// Takes the dropped jobs out of the instance, to which the result then belongs. The moves
   /// may need their room.
-  Result solve(const Solver& solver, const Goal& goal, const Options& options) {
+  Result solve(const Solver& solver, const Goal& goal, const Options& options,
+               const Control& control) {
     if (options.start)
       throw InvalidInput("a search that chooses jobs to drop cannot go on from a plan");
-    const auto with_part = [&](int parts) {
-      Options own = options;
-      if (own.time_limit) *own.time_limit /= parts;
-      return own;
-    };
     Goal plain = goal;
     plain.waves.reset();
     plain.even_leaders = false;
-    Result best = solver(relaxed(), plain, with_part(2));
+    const Model loose = relaxed();
+    const Control early = control.reserving(ending_part * control.seconds());
+    Result best = solver(loose, plain, early.handed_on(options, 2));
     if (!best.has_schedule()) return without_excused_claims(std::move(best));
     places_ = best.destinations;
-    if (drops_a_leader()) spare_leaders(solver, best.value, with_part(4));
-    Options last = with_part(4);
-    last.start = drop_the_rest();
+    if (!early.stopped() && drops_a_leader()) spare_leaders(solver, best.value, options, early);
+    Schedule start = drop_the_rest();
+    Options last = control.handed_on(options);
+    last.start = std::move(start);
     Result result = solver(instance_, goal, last);
-    result.seconds += best.seconds;
+    result.seconds = control.seconds();
     take_claims(result, best, goal);
     return without_excused_claims(std::move(result));
   }
 
  private:
+  /// The last step cannot be left out. It takes about so many times as long as preparing the first.
+  static constexpr double ending_part = 1.5;
+
   [[nodiscard]] MachineId home(JobId job) const { return instance_.home(job).value(); }
   [[nodiscard]] bool is_leaving(JobId job) const { return instance_.machine(home(job)).removed; }
 
@@ -138,7 +141,8 @@ class Shrinking {
 
   /// Every real move stands. In each group one job is at home on the leader's machine, and only
   /// its leaving has a price.
-  void spare_leaders(const Solver& solver, const Number& value, Options options) {
+  void spare_leaders(const Solver& solver, const Number& value, Options options,
+                     const Control& control) {
     Model fixed = instance_;
     keep_jobs(fixed, members_, first_);
     fixed.keep_spread(false);
@@ -147,7 +151,7 @@ class Shrinking {
     fixed.adopt(*options.start);
     for (const JobId job : fixed.jobs()) fixed.pin_job(instance_.name(job));
     for (const auto& [group, size] : sizes_) free_choice(fixed, group);
-    const Result spared = solver(fixed, {.target = value}, options);
+    const Result spared = solver(fixed, {.target = value}, control.handed_on(options, 2));
     if (spared.has_schedule()) places_ = spared.destinations;
   }
 

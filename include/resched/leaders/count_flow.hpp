@@ -34,6 +34,9 @@ class CountFlow {
     return count_of(tallies_.measures()) == (all_ >= 0 ? 1 : 0) + (labelled_ >= 0 ? 1 : 0);
   }
 
+  /// Whether run() was stopped before its end.
+  [[nodiscard]] bool is_cut_short() const { return is_cut_short_; }
+
   Assignment run(const Control& control) {
     sink_ = flow_.add_node(0);
     for (Index machine = 0; machine < problem_.machines; ++machine) add_node(machine, -1, sink_);
@@ -43,7 +46,7 @@ class CountFlow {
     flow_.freeze();
     std::vector<Index> sources = indices(flow_.nodes());
     std::erase_if(sources, [&](Index node) { return flow_.excess(node) <= 0; });
-    flow_.route_all(std::move(sources), [&] { return control.stopped(); });
+    flow_.route_all(std::move(sources), [&] { return is_cut_short_ = control.stopped(); });
     Assignment assignment = problem_.home;
     for (const auto& [job, machine, arc] : choices_) {
       if (flow_.flow(arc) > 0) assignment[job] = machine;
@@ -144,6 +147,7 @@ class CountFlow {
   Index labelled_;
   MinCostFlow<Ticks> flow_;
   Index sink_ = 0;
+  bool is_cut_short_ = false;
   Array<Node> nodes_;  ///< The machines first.
   std::unordered_map<std::int64_t, Index> cells_;
   Array<Choice> choices_;

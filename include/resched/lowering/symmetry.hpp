@@ -38,4 +38,25 @@ inline std::vector<char> marked_jobs(const Problem& problem) {
   return marked;
 }
 
+/// Whether the two could change places in any schedule, and nothing else would change.
+inline bool are_alike(const Problem& problem, Index job, Index other) {
+  if (problem.confirm || problem.doubt_of_value || problem.resources.varying >= 0) return false;
+  if (problem.home[job] != problem.home[other]) return false;
+  if (problem.home_work[job] != problem.home_work[other]) return false;
+  for (const Table* table : {&problem.away_work, &problem.move_price, &problem.move_counts}) {
+    if (table->usual.empty()) continue;
+    if (table->by_machine(job) || table->by_machine(other)) return false;
+    if (table->usual[job] != table->usual[other]) return false;
+  }
+  for (Index dimension = 1; dimension < problem.dimensions(); ++dimension) {
+    if (problem.least_size(job, dimension) != problem.least_size(other, dimension)) return false;
+  }
+  if (problem.has_list(job) != problem.has_list(other)) return false;
+  if (problem.has_list(job) && !std::ranges::equal(problem.list(job), problem.list(other)))
+    return false;
+  return std::ranges::all_of(problem.terms, [&](const std::shared_ptr<const Term>& term) {
+    return term->confuses(job, other);
+  });
+}
+
 }  // namespace resched::detail

@@ -26,6 +26,14 @@ inline bool try_graph_balancing(Search& search) {
   return search.proven();
 }
 
+/// A scheme that is asked for by name may take its time. Here a small problem must not wait.
+inline bool test_rounded_briefly(Search& search, const Trial& trial) {
+  constexpr Effort brief_allowance = 300'000'000;
+  const bool are_few = search.problem.jobs <= few_jobs;
+  return test_rounded_within(are_few ? brief_allowance : RoundedSearch::usual_allowance, search,
+                             trial);
+}
+
 inline void run_makespan_auto(Search& search) {
   const Problem& problem = search.problem;
   const Method portfolio = run_exact_portfolio;
@@ -50,11 +58,11 @@ inline void run_makespan_auto(Search& search) {
     portfolio(search);
   } else if (search.aim.has_budget() && Drain::applies(problem) && budget_only_drains(search)) {
     search.algorithm = Algorithm::removal_scheme;
-    solve_drain(search, {portfolio, test_rounded});
+    solve_drain(search, {portfolio, test_rounded_briefly});
   } else if (is_uniform(problem)) {
     search.algorithm =
         problem.same_pace() ? Algorithm::identical_scheme : Algorithm::uniform_scheme;
-    Approximation{portfolio, test_rounded}.run(search);
+    Approximation{portfolio, test_rounded_briefly}.run(search);
   } else {
     Approximation{portfolio, {}}.run(search);
   }

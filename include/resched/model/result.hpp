@@ -108,6 +108,13 @@ inline Result without_claims(Result result) {
   return result;
 }
 
+/// The goal has asked for the most even leaders too, so no promise is kept.
+inline void note_unfinished_leaders(Result& result) {
+  result.status = Status::feasible;
+  if (!result.reason.empty()) result.reason += "; ";
+  result.reason += "the search was stopped before the leaders were as even as they can be";
+}
+
 }  // namespace detail
 
 }  // namespace resched

@@ -48,7 +48,10 @@ struct Approximation {
   std::function<bool(Search&, const Trial&)> test;
 
   void run(Search& search) const {
-    const Control whole = search.control;
+    const Control given = search.control;
+    // Without a test, the heuristic runs up to four times.
+    const bool is_brief = !test && !given.timed() && search.problem.jobs <= few_jobs;
+    const Control whole = search.control = is_brief ? given.brief(2) : given;
     if (search.problem.total_price > search.problem.forced_cost)
       search.control = whole.leaving(tuning.cost_stage_part);
     if (search.aim.has_budget()) {
@@ -60,6 +63,7 @@ struct Approximation {
     if (!is_near(search)) search_exactly(search);
     search.control = whole;
     cheapen(search);
+    search.control = given;
   }
 
  private:

@@ -4,7 +4,8 @@
 // A leadership passes from machine to machine along shortest paths, so the changes are always the
 // fewest for the counts. Each phase finds all distances, and then a blocking flow on them. Phases
 // first level the counts around thresholds, in ever smaller regions, and last settle ties. Groups
-// are arcs and not nodes, which is many times quicker than a general flow.
+// are arcs and not nodes, which is many times quicker than a general flow. It can be stopped after
+// any path, and the leaders are then no less even than they were.
 #pragma once
 
 #include <algorithm>
@@ -16,6 +17,7 @@
 #include "resched/lowering/score.hpp"
 #include "resched/model/result.hpp"
 #include "resched/placement/leadership.hpp"
+#include "resched/search/control.hpp"
 #include "resched/support/heap.hpp"
 #include "resched/support/order.hpp"
 
@@ -24,8 +26,10 @@ namespace resched::detail {
 class LeaderChoice {
  public:
   /// `machine_of` is by rank.
-  LeaderChoice(const Leadership& leadership, const std::vector<Index>& machine_of, Index machines)
-      : leadership_(leadership),
+  LeaderChoice(const Leadership& leadership, const std::vector<Index>& machine_of, Index machines,
+               Control control = Control())
+      : control_(std::move(control)),
+        leadership_(leadership),
         machine_of_(machine_of),
         heavy_(2 * Ticks{count_of(leadership.leaders)} + 2),
         led_(machines),
@@ -39,9 +43,9 @@ class LeaderChoice {
   }
 
   /// By group: the rank of its leader.
-  std::vector<Index> run() && {
-    while (divide()) level();
-    settle_ties();
+  std::vector<Index> run() {
+    while (!is_cut_short_ && divide()) level();
+    if (!is_cut_short_) settle_ties();
     std::vector<Index> leaders = leadership_.leaders;
     for (Index machine = 0; machine < count_of(led_); ++machine) {
       for (const Index group : led_[machine]) {
@@ -54,7 +58,12 @@ class LeaderChoice {
     return leaders;
   }
 
+  [[nodiscard]] bool is_cut_short() const { return is_cut_short_; }
+
  private:
+  /// So much is done whatever the limit: enough for a usual cluster, and too little to wait for.
+  static constexpr Effort sure_effort = 10'000'000;
+
   using Test = std::function<bool(Index)>;
   static constexpr Index no_region = -1;
 
@@ -67,6 +76,14 @@ class LeaderChoice {
       if (machine_of_[rank] != present) places_.add(machine_of_[rank]);
     }
     places_.end_list();
+  }
+
+  bool must_stop() {
+    if (effort_ >= next_check_ && !is_cut_short_) {
+      next_check_ = effort_ + effort_between_checks;
+      is_cut_short_ = control_.stopped();
+    }
+    return is_cut_short_;
   }
 
   [[nodiscard]] Index count(Index machine) const { return count_of(led_[machine]); }
@@ -147,10 +164,11 @@ class LeaderChoice {
       distances_[machine] = start(machine);
       open.push({distances_[machine] - potentials[machine], machine});
     }
-    while (!open.empty()) {
+    while (!open.empty() && !must_stop()) {
       const auto [key, from] = open.top();
       open.pop();
       if (key != distances_[from] - potentials[from]) continue;
+      effort_ += 8 + 3 * count(from);
       for (const Index group : led_[from]) {
         for (const Index to : places_[group]) {
           const Ticks distance = distances_[from] + changes(group, to) - changes(group, from);
@@ -179,9 +197,10 @@ class LeaderChoice {
     closed_.assign(led_.size(), 0);
     bool passed = false;
     for (Index source = 0; source < count_of(led_); ++source) {
-      while (closed_[source] == 0 && gives(source) && pass_one(source, takes)) passed = true;
+      while (closed_[source] == 0 && gives(source) && !must_stop() && pass_one(source, takes))
+        passed = true;
     }
-    return passed;
+    return passed && !is_cut_short_;
   }
 
   bool pass_one(Index source, const Test& takes) {
@@ -190,6 +209,7 @@ class LeaderChoice {
     while (!path_.empty() && !takes(path_.back())) {
       const Index at = path_.back();
       Index to = -1;
+      effort_ += 4;
       while (cursors_[at] < count(at) && (to = next_on_path(at)) < 0) ++cursors_[at];
       if (to < 0) {
         path_.pop_back();
@@ -207,6 +227,10 @@ class LeaderChoice {
     return !path_.empty();
   }
 
+  Control control_;
+  Effort effort_ = 0;
+  Effort next_check_ = sure_effort;
+  bool is_cut_short_ = false;
   const Leadership& leadership_;
   const std::vector<Index>& machine_of_;
   Ticks heavy_;                   ///< More than two paths can differ by.
@@ -221,13 +245,14 @@ class LeaderChoice {
   std::vector<Index> path_;
 };
 
-inline void add_leaders(const Lowered& lowered, Result& result) {
+inline void add_leaders(const Lowered& lowered, const Control& control, Result& result) {
   std::vector<Index> machine_of;
   machine_of.reserve(lowered.named_jobs.size());
   for (const JobId job : lowered.named_jobs)
     machine_of.push_back(static_cast<Index>(result.destinations[index_of(job)]));
-  std::vector<Index> ranks =
-      LeaderChoice(*lowered.leadership, machine_of, count_of(result.schedule.queues)).run();
+  LeaderChoice choice(*lowered.leadership, machine_of, count_of(result.schedule.queues), control);
+  std::vector<Index> ranks = choice.run();
+  if (choice.is_cut_short()) note_unfinished_leaders(result);
   std::sort(ranks.begin(), ranks.end());
   result.leaders.emplace();
   for (const Index rank : ranks) result.leaders->push_back(lowered.named_jobs[rank]);

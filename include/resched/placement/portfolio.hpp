@@ -11,6 +11,7 @@
 #include "resched/placement/bounds/configuration/decider.hpp"
 #include "resched/placement/bounds/destructive.hpp"
 #include "resched/placement/bounds/lagrangian/decider.hpp"
+#include "resched/placement/bounds/subsets.hpp"
 #include "resched/placement/engines/construction.hpp"
 #include "resched/placement/engines/large_neighbourhoods.hpp"
 #include "resched/placement/engines/local_search.hpp"
@@ -25,14 +26,14 @@ struct PortfolioTuning {
   Effort first_slice_per_choice = 200;
   Effort longest_slice = 3'000'000;
   Effort longest_slice_per_job = 20;
-  /// The work without a time limit: a second or two, and less where there is little to choose.
-  Effort allowance = 400'000'000;
+  /// See allowance_for(). It is less where there is little to choose, but for so few jobs that the
+  /// tree may finish.
+  Effort brief_allowance = 130'000'000;
+  Effort ample_allowance = 400'000'000;
   Effort allowance_per_choice = 300'000;
+  Index exact_jobs = 24;
   /// With short lists, load moves through long chains of machines, so the work grows with them.
   Effort allowance_per_listed_choice = 4'000;
-  /// Up to so many jobs the tree nearly always finishes, which is worth a longer wait.
-  Index exact_jobs = 24;
-  Effort exact_allowance = 1'500'000'000;
   /// Once value and cost are proven, this much goes into fewer moves.
   Effort tie_effort = 20'000'000;
   Effort tie_effort_per_choice = 20'000;
@@ -74,7 +75,7 @@ class Portfolio {
     if (search.aim.reference != problem_.top_value)
       strategy_.add_parts(scheduler, search, shedding_, start);
     if (problem_.stated != nullptr) problem_.stated->add_engines(scheduler, search, start);
-    if (exact_ && !search.aim.rate) add_tree(scheduler);
+    if (exact_ && !search.aim.rate) add_exact_parts(scheduler, search);
     bool lacks_bounds = strategy_.suits_shared_bounds() || has_only_limits(search);
 
     const auto choices = static_cast<Effort>(problem_.pairs);
@@ -116,7 +117,10 @@ class Portfolio {
       scheduler.add(std::make_unique<LargeNeighbourhoodSearch>(search, copy, relaxation));
   }
 
-  void add_tree(Scheduler& scheduler) const {
+  void add_exact_parts(Scheduler& scheduler, const Search& search) const {
+    const Term* const summed = SubsetProgram::term_in(problem_);
+    if (summed != nullptr && !has_only_limits(search))
+      scheduler.add(std::make_unique<SubsetProgram>(problem_, *summed));
     if (ConflictTree::applies(problem_)) {
       const auto root = [this] { return ConflictTree(problem_); };
       scheduler.add(std::make_unique<TreeEngine<ConflictTree>>(problem_, root));
@@ -137,11 +141,12 @@ class Portfolio {
   }
 
   [[nodiscard]] Effort usual_allowance() const {
-    if (exact_ && problem_.jobs <= tuning.exact_jobs) return tuning.exact_allowance;
+    if (exact_ && problem_.jobs <= tuning.exact_jobs) return tuning.brief_allowance;
     const auto choices = static_cast<Effort>(problem_.pairs);
     const Effort listed = has_short_lists(problem_) ? tuning.allowance_per_listed_choice : 0;
-    return std::min(std::max(tuning.allowance, listed * choices),
-                    tuning.allowance_per_choice * choices);
+    const Effort usual =
+        allowance_for(problem_.jobs, tuning.brief_allowance, tuning.ample_allowance);
+    return std::min(std::max(usual, listed * choices), tuning.allowance_per_choice * choices);
   }
 
   [[nodiscard]] bool gains_on(const Score& before, const Score& best) const {

@@ -38,12 +38,13 @@ inline std::optional<Result> search_under_rules(const Method& method, const Lowe
   return std::nullopt;
 }
 
-/// conclude(), with what only a placement has.
-inline Result conclude_placement(const Lowered& lowered, const Search& search, const Goal& goal) {
+/// conclude(), with what only a placement has. `whole` is the control of the whole call.
+inline Result conclude_placement(const Lowered& lowered, const Search& search, const Goal& goal,
+                                 const Control& whole) {
   Result result = conclude(lowered, search, goal);
   if (!result.has_schedule()) return result;
   if (result.reason.empty()) result.reason = strategy_for(search)->explain(lowered, search);
-  if (lowered.leadership) add_leaders(lowered, result);
+  if (lowered.leadership) add_leaders(lowered, whole, result);
   result.seconds = search.control.seconds();
   return result;
 }
@@ -77,7 +78,7 @@ inline Result run_placement(Task task) {
     keep_moves_local(lowered, search);
   }
   start.hold(search, task.goal);
-  Result result = conclude_placement(lowered, search, task.goal);
+  Result result = conclude_placement(lowered, search, task.goal, task.control);
   start.explain(result);
   return result;
 }

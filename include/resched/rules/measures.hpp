@@ -2,7 +2,10 @@
 // fixed price, and the term's value, the imbalance, is the sum of those.
 #pragma once
 
+#include <algorithm>
 #include <memory>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -49,6 +52,23 @@ class MeasureTerm final : public Term {
       }
     }
     return imbalance_value(tallies_, distances);
+  }
+
+  [[nodiscard]] bool confuses(Index job, Index other) const override {
+    return std::ranges::equal(tallies_.of(job), tallies_.of(other));
+  }
+
+  [[nodiscard]] std::optional<long double> value_on(Index machine,
+                                                    std::span<const Index> jobs) const override {
+    std::vector<Wide> distances(tallies_.measures().size());
+    for (Index tally = 0; tally < tallies_.count(); ++tally) {
+      if (tallies_[tally].pool != tallies_.pool_of(machine)) continue;
+      Ticks load = 0;
+      for (const Index job : jobs) load += tallies_.amount(job, tally);
+      const FineBand band = tallies_.band(tally, machine);
+      distances[tallies_[tally].measure] += band.below(load) + band.above(load);
+    }
+    return unrounded_imbalance(tallies_, distances);
   }
 
  private:

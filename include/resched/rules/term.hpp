@@ -61,7 +61,8 @@ class Term {
   /// The job's part of all that the term counts. Larger jobs are placed first.
   [[nodiscard]] virtual double size_of(Index /*job*/) const { return 0; }
 
-  // For symmetry. A tree search tries only one of the machines that no term can tell apart.
+  // For symmetry. A tree search tries only one of the machines, and one order of the jobs, that no
+  // term can tell apart.
 
   /// Adds to each machine's traits whatever the term reads of it.
   virtual void describe(const Problem& /*problem*/, MachineTraits& traits) const {
@@ -70,6 +71,10 @@ class Term {
   }
   /// Whether it reads more of the job than what that adds to its machine's loads.
   [[nodiscard]] virtual bool marks(Index /*job*/) const { return true; }
+  /// Whether two jobs that add the same loads could change places without its noticing.
+  [[nodiscard]] virtual bool confuses(Index job, Index other) const {
+    return !marks(job) && !marks(other);
+  }
 
   // For the bounds.
 
@@ -85,6 +90,12 @@ class Term {
   [[nodiscard]] virtual std::optional<Reserve> reserve() const { return std::nullopt; }
   /// By machine: its value() is at least the sum of these over the machines in use. May be empty.
   [[nodiscard]] virtual std::span<const Ticks> fixed_charges() const { return {}; }
+  /// What the machine adds to value() if it holds just these jobs. Rounded as an imbalance is, the
+  /// sum over all machines must be at most value(). Nothing if the term does not split that way.
+  [[nodiscard]] virtual std::optional<long double> value_on(Index /*machine*/,
+                                                            std::span<const Index> /*jobs*/) const {
+    return std::nullopt;
+  }
 
   // For the way from the present placement to the new one.
 

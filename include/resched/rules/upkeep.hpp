@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -39,6 +40,10 @@ class UpkeepTerm final : public Term {
   }
   [[nodiscard]] bool marks(Index /*job*/) const override { return false; }
   [[nodiscard]] std::span<const Ticks> fixed_charges() const override { return upkeep_; }
+  [[nodiscard]] std::optional<long double> value_on(Index machine,
+                                                    std::span<const Index> jobs) const override {
+    return jobs.empty() ? 0 : static_cast<long double>(upkeep_[machine]);
+  }
 
  private:
   std::vector<Ticks> upkeep_;  ///< By machine.

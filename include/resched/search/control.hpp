@@ -18,6 +18,14 @@ using Effort = std::int64_t;
 /// A search asks whether it is stopped about this often. Asking reads the clock.
 inline constexpr Effort effort_between_checks = 100'000;
 
+/// Up to so many jobs, a call without a time limit should end within two seconds.
+inline constexpr Effort few_jobs = 100;
+
+/// The work without a time limit: `brief` for few jobs, and then in proportion up to `ample`.
+constexpr Effort allowance_for(Effort jobs, Effort brief, Effort ample) {
+  return std::clamp(brief / few_jobs * jobs, brief, ample);
+}
+
 class Control {
   using Clock = std::chrono::steady_clock;
 
@@ -47,8 +55,16 @@ class Control {
 
   /// Only if it is timed.
   [[nodiscard]] double seconds_left() const { return limit_.value() - seconds(); }
+  /// The options for a call that is to get one of `parts` equal parts of the time that is left.
+  [[nodiscard]] Options handed_on(Options options, int parts = 1) const {
+    constexpr double least_seconds = 1e-6;  // A limit must be positive.
+    if (limit_)
+      options.time_limit =
+          std::chrono::duration<double>(std::max(least_seconds, seconds_left() / parts));
+    return options;
+  }
   /// The part of an allowance that this step has.
-  [[nodiscard]] Effort granted(Effort allowance) const { return allowance / thrift_; }
+  [[nodiscard]] Effort granted(Effort allowance) const { return allowance * patience_ / thrift_; }
   /// Whether a search should go on: until the time limit if there is one, else for its allowance.
   [[nodiscard]] bool permits(Effort spent, Effort allowance) const {
     return !stopped() && (timed() || spent < granted(allowance));
@@ -72,6 +88,12 @@ class Control {
     part.thrift_ *= parts;
     return part;
   }
+  /// For a proof that is worth so many times the usual wait.
+  [[nodiscard]] Control patient(int times) const {
+    Control longer = *this;
+    longer.patience_ *= times;
+    return longer;
+  }
   /// For work too short to be worth starting a thread.
   [[nodiscard]] Control on_one_thread() const {
     Control single = *this;
@@ -93,6 +115,7 @@ class Control {
   std::uint64_t seed_;
   int threads_;
   Effort thrift_ = 1;
+  Effort patience_ = 1;
   bool counted_ = false;
 };
 

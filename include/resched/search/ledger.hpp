@@ -25,6 +25,12 @@ struct Ledger {
   /// Switches parts off by name, to measure what they earn or to test one alone.
   std::function<bool(std::string_view)> allows = [](std::string_view /*name*/) { return true; };
 
+  [[nodiscard]] Effort work() const {
+    Effort total = 0;
+    for (const PartStatistics& part : parts) total += part.work;
+    return total;
+  }
+
   [[gnu::noinline]] void add(std::string_view name, const PartStep& step) {
     const auto known = std::find_if(parts.begin(), parts.end(),
                                     [&](const PartStatistics& part) { return part.name == name; });

@@ -44,13 +44,23 @@ inline Aim aim_of(const Goal& goal, const Lowered& lowered) {
   return aim;
 }
 
+/// The part of a time limit that is kept for choosing the leaders.
+inline double seconds_for_leaders(const Lowered& lowered, const Control& control) {
+  // They mostly take about as long as lowering did, and far longer where the groups form a ring.
+  constexpr double lowerings = 4;
+  constexpr double most_part = 0.25;
+  if (!lowered.leadership || !control.timed()) return 0;
+  return std::min(lowerings * control.seconds(), most_part * std::max(0.0, control.seconds_left()));
+}
+
 /// A search of the lowered problem that reports to the caller's progress function.
 inline Search start_search(const Lowered& lowered, Objective objective, const Aim& aim,
                            const Control& control, const Options& options) {
   // Concluding takes about as long as lowering did, and longer with machines to sort or waves.
   const double concluding =
       control.seconds() * (lowered.problem.plain_work && !lowered.waves ? 1 : 2);
-  Search search{lowered.problem, objective, aim, control.reserving(concluding)};
+  Search search{lowered.problem, objective, aim,
+                control.reserving(concluding + seconds_for_leaders(lowered, control))};
   search.proof.cost_at_least(lowered.problem.forced_cost);
   if (options.on_progress) {
     search.observer = [&lowered, &options](const Search& state) {

@@ -28,6 +28,12 @@ struct KnownDuals {
   std::vector<double> duals;
 };
 
+/// A plan of a relaxed problem that nothing beats in both value and cost.
+struct EfficientPlan {
+  Score least;  ///< Its true value may be higher, and it may break a rule.
+  Assignment assignment;
+};
+
 struct Search {  // NOLINT(clang-analyzer-optin.performance.Padding): a solve has only a few.
   const Problem& problem;
   Objective objective;
@@ -47,6 +53,8 @@ struct Search {  // NOLINT(clang-analyzer-optin.performance.Padding): a solve ha
   /// Of the schedule that has the least total at any cost, and then the least cost, if that is
   /// known.
   std::optional<Score> least_total{};
+  /// All of them, if a part has listed them. They serve any aim.
+  std::shared_ptr<const std::vector<EfficientPlan>> efficient{};
   std::shared_ptr<const KnownDuals> duals{};                    ///< A start for the next such LP.
   std::shared_ptr<Ledger> ledger = std::make_shared<Ledger>();  ///< Shared with its steps.
   bool fewest_moves = false;  ///< No schedule of the best value and cost makes fewer moves.
@@ -148,6 +156,7 @@ struct Search {  // NOLINT(clang-analyzer-optin.performance.Padding): a solve ha
     sub.aim.scale = aim.scale;
     sub.proof = proof;
     sub.duals = duals;
+    sub.efficient = efficient;
     sub.ledger = ledger;
     sub.observer = observer;
     if (best && !sub.offer_valid(assignment, *best)) sub.note_attempt(assignment, 0);
@@ -168,6 +177,7 @@ struct Search {  // NOLINT(clang-analyzer-optin.performance.Padding): a solve ha
     if (sub.true_optimum) true_optimum = sub.true_optimum;
     if (sub.least_total) least_total = sub.least_total;
     if (sub.duals) duals = sub.duals;
+    if (sub.efficient) efficient = sub.efficient;
     if (!sub.note.empty()) note = sub.note;
   }
 

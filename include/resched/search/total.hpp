@@ -20,6 +20,9 @@ struct TotalTuning {
   /// frontier more exactly, and solve each less well.
   int budgets = 8;
   int most_proven_budgets = 1000;
+  /// See allowance_for(). It is for all the budgets, proven or not, and for both lanes.
+  Effort brief_allowance = 300'000'000;
+  Effort ample_allowance = 30'000'000'000;
   /// Up to so many jobs, a proof by budgets is worth trying after annealing.
   Index exact_jobs = 24;
   /// The annealing before such a proof gets one part in this many of the usual work.
@@ -98,14 +101,20 @@ class TotalSearch {
   }
 
   void search_budgets(Ticks least_cost) {
+    const Index jobs = search_.problem.jobs;
+    const Effort allowance = allowance_for(jobs, tuning.brief_allowance, tuning.ample_allowance);
+    const int untimed_parts = jobs <= few_jobs ? tuning.budgets : tuning.budgets / 2;
+    const Effort began = search_.ledger->work();
     Array<Range> ranges(1, {least_cost, search_.aim.budget, 0, true});
     for (int unproven = 0, count = 0;
          unproven < tuning.budgets && count < tuning.most_proven_budgets; ++count) {
       const std::optional<Range> range = take_most_promising(ranges);
-      if (!range || (count > 0 && search_.control.stopped())) return;
+      if (!range ||
+          (count > 0 && !search_.control.permits(search_.ledger->work() - began, allowance)))
+        return;
       const Ticks budget =
           range->tries_high ? range->high : range->low + (range->high - range->low) / 2;
-      const int parts = search_.control.timed() ? tuning.budgets - unproven : tuning.budgets / 2;
+      const int parts = search_.control.timed() ? tuning.budgets - unproven : untimed_parts;
       const Search step = solve({.budget = budget}, search_.control.share(parts));
       unproven += step.proven() ? 0 : 1;
       const Ticks cost = step.best.value().cost;

@@ -78,6 +78,9 @@ class TreeSearch {
 
  private:
   static constexpr Index lane_count = 8;
+  /// For each job and machine: what `confirm` takes even where it has no objection.
+  static constexpr Effort confirming_effort = 120;
+
   struct alignas(lane_alignment) Lane {
     Model model;
     std::vector<Index> untried{};  ///< Of all levels; the best of each is last.
@@ -153,6 +156,8 @@ class TreeSearch {
           expand(lane, corner, machines);
           continue;
         }
+        if (search.problem.confirm)
+          lane.spent += confirming_effort * (search.problem.jobs + search.problem.machines);
         if (search.offer(lane.model.assignment(), lane.model.score())) {
           corner = search.aim.corner(stage_, search.best).value();
           if (!search.open_corner(stage_)) lane.spent = effort;

@@ -20,13 +20,15 @@ namespace resched::detail {
 struct SequenceSearchTuning {
   /// The work without a time limit: about a second for a hundred jobs, a few for thousands, and in
   /// proportion beyond that.
-  Effort least_allowance = 90'000'000;
+  Effort least_allowance = 70'000'000;
   Effort ample_allowance = 300'000'000;
   Effort ample_allowance_per_job = 150'000;
   Effort least_allowance_per_job = 5000;
   /// Without the tree, a small problem has been seen through after this much for each pair of jobs.
   Effort allowance_per_pair = 100'000;
-  /// Where the tree is sure to finish, or is asked for by name.
+  /// Where the tree is likely to finish, and takes most of the work. Its steps are quick.
+  Effort tree_allowance = 200'000'000;
+  /// Where the tree is asked for by name.
   Effort exact_allowance = 4'000'000'000;
   /// Short slices let an easy problem end early. Merging the lanes copies
   /// the plan, so the longest grows with the jobs.
@@ -90,7 +92,8 @@ class SequenceSearch {
 
   [[nodiscard]] Effort allowance() const {
     const Effort jobs = problem_.jobs;
-    if (is_sure() || parts_ == Parts::tree) return tuning.exact_allowance;
+    if (parts_ == Parts::tree) return tuning.exact_allowance;
+    if (is_sure()) return tuning.tree_allowance;
     const Effort usual =
         std::max({tuning.least_allowance, tuning.least_allowance_per_job * jobs,
                   std::min(tuning.ample_allowance, tuning.ample_allowance_per_job * jobs)});
@@ -105,7 +108,7 @@ class SequenceSearch {
     const Effort longest = std::max(std::min(tuning.longest_slice, granted / 64 + 1),
                                     tuning.longest_slice_per_job * problem_.jobs);
     Effort slice = std::min(longest, tuning.first_slice_per_job * problem_.jobs);
-    Effort tie_effort = is_sure() ? allowance() : tuning.tie_effort;
+    Effort tie_effort = is_sure() ? std::max(granted, allowance()) : tuning.tie_effort;
     for (Effort spent = 0;
          search_.open_stage() < stage_count && control.permits(spent, allowance());) {
       if (search_.proven()) tie_effort -= slice;

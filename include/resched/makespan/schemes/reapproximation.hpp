@@ -18,11 +18,15 @@ inline bool is_uniform(const Problem& problem) {
   return !problem.restricted() && order_is_common(problem) && !problem.move_price.by_machine();
 }
 
-inline bool test_rounded(Search& search, const Trial& trial) {
+inline bool test_rounded_within(Effort allowance, Search& search, const Trial& trial) {
   bool settled = false;
   run_part(search, "rounded search",
-           [&] { settled = RoundedSearch(search.problem, trial).run(search); });
+           [&] { settled = RoundedSearch(search.problem, trial, allowance).run(search); });
   return settled;
+}
+
+inline bool test_rounded(Search& search, const Trial& trial) {
+  return test_rounded_within(RoundedSearch::usual_allowance, search, trial);
 }
 
 inline void require_epsilon(const Search& search) {

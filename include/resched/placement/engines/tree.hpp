@@ -30,6 +30,8 @@ struct TreeEngineTuning {
   /// Its inner loop is quick, so this many of its steps count as one.
   Effort haste = 2;
   Effort conflict_haste = 4;
+  /// Where rules follow single jobs, a step takes so many times as long.
+  Effort rule_drag = 2;
 };
 
 template <TreeModel Model>
@@ -39,7 +41,9 @@ class TreeEngine final : public SearchPart {
   TreeEngine(const Problem& problem, std::function<Model()> make_root)
       : make_root_(std::move(make_root)),
         new_jobs_(
-            static_cast<Index>(std::count(problem.home.begin(), problem.home.end(), no_home))) {}
+            static_cast<Index>(std::count(problem.home.begin(), problem.home.end(), no_home))),
+        haste_((follows_conflicts ? tuning.conflict_haste : tuning.haste) /
+               (std::ranges::count(marked_jobs(problem), 1) > 0 ? tuning.rule_drag : 1)) {}
 
   [[nodiscard]] std::string_view name() const override {
     return follows_conflicts ? "conflict tree" : "tree";
@@ -62,8 +66,7 @@ class TreeEngine final : public SearchPart {
     // Conflicts change with the corner, and branching on the old ones would waste the tree.
     if (!tree_ || (follows_conflicts && search.best != seen_)) tree_.emplace(make_root_());
     seen_ = search.best;
-    const Effort haste = follows_conflicts ? tuning.conflict_haste : tuning.haste;
-    return tree_->run_for(search, haste * effort) / haste;
+    return tree_->run_for(search, haste_ * effort) / haste_;
   }
 
  private:
@@ -82,6 +85,7 @@ class TreeEngine final : public SearchPart {
 
   std::function<Model()> make_root_;
   Index new_jobs_;
+  Effort haste_;
   std::optional<TreeSearch<Model>> tree_;
   std::optional<Score> seen_;
 };

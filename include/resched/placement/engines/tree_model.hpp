@@ -2,7 +2,8 @@
 //
 // A node is cut when the jobs left exceed the usable room, in work or in number, or when what its
 // machines still have to shed breaks the cost. Of machines that are alike and equally loaded, only
-// the first is tried.
+// the first is tried. Jobs that are alike take their machines in rising order. Both rules spare the
+// schedule that comes first among its mirror images, so they can be used together.
 #pragma once
 
 #include <algorithm>
@@ -44,9 +45,11 @@ class PlacementTree : public PartialSchedule {
     packing_.aim_at(as_horizon(*problem_, corner.value));
     if (score().value > corner.value || !has_room() || !can_shed(corner)) return effort;
     const Index job = layout_->order[depth()];
+    const Index twin = layout_->earlier_twin[depth()];
+    const Index first_machine = twin < 0 ? 0 : packing_.machine_of(twin);
     options_.clear();
     problem_->for_each_choice(job, [&](Index machine) {
-      if (!packing_.fits(job, machine)) return;
+      if (machine < first_machine || !packing_.fits(job, machine)) return;
       Score least = after(job, machine);
       least.cost += layout_->cost_below[depth() + 1];
       least.moves += layout_->moves_below[depth() + 1];
@@ -65,6 +68,7 @@ class PlacementTree : public PartialSchedule {
     std::vector<Ticks> work_below;
     std::vector<Ticks> demand_below;  ///< By depth and resource.
     std::vector<Index> depth_of;
+    std::vector<Index> earlier_twin;  ///< By depth: the last job before it that is alike, or -1.
 
     explicit Layout(const Problem& problem)
         : TreeLayout(problem),
@@ -80,6 +84,22 @@ class PlacementTree : public PartialSchedule {
               demand_below[resources.cell(depth + 1, resource)] +
               resources.demands[resources.cell(job, resource)];
         depth_of[job] = depth;
+      }
+      find_twins(problem);
+    }
+
+    void find_twins(const Problem& problem) {
+      // Looking further back finds more twins among equal jobs, and takes longer to set up.
+      constexpr Index most_compared = 256;
+      earlier_twin.assign(problem.jobs, -1);
+      for (Index depth = 1; depth < problem.jobs; ++depth) {
+        const Index job = order[depth];
+        for (Index before = depth - 1; before >= std::max(0, depth - most_compared); --before) {
+          if (least_work[order[before]] != least_work[job]) break;
+          if (!are_alike(problem, job, order[before])) continue;
+          earlier_twin[depth] = order[before];
+          break;
+        }
       }
     }
   };

@@ -12,6 +12,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "resched/placement/evenness/best_by_pool.hpp"
@@ -81,11 +82,13 @@ struct AnnealingTuning {
 
 class Annealing final : public SearchPart {
  public:
-  /// The first copy follows the goal's first open criterion, and the second the cost.
-  Annealing(const Search& search, Index copy)
+  /// The first copy follows the goal's first open criterion, and the second the cost. Unless
+  /// `start` is empty, the first run goes from there to meet every band, whatever the search has.
+  Annealing(const Search& search, Index copy, Assignment start)
       : problem_(search.problem),
         tallies_(tallies_of(problem_)),
         copy_(copy),
+        start_(std::move(start)),
         random_(2 * search.control.seed() + copy) {}
 
   [[nodiscard]] std::string_view name() const override { return "annealing"; }
@@ -124,6 +127,7 @@ class Annealing final : public SearchPart {
   void set_up(const Search& search) {
     state_.emplace(problem_, search.assignment);
     start_over(search);
+    if (!start_.empty()) jump_to(start_);
     cheap_price_ = cheap_price();
     const auto counts = [](const EvenMeasure& measure) { return measure.counts_jobs; };
     const std::vector<EvenMeasure>& measures = tallies_.measures();
@@ -167,6 +171,10 @@ class Annealing final : public SearchPart {
     state_->aim_at(problem_.top_value);
     effort_ += adoption_effort * problem_.jobs;
   }
+  void jump_to(const Assignment& assignment) {
+    adopt(assignment);
+    best_->follow_jump();
+  }
   /// Forgets all that the search has not taken.
   void start_over(const Search& search) {
     adopt(search.assignment);
@@ -181,6 +189,7 @@ class Annealing final : public SearchPart {
     const Aim& aim = search.aim;
     most_cost_ = aim.budget;
     most_value_ = search.value_bound();
+    if (!start_.empty()) return;
     const bool may_even = search.open_corner(aim.value_stage()).has_value();
     if (aim.target && may_even && !search.open_corner(aim.cost_stage())) {
       most_cost_ = search.best.value().cost;
@@ -202,8 +211,8 @@ class Annealing final : public SearchPart {
     hand_in(search);
     draws_per_job_ = std::min(2 * draws_per_job_, style_.longest_run);
     draws_ = 0;
-    adopt(search.assignment);
-    best_->follow_jump();
+    if (!std::exchange(start_, {}).empty()) choose_limits(search);
+    jump_to(search.assignment);
   }
 
   void adapt() {
@@ -269,6 +278,7 @@ class Annealing final : public SearchPart {
   const Problem& problem_;
   const Tallies& tallies_;
   Index copy_;
+  Assignment start_;  ///< Empty after the first run.
   Random random_;
   Effort effort_ = 0;
   std::optional<WeightedPacking> state_;

@@ -4,6 +4,8 @@
 //
 // Before the first step it tries a few guesses, each of which prices one side of one measure's
 // bands at what moving costs. Where that measure is also the cost, one of them is nearly exact.
+// Where all bands are to be met, the guesses are first made at a low rate. That gives a bound at
+// once, which also holds for the plans on the way that are not quite even.
 #pragma once
 
 #include <algorithm>
@@ -24,6 +26,8 @@ namespace resched::detail {
 
 struct BandAscentTuning {
   double share = 1;
+  /// In rates at which a mean move just pays. Higher is tighter at 0, and falls off sooner.
+  double opening_rate = 16;
   /// A step aims at a gain of this part of the total price at first. The aim grows after a step
   /// that gains, and shrinks after so many that do not. Below the last, the ascent is over.
   double first_gain = 0.02;
@@ -53,8 +57,8 @@ class BandAscent final : public SearchPart {
   [[nodiscard]] bool proves() const override { return true; }
 
   Effort step(Search& search, Effort effort) override {
+    const Effort began = relaxation_ ? relaxation_->effort : 0;
     if (!relaxation_) set_up();
-    const Effort began = relaxation_->effort;
     if (const Limit limit = limit_of(search); !is_near(limit)) restart(limit);
     while (relaxation_->effort - began < effort && target_gain_ > tuning.last_gain &&
            !search.control.stopped()) {
@@ -62,6 +66,14 @@ class BandAscent final : public SearchPart {
     }
     has_tried_zero_ = has_tried_zero_ || (wants_zero() && target_gain_ <= tuning.last_gain);
     return relaxation_->effort - began;
+  }
+
+  /// Makes the first guesses, if the goal is to meet all bands.
+  Effort open(Search& search) {
+    Effort spent = 0;
+    is_opening_ = true;
+    while (is_opening_ && !search.control.stopped()) spent += step(search, effort_between_checks);
+    return spent;
   }
 
  private:
@@ -113,7 +125,9 @@ class BandAscent final : public SearchPart {
 
   void restart(const Limit& limit) {
     limit_ = limit;
-    rate_ = wants_zero() ? highest_rate_ : std::min(highest_rate_, whole_price_ / all_value_);
+    is_opening_ = is_opening_ && wants_zero();
+    const double rate = (is_opening_ ? tuning.opening_rate : 1) * whole_price_ / all_value_;
+    rate_ = wants_zero() && !is_opening_ ? highest_rate_ : std::min(highest_rate_, rate);
     height_ = -HUGE_VAL;
     mix_.reset();
     is_guess_ = false;
@@ -156,6 +170,11 @@ class BandAscent final : public SearchPart {
     if (!std::exchange(has_guessed_, true)) make_guesses(relaxation_->found);
     if (!is_guess_) weigh(relaxation_->found);
     is_guess_ = !guesses_.empty();
+    if (!is_guess_ && std::exchange(is_opening_, false)) {
+      has_guessed_ = false;
+      restart(limit_);
+      return;
+    }
     if (is_guess_) {
       trial_ = std::move(guesses_.extract(guesses_.begin()).mapped());
     } else {
@@ -237,7 +256,7 @@ class BandAscent final : public SearchPart {
   }
 
   void prove(Search& search) const {
-    prove_by_costs(search, [&](Ticks horizon) {
+    const auto cost_bound = [&](Ticks horizon) {
       // A value above 0 is rounded, by less than a tick.
       const double value =
           horizon > 0 ? (static_cast<double>(horizon) + 1) * (1 + rounding_margin) : 0;
@@ -245,7 +264,14 @@ class BandAscent final : public SearchPart {
       if (scaled <= 0) return Ticks{0};
       const Wide cost = relaxation_->scale().least_cost(static_cast<Wide>(scaled));
       return cost > problem_.total_price ? no_limit + 1 : static_cast<Ticks>(cost);
-    });
+    };
+    prove_by_costs(search, cost_bound);
+    if (!is_opening_) return;
+    // The plan is about to get more even, by no one knows how much.
+    for (Ticks horizon = problem_.top_value; horizon > 0;) {
+      horizon -= 1 + horizon / 4;
+      search.proof.cost_at_least(cost_bound(horizon), horizon);
+    }
   }
 
   const Problem& problem_;
@@ -262,8 +288,9 @@ class BandAscent final : public SearchPart {
   double trial_rate_ = 0;
   std::map<std::pair<Index, bool>, std::vector<double>> guesses_;  ///< By measure and side.
   bool has_guessed_ = false;
-  bool is_guess_ =
-      false;  ///< The trial is. The ascent does not go on from one: it would stall there.
+  bool is_opening_ = false;
+  /// Whether the trial is one. The ascent does not go on from a guess, since it would stall there.
+  bool is_guess_ = false;
   std::optional<BandLoads> mix_;
   double target_gain_ = 1;
   int failures_ = 0;

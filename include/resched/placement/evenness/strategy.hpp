@@ -3,8 +3,11 @@
 // load.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <string>
+#include <string_view>
+#include <utility>
 
 #include "resched/placement/evenness/annealing.hpp"
 #include "resched/placement/evenness/ascent.hpp"
@@ -30,9 +33,11 @@ class EvennessStrategy final : public Strategy {
 
   void add_parts(Scheduler& scheduler, Search& search, const Shedding& /*shedding*/,
                  const Assignment& /*start*/) override {
-    if (search.best) run_part(search, "sweeps", [&] { Sweeps(search).run(); });
-    for (const Index copy : {0, 1}) scheduler.add(std::make_unique<Annealing>(search, copy));
-    scheduler.add(std::make_unique<BandAscent>(search.problem));
+    auto ascent = std::make_unique<BandAscent>(search.problem);
+    Assignment unpoured = search.best ? sweep_and_bound(search, *ascent) : Assignment();
+    scheduler.add(std::make_unique<Annealing>(search, 0, std::move(unpoured)));
+    scheduler.add(std::make_unique<Annealing>(search, 1, Assignment()));
+    scheduler.add(std::move(ascent));
   }
   [[nodiscard]] bool suits_shared_bounds() const override { return false; }
 
@@ -41,6 +46,25 @@ class EvennessStrategy final : public Strategy {
   }
 
  private:
+  /// The sweeps take one lane, so the bound can open in the other. Gives what the sweeps give.
+  static Assignment sweep_and_bound(Search& search, BandAscent& ascent) {
+    constexpr std::string_view sweeps_name = "sweeps";
+    if (!search.ledger->allows(sweeps_name)) return {};
+    const bool bounds = ascent.applies(search) && search.ledger->allows(ascent.name());
+    Assignment unpoured;
+    std::array<PartStep, 2> steps;
+    run_lanes(search, bounds ? 2 : 1, [&](Index lane, Search& own) {
+      steps.at(lane) = measure_step(own, [&] {
+        if (lane > 0) return ascent.open(own);
+        unpoured = Sweeps(own).run();
+        return Effort{0};
+      });
+    });
+    search.ledger->add(sweeps_name, steps.front());
+    if (bounds) search.ledger->add(ascent.name(), steps.back());
+    return unpoured;
+  }
+
   /// Annealing needs a plan to measure itself by, so until one meets the target it just evens out.
   static void reach_target(Portfolio& portfolio, Search& search, const Assignment& start) {
     const Wide target = search.aim.target.value();

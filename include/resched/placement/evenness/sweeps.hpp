@@ -1,5 +1,6 @@
 // A greedy start for the imbalance. One sweep spreads the jobs of each label's value, by moving the
-// cheapest ones. Further sweeps send the jobs that move anyway to where the loads are lowest.
+// cheapest ones. Further sweeps send the jobs that move anyway to where the loads are lowest. Where
+// jobs are small, Pouring then meets the other bands.
 //
 // A sweep tries a bounded number of machines for each job, where annealing would need many draws.
 // Every move keeps the placement rules.
@@ -11,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/placement/evenness/pouring.hpp"
 #include "resched/placement/state/packing.hpp"
 #include "resched/search/search.hpp"
 #include "resched/support/order.hpp"
@@ -34,24 +36,23 @@ class Sweeps {
         packing_(problem_, search.assignment),
         random_(search.control.seed()) {}
 
-  void run() {
+  /// Gives the plan as it was before the pouring, if that has changed it.
+  Assignment run() {
     // Under a budget or a target, the labels may not be where evenness is cheapest.
-    if (!search_.aim.has_budget() && !search_.aim.target) spread_labels();
+    const bool meets_all = !search_.aim.has_budget() && !search_.aim.target;
+    if (meets_all) spread_labels();
     for (int sweep = 0; sweep < tuning.levelling_sweeps; ++sweep) level();
+    Assignment swept = packing_.assignment();
+    if (meets_all && Pouring::suits(problem_))
+      Pouring(problem_, packing_, random_).run(search_.control);
     search_.offer(packing_.assignment());
+    return swept == packing_.assignment() ? Assignment() : swept;
   }
 
  private:
   static constexpr SweepTuning tuning{};
 
   [[nodiscard]] const TallyLoads& loads() const { return packing_.counters().get<TallyLoads>(); }
-
-  /// What `amount` more on the machine adds to the tally's distances.
-  [[nodiscard]] double change_by(Index tally, Index machine, Ticks amount) const {
-    const FineBand band = tallies_.band(tally, machine);
-    const Ticks load = loads().load(tally, machine);
-    return band.rough_distance(load + amount) - band.rough_distance(load);
-  }
 
   /// What the job's arrival, or with a `sign` of -1 its leaving, adds to two sums: of the labels'
   /// distances, and of the other loads' squared distances from the middles of their bands.
@@ -60,7 +61,7 @@ class Sweeps {
     double squares = 0;
     for (const auto& [amount, tally] : tallies_.of(job)) {
       if (tallies_.measure_of(tally).has_label) {
-        labels += tallies_.price_of(tally) * change_by(tally, machine, sign * amount);
+        labels += tallies_.price_of(tally) * loads().rough_change(tally, machine, sign * amount);
         continue;
       }
       const FineBand band = tallies_.band(tally, machine);
@@ -116,9 +117,10 @@ class Sweeps {
     for (const bool only_excess : {true, false}) {
       for (const Index job : jobs) {
         const Ticks amount = tallies_.amount(job, tally);
-        const double freed = change_by(tally, packing_.machine_of(job), -amount);
+        const double freed = loads().rough_change(tally, packing_.machine_of(job), -amount);
         if (freed > 0 || (only_excess && freed == 0) || loads().is_even(tally)) continue;
-        move_to_best(job, [&](Index to) { return freed + change_by(tally, to, amount) < 0; });
+        move_to_best(job,
+                     [&](Index to) { return freed + loads().rough_change(tally, to, amount) < 0; });
       }
     }
   }

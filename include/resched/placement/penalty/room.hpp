@@ -45,6 +45,8 @@ class Room {
   [[nodiscard]] Index effort() const {
     return is_plain_ ? static_cast<Index>(excesses_.width()) : 4 * count_of(limited_);
   }
+  /// The same for a swap, beyond what the step that tries it has counted.
+  [[nodiscard]] Index swap_effort() const { return is_plain_ ? 0 : 4 * effort(); }
 
   /// Whether every machine that gets a job then keeps its limits. This alone is exact.
   [[nodiscard]] bool fits(std::span<const Shift> shifts) const {

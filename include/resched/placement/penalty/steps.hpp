@@ -195,7 +195,7 @@ class Steps {
     }
     for (Index tries = std::min(count, tuning.partner_tries); tries > 0;
          --tries, place = place > 0 ? place - 1 : count - 1) {
-      if (!walk_.bears(walk_.room.added_by_swap(first, partners[place]), threshold)) continue;
+      if (!walk_.bears_swap(first, partners[place], threshold)) continue;
       shifts_.push_back({partners[place], to, first.from});
       return true;
     }

@@ -87,6 +87,11 @@ class Walk {
     return is_strict ? overrun <= slight_overrun
                      : room_weight * overrun < threshold + breach_hope();
   }
+  /// The same for the shift together with one of `other` the opposite way.
+  bool bears_swap(const Shift& shift, Index other, double threshold) {
+    effort_ += room.swap_effort();
+    return bears(room.added_by_swap(shift, other), threshold);
+  }
 
   /// Any one of the job's ties.
   [[nodiscard]] Tie tie(Index job, Random& random) const {

@@ -40,6 +40,12 @@ class TallyLoads final : public Counter {
   [[nodiscard, gnu::always_inline]] Ticks load(Index tally, Index machine) const {
     return loads_.load(tally, machine);
   }
+  /// What `amount` more on the machine would add to the tally's distances, in ticks.
+  [[nodiscard]] double rough_change(Index tally, Index machine, Ticks amount) const {
+    const FineBand band = tallies_->band(tally, machine);
+    const Ticks held = load(tally, machine);
+    return band.rough_distance(held + amount) - band.rough_distance(held);
+  }
   /// Whether all its loads lie in their bands.
   [[nodiscard]] bool is_even(Index tally) const {
     return sums_[tally].over == 0 && sums_[tally].under == 0;

@@ -117,6 +117,8 @@ class Tallies {
   struct Entry {
     Ticks amount;  ///< Positive.
     Index tally;
+
+    friend bool operator==(const Entry&, const Entry&) = default;
   };
 
   explicit Tallies(std::shared_ptr<const TallyLayout> layout) : layout_(std::move(layout)) {}
@@ -209,14 +211,19 @@ class Tallies {
 };
 
 /// `distances` is by measure, in the parts of a FineBand.
-inline Ticks imbalance_value(const Tallies& tallies, std::span<const Wide> distances) {
+inline long double unrounded_imbalance(const Tallies& tallies, std::span<const Wide> distances) {
   long double sum = 0;
   for (Index measure = 0; measure < count_of(distances); ++measure) {
     if (distances[measure] > 0)
       sum +=
           tallies.measures()[measure].ticks_per_unit * static_cast<long double>(distances[measure]);
   }
-  return sum > 0 ? static_cast<Ticks>(rounded_imbalance(sum * 0x1p-60L)) : 0;
+  return sum * 0x1p-60L;
+}
+
+inline Ticks imbalance_value(const Tallies& tallies, std::span<const Wide> distances) {
+  const long double ticks = unrounded_imbalance(tallies, distances);
+  return ticks > 0 ? static_cast<Ticks>(rounded_imbalance(ticks)) : 0;
 }
 
 }  // namespace resched::detail

@@ -47,6 +47,9 @@ class ObjectiveTerm final : public Term {
     own_->describe(problem, traits);
   }
   [[nodiscard]] bool marks(Index job) const override { return own_->marks(job); }
+  [[nodiscard]] bool confuses(Index job, Index other) const override {
+    return own_->confuses(job, other);
+  }
 
   [[nodiscard]] std::unique_ptr<Counter> counter(const Problem& problem) const override {
     // Its counter refers to the term alone, and so outlives this.
