@@ -16,8 +16,8 @@ target_include_directories(resched_lemon SYSTEM PRIVATE ${LEMON_INCLUDE_DIRS})
 resched_program(resched_bench -O2
   balancer.cpp budget.cpp clusters.cpp consolidation.cpp evenness.cpp factors.cpp failover.cpp fields.cpp
   flow_time.cpp harness.cpp kernels.cpp limits.cpp makespan.cpp ordinary.cpp parts.cpp
-  preemptive.cpp preferences.cpp proofs.cpp reading.cpp review.cpp scaling.cpp sequences.cpp suites.cpp unrelated.cpp
-  waves.cpp peers/cbc.cpp)
+  preemptive.cpp preferences.cpp proofs.cpp reading.cpp review.cpp scaling.cpp sequences.cpp suites.cpp sweep.cpp
+  unrelated.cpp waves.cpp peers/cbc.cpp)
 target_include_directories(resched_bench PRIVATE .)
 target_compile_definitions(resched_bench PRIVATE
   RESCHED_SCIPY_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/peers/scipy_assignment.py"

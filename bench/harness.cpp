@@ -136,7 +136,7 @@ int main(int count, char** words) {
         bench::add_sequence_rows,      bench::add_suite_rows,      bench::add_scheme_rows,
         bench::add_preemptive_rows,    bench::add_unrelated_rows,  bench::add_reading_rows,
         bench::add_kernel_rows,        bench::add_factor_rows,     bench::add_limit_rows,
-        bench::add_balancer_rows})
+        bench::add_balancer_rows,      bench::add_sweep_rows})
     add();
   benchmark::RunSpecifiedBenchmarks();
   for (const bench::Cell& table : bench::tables()) std::cout << '\n' << table.heading << table.text;

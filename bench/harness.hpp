@@ -67,6 +67,7 @@ void add_limit_rows();
 void add_balancer_rows();
 void add_factor_rows();
 void add_suite_rows();
+void add_sweep_rows();
 
 /// The median of up to nine runs, or of as many as fit into about three seconds.
 double seconds(const std::function<void()>& step);
