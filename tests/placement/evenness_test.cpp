@@ -136,6 +136,17 @@ TEST_CASE("for equal jobs, the first bound on the imbalance is the best value") 
   CHECK(uneven > 0);
 }
 
+TEST_CASE("the annealing swaps two copies that are in each other's way") {
+  Instance<> instance{"a", "b"};
+  for (const std::string group : {"x", "y"}) {
+    instance.add_job({.id = group + "@a", .length = 30, .machine = "a", .group = group});
+    instance.add_job({.id = group + "@b", .length = 10, .machine = "b", .group = group});
+  }
+  const Result result = solve_by_parts(instance, Objective::imbalance, {}, {}, {"annealing"}, 10);
+  CHECK(result.value == 0);
+  CHECK(result.cost == 2);
+}
+
 TEST_CASE("the tree alone proves a plan for many equal jobs") {
   // 25 are too many for 4 machines to hold equally many, and all start on the first two.
   std::vector<int> homes(25, 0);

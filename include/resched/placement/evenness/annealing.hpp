@@ -241,15 +241,20 @@ class Annealing final : public SearchPart {
     if (!chain.empty() && apply(chain)) best_->consider(chain.front().to);
   }
 
-  /// False, with nothing changed, if the chain breaks a rule.
+  /// False, with nothing changed, if the chain breaks a rule. Its first move is judged last, since
+  /// the second may make way for it.
   bool apply(std::span<const ChainFinder::Link> chain) {
-    std::size_t made = 0;
+    const ChainFinder::Link& first = chain.front();
+    move(first.job, first.to);
+    std::size_t made = 1;
     for (; made < chain.size() && state_->admits(chain[made].job, chain[made].to); ++made)
       move(chain[made].job, chain[made].to);
     const auto overfills = [&](const ChainFinder::Link& link) {
       return state_->overfull[link.to] != 0;
     };
-    if (made == chain.size() && std::none_of(chain.begin(), chain.end(), overfills)) return true;
+    const bool is_admitted =
+        made == chain.size() && (made == 1 || state_->admits(first.job, first.to));
+    if (is_admitted && std::none_of(chain.begin(), chain.end(), overfills)) return true;
     while (made-- > 0) move(chain[made].job, chain[made].from);
     return false;
   }

@@ -3,6 +3,7 @@
 // A chain begins with one move, which leaves one machine short and another with too much. Each
 // further move passes on one of those two, or closes the ring. Its job is likely to undo what the
 // last move did: it has the same label, or nearly the same size, or is away from home.
+// A first move that a job of the same group is in the way of becomes a swap with that job.
 #pragma once
 
 #include <algorithm>
@@ -33,6 +34,8 @@ struct ChainTuning {
   /// So many jobs of a label's value are sampled for one on a given machine.
   Index label_samples = 12;
   Effort effort_per_move = 30;
+  /// In mean prices. A smaller gain may be a rounding error.
+  double least_swap_gain = 1e-9;
 };
 
 class ChainFinder {
@@ -61,15 +64,16 @@ class ChainFinder {
     }
   }
 
-  /// A chain that adds less than `threshold` to the cost and the penalties, or an empty one. Only
-  /// its first move is known to keep the groups apart. With `mends`, that one is for a missed band.
+  /// A chain that adds less than `threshold` to the cost and the penalties, or an empty one. It
+  /// may still break a rule. With `mends`, its first move is for a missed band.
   std::span<const Link> draw(bool mends, double threshold) {
     chain_.clear();
     const std::vector<MissedBand>& missed = weights_.missed();
     Link link = mends && !missed.empty() ? mending_move(missed[random_.below(count_of(missed))])
                                          : any_move();
     effort_ += tuning.effort_per_move;
-    if (link.from == link.to || !state_.admits(link.job, link.to)) return {};
+    if (link.from == link.to) return {};
+    if (!state_.admits(link.job, link.to)) return swap_with_blocker(link);
     Index short_end = link.from;
     Index full_end = link.to;
     double change = change_by(link);
@@ -105,6 +109,25 @@ class ChainFinder {
     return state_.price(link.job, link.from, link.to) +
            weights_.change_by(state_.packing.counters().get<TallyLoads>(), link.job, link.from,
                               link.to);
+  }
+
+  /// Copies often differ in size, and where each machine has one, nothing else can move them. It
+  /// takes only a gain, since equal copies would swap for ever.
+  std::span<const Link> swap_with_blocker(const Link& link) {
+    blockers_.clear();
+    state_.packing.counters().blame(link.job, blockers_);
+    effort_ += count_of(blockers_);
+    const auto blocker =
+        std::ranges::find_if(blockers_, [&](Index other) { return machine_of(other) == link.to; });
+    if (blocker == blockers_.end() || !problem_.allows(link.job, link.to)) return {};
+    chain_ = {link, link_of(*blocker, link.from)};
+    effort_ += 2 * tuning.effort_per_move;
+    auto& loads = state_.packing.counters().get<TallyLoads>();
+    double change = change_by(link);
+    loads.try_move(link.job, link.from, link.to);
+    change += change_by(chain_.back());
+    loads.try_move(link.job, link.to, link.from);
+    return change < -tuning.least_swap_gain ? chain_ : std::span<const Link>();
   }
 
   /// Whether the last move ends on a machine without room, so that another job has to leave it.
@@ -250,6 +273,7 @@ class ChainFinder {
   Queues pool_jobs_;
   std::vector<Index> ranks_;  ///< By job: its place among those of its pool.
   std::vector<Link> chain_;
+  std::vector<Index> blockers_;
 };
 
 }  // namespace resched::detail
