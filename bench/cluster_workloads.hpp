@@ -70,6 +70,21 @@ struct Topics {
   }
 };
 
+/// The jobs start on three machines. Each machine is a little larger than the last, so that many
+/// plans nearly tie.
+inline Instance<> few_on_many(int jobs, int machines) {
+  Random random(1);
+  Instance<> instance;
+  for (int machine = 0; machine < machines; ++machine)
+    instance.add_machine({.id = name("m", machine), .capacity = {{"length", 300 + 10 * machine}}});
+  for (int job = 0; job < jobs; ++job) {
+    const Int length = random.between(20, 70);
+    instance.add_job(
+        {.id = name("j", job), .length = length, .machine = name("m", job % 3), .cost = length});
+  }
+  return instance;
+}
+
 /// Twenty jobs to a machine, in groups of 1, 2, 4 or 10. Each of a machine's resources is between
 /// 70% and 100% full. A job's demands are log-normal, and go together in part.
 inline Instance<> crowded(int jobs, int resources) {

@@ -90,9 +90,35 @@ void consolidate(Report& report, int guests) {
   add_plan("emptiest first", baseline(emptiest_first));
 }
 
+/// Equal hosts with one resource are 15% full, and a tenth of them are empty.
+void drain_nearly_empty(Report& report, int guests, double limit) {
+  constexpr Int capacity = 6400;
+  const int hosts = guests / 10;
+  Random random(1);
+  Instance<> instance;
+  for (int host = 0; host < hosts; ++host)
+    instance.add_machine({.id = name("host-", host), .capacity = {{"cpu", capacity}}});
+  for (int guest = 0; guest < guests; ++guest)
+    instance.add_job(
+        {.id = name("guest-", guest),
+         .machine = name("host-", random.below(hosts - hosts / 10)),
+         .demand = {{"cpu", 1 + std::min(capacity / 4, log_normal(random, 0) / 17'500)}}});
+  const resched::Result result = solve(instance, resched::Objective::machines, {}, within(limit));
+  require(evaluate(instance, result.schedule).valid(), "a drained plan breaks a rule");
+  report.add(figure(guests) + " guests on " + figure(hosts) + " hosts, " + duration(limit),
+             {{"Hosts", result.value.to_string()},
+              {"Their bound", result.value_bound.to_string()},
+              {"Gap", percent(gap(result))}});
+}
+
 }  // namespace
 
 void add_consolidation_rows() {
+  add_rows("consolidation/empty", [](Report& report) {
+    drain_nearly_empty(report, 10'000, 0.5);
+    drain_nearly_empty(report, 100'000, 5);
+    drain_nearly_empty(report, 1'000'000, 60);
+  });
   for (const int guests : {1000, 10'000, 100'000})
     add_rows(name("consolidation/", guests), [=](Report& report) { consolidate(report, guests); });
 }

@@ -1,5 +1,9 @@
 // The imbalance at scale, beside a greedy balancer; and the choice of leaders.
+#include <atomic>
+#include <thread>
+
 #include "cluster_workloads.hpp"
+#include "resched/frontier.hpp"
 #include "resched/placement/leaders.hpp"
 #include "resched/placement/state/packing.hpp"
 #include "resched/search/aim.hpp"
@@ -128,7 +132,30 @@ std::string title_of(const Topics& shape) {
          " → " + figure(shape.after) + " brokers";
 }
 
-void even_topics(Report& report, const Topics& shape, double limit) {
+/// Keeps every core busy with other work, for as long as it lives.
+class Rivals {
+ public:
+  explicit Rivals(unsigned count) {
+    for (unsigned rival = 0; rival < count; ++rival)
+      threads_.emplace_back([this] {
+        while (!is_over_) {
+        }
+      });
+  }
+  Rivals(const Rivals&) = delete;
+  Rivals& operator=(const Rivals&) = delete;
+  ~Rivals() {
+    is_over_ = true;
+    for (std::thread& thread : threads_) thread.join();
+  }
+
+ private:
+  std::atomic<bool> is_over_ = false;
+  std::vector<std::thread> threads_;
+};
+
+void even_topics(Report& report, const Topics& shape, double limit, bool is_busy = false) {
+  const Rivals rivals(is_busy ? std::thread::hardware_concurrency() : 0);
   Instance<> instance;
   Result result;
   double met = HUGE_VAL;
@@ -142,10 +169,13 @@ void even_topics(Report& report, const Topics& shape, double limit) {
   });
   const auto jobs = static_cast<double>(instance.jobs().size());
   const bool is_met = result.value == 0;
-  report.add(figure(jobs) + " replicas of " + title_of(shape) + ", " + duration(limit),
+  report.add(figure(jobs) + " replicas of " + title_of(shape) + ", " + duration(limit) +
+                 (is_busy ? ", on a busy machine" : ""),
              {{"Every band met after", is_met ? duration(met) : "never"},
               {"Cost above its bound",
-               is_met ? percent(100 * (result.cost / result.cost_bound).to_double() - 100) : ""},
+               is_met && result.cost_bound > 0
+                   ? percent(100 * (result.cost / result.cost_bound).to_double() - 100)
+                   : "no bound"},
               {"Bytes a job", figure(memory / jobs)}});
 }
 
@@ -196,9 +226,22 @@ void even_equal_shards(Report& report, int shards, int nodes) {
               {"Time without a limit", duration(result.seconds)}});
 }
 
+void trace_few_jobs(Report& report, int machines) {
+  const Instance<> instance = few_on_many(10, machines);
+  resched::Frontier found;
+  const double time = seconds([&] { found = frontier(instance, imbalance); });
+  report.add(name("The frontier of 10 jobs on ", machines) + " machines",
+             {{"Points", name("", std::ssize(found.points))},
+              {"Complete", found.complete ? "yes" : "no"},
+              {"Time", duration(time)}});
+}
+
 }  // namespace
 
 void add_evenness_rows() {
+  add_rows("evenness/frontier", [](Report& report) {
+    for (const int machines : {16, 40, 400}) trace_few_jobs(report, machines);
+  });
   add_rows("evenness/equal", [](Report& report) {
     for (const auto& [shards, nodes] : {std::pair(20, 3), {26, 3}, {100, 12}, {200, 30}})
       even_equal_shards(report, shards, nodes);
@@ -206,8 +249,11 @@ void add_evenness_rows() {
   for (const bool in_turn : {true, false}) {
     const std::string kind = in_turn ? "turn" : "random";
     add_rows("evenness/scale/" + kind, [=](Report& report) {
-      even_topics(report, {3500, 90, 102, in_turn}, 5);
-      even_topics(report, {35'000, 900, 1020, in_turn}, 75);
+      for (const bool is_busy : {false, true}) {
+        for (const double limit : {1, 5})
+          even_topics(report, {3500, 90, 102, in_turn}, limit, is_busy);
+      }
+      even_topics(report, {35'000, 900, 1020, in_turn}, 50);
     });
     add_rows("evenness/greedy/" + kind, [=](Report& report) {
       for (const Topics& shape : {Topics{60, 9, 12, in_turn}, Topics{3500, 90, 102, in_turn}}) {

@@ -1,10 +1,12 @@
 // How far each algorithm runs past its time limit.
 #include <cstdlib>
 #include <iostream>
+#include <map>
 
+#include "cluster_workloads.hpp"
+#include "resched/drop.hpp"
 #include "resched/frontier.hpp"
 #include "resched/preemptive/solve.hpp"
-#include "workloads.hpp"
 
 namespace bench {
 namespace {
@@ -100,9 +102,41 @@ void overrun(Report& report, int jobs, double limit) {
               {"`frontier` late by", late_text(frontier_overrun(plain, extended, limit))}});
 }
 
+void leaders_overrun(Report& report) {
+  constexpr double limit = 1;
+  const Instance<> ring = Topics{30'000, 9999, 9999, true}.make();
+  resched::Result result;
+  const double late = lateness(limit, [&] {
+    result = solve(ring, makespan, {.budget = 0, .even_leaders = true}, within(limit));
+  });
+  require(result.leaders.has_value(), "no leaders were chosen");
+  report.add("Even leaders for " + figure(static_cast<double>(ring.jobs().size())) +
+                 " replicas on 9999 brokers, " + duration(limit),
+             {{"Late by", late_text(late)}});
+}
+
+void dropping_overrun(Report& report) {
+  constexpr double limit = 2;
+  const Instance<> cluster = Topics{10'400, 300, 300, false}.make();
+  std::map<std::string, int> sizes;
+  for (const resched::JobId job : cluster.jobs()) sizes[cluster.group(job)] = 2;
+  Instance<> shrunk = cluster;
+  resched::Result result;
+  const double late = lateness(
+      limit, [&] { result = solve_dropping(shrunk, sizes, imbalance, {}, within(limit)); });
+  require(evaluate(shrunk, result.schedule).valid(), "a plan that drops copies breaks a rule");
+  report.add("From three copies to two for " + figure(static_cast<double>(cluster.jobs().size())) +
+                 " replicas, " + duration(limit),
+             {{"Late by", late_text(late)}});
+}
+
 }  // namespace
 
 void add_limit_rows() {
+  add_rows("limits/copies", [](Report& report) {
+    leaders_overrun(report);
+    dropping_overrun(report);
+  });
   for (const auto& [jobs, limit] :
        {std::pair(100, 0.05), {10'000, 0.1}, {100'000, 0.3}, {1'000'000, 1.0}}) {
     add_rows(name("limits/", jobs),

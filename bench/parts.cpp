@@ -107,6 +107,11 @@ std::vector<Ablation> ablations() {
        "27 jobs, a fifth of the bytes",
        plain(few),
        {.budget = total_length(few.make()) / 5}},
+      {"subsets",
+       "10 jobs on 16 machines of different sizes",
+       [] { return few_on_many(10, 16); },
+       {},
+       imbalance},
       {"sweeps",
        "10^5 replicas placed at random",
        [] {

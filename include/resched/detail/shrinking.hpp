@@ -43,9 +43,10 @@ class Shrinking {
     Goal plain = goal;
     plain.waves.reset();
     plain.even_leaders = false;
-    const Model loose = relaxed();
+    Model loose = relaxed();
     const Control early = control.reserving(ending_part * control.seconds());
     Result best = solver(loose, plain, early.handed_on(options, 2));
+    loose = Model();  // The next steps need the memory.
     if (!best.has_schedule()) return without_excused_claims(std::move(best));
     places_ = best.destinations;
     if (!early.stopped() && drops_a_leader()) spare_leaders(solver, best.value, options, early);
@@ -54,13 +55,15 @@ class Shrinking {
     last.start = std::move(start);
     Result result = solver(instance_, goal, last);
     result.seconds = control.seconds();
+    const bool has_unfinished_leaders = result.reason.find(unfinished_leaders) != std::string::npos;
     take_claims(result, best, goal);
+    if (has_unfinished_leaders) note_unfinished_leaders(result);
     return without_excused_claims(std::move(result));
   }
 
  private:
   /// The last step cannot be left out. It takes about so many times as long as preparing the first.
-  static constexpr double ending_part = 1.5;
+  static constexpr double ending_part = 2.5;
 
   [[nodiscard]] MachineId home(JobId job) const { return instance_.home(job).value(); }
   [[nodiscard]] bool is_leaving(JobId job) const { return instance_.machine(home(job)).removed; }

@@ -16,7 +16,7 @@ void search_rates(Search& search, const FlowStart& start) {
   rates.run(search, std::min<Effort>(200'000, 2'000 * static_cast<Effort>(search.problem.pairs)));
   if (search.proven() || search.control.stopped()) return;
   FlowAnnealer annealer(search, search.assignment, rates.rate(), search.control.seed());
-  constexpr Effort brief_allowance = 330'000'000;
+  constexpr Effort brief_allowance = 300'000'000;
   constexpr Effort ample_allowance = 1'000'000'000;
   const Effort allowance = allowance_for(search.problem.jobs, brief_allowance, ample_allowance);
   Effort slice = 200'000;

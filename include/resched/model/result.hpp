@@ -108,11 +108,13 @@ inline Result without_claims(Result result) {
   return result;
 }
 
+inline constexpr std::string_view unfinished_leaders =
+    "the search was stopped before the leaders were as even as they can be";
+
 /// The goal has asked for the most even leaders too, so no promise is kept.
 inline void note_unfinished_leaders(Result& result) {
   result.status = Status::feasible;
-  if (!result.reason.empty()) result.reason += "; ";
-  result.reason += "the search was stopped before the leaders were as even as they can be";
+  result.reason.append(result.reason.empty() ? "" : "; ").append(unfinished_leaders);
 }
 
 }  // namespace detail

@@ -51,7 +51,8 @@ struct Approximation {
     const Control given = search.control;
     // Without a test, the heuristic runs up to four times.
     const bool is_brief = !test && !given.timed() && search.problem.jobs <= few_jobs;
-    const Control whole = search.control = is_brief ? given.brief(2) : given;
+    const Control whole = is_brief ? given.brief(2) : given;
+    search.control = whole;
     if (search.problem.total_price > search.problem.forced_cost)
       search.control = whole.leaving(tuning.cost_stage_part);
     if (search.aim.has_budget()) {

@@ -21,7 +21,7 @@ struct TotalTuning {
   int budgets = 8;
   int most_proven_budgets = 1000;
   /// See allowance_for(). It is for all the budgets, proven or not, and for both lanes.
-  Effort brief_allowance = 300'000'000;
+  Effort brief_allowance = 250'000'000;
   Effort ample_allowance = 30'000'000'000;
   /// Up to so many jobs, a proof by budgets is worth trying after annealing.
   Index exact_jobs = 24;

@@ -43,8 +43,14 @@ struct TreeLayout {
       const std::vector<Index> by_rules = kinds_by_rules(problem);
       refine([&](Index machine) { return Trait{by_rules[machine], 0, false}; });
     }
+    Ticks compared = 0;
     for (Index job = 0; job < problem.jobs && kinds_ < problem.machines; ++job) {
       if (problem.anywhere_alike(job)) continue;
+      compared += problem.machines;
+      if (compared > most_compared_machines) {
+        kind = indices(problem.machines);
+        break;
+      }
       if (problem.move_counts.by_machine())
         refine([&](Index machine) { return Trait{problem.move_counts(job, machine), 0, false}; });
       refine([&](Index machine) {
@@ -61,6 +67,10 @@ struct TreeLayout {
   }
 
  private:
+  /// Each job that tells machines apart takes a sort of them all. Beyond this much sorting no two
+  /// count as alike, which only makes the tree larger.
+  static constexpr Ticks most_compared_machines = 200'000;
+
   /// Three things in which two machines may differ.
   struct Trait {
     Ticks first;

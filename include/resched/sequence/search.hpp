@@ -20,14 +20,14 @@ namespace resched::detail {
 struct SequenceSearchTuning {
   /// The work without a time limit: about a second for a hundred jobs, a few for thousands, and in
   /// proportion beyond that.
-  Effort least_allowance = 70'000'000;
+  Effort least_allowance = 60'000'000;
   Effort ample_allowance = 300'000'000;
   Effort ample_allowance_per_job = 150'000;
   Effort least_allowance_per_job = 5000;
   /// Without the tree, a small problem has been seen through after this much for each pair of jobs.
   Effort allowance_per_pair = 100'000;
-  /// Where the tree is likely to finish, and takes most of the work. Its steps are quick.
-  Effort tree_allowance = 200'000'000;
+  /// Where the tree is likely to finish, and takes most of the work.
+  Effort tree_allowance = 90'000'000;
   /// Where the tree is asked for by name.
   Effort exact_allowance = 4'000'000'000;
   /// Short slices let an easy problem end early. Merging the lanes copies

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "resched/placement/bounds/shedding.hpp"
 #include "resched/placement/bounds/volume.hpp"
@@ -44,7 +45,10 @@ inline void prove_shedding(Search& search, const Shedding& shedding, Strategy& s
                                      strategy.cost_bound(search.problem, shedding, horizon));
     return cost > search.problem.total_price ? no_limit + 1 : static_cast<Ticks>(cost);
   };
+  // Bisecting over very many machines must not take the engines' time.
+  const Control whole = std::exchange(search.control, search.control.leaving(2));
   run_part(search, "shedding", [&] { prove_by_costs(search, cost_bound); });
+  search.control = whole;
 }
 
 inline void prove_volume(Search& search, const Strategy& strategy) {

@@ -45,7 +45,7 @@ class Pouring {
     const Tallies& tallies = tallies_of(problem);
     bool has_band = false;
     for (Index tally = 0; tally < tallies.count(); ++tally) {
-      if (tallies.measure_of(tally).has_label) continue;
+      if (!is_plain(tallies, tally)) continue;
       const Index smallest = count_of(tallies.shares_of(tally).classes) - 1;
       const FineBand band = tallies.band_of_class(tally, smallest);
       if (band.rough_high - band.rough_low < tuning.least_width * mean_of(tallies[tally]))
@@ -96,8 +96,11 @@ class Pouring {
     double amount;
   };
 
+  static bool is_plain(const Tallies& tallies, Index tally) {
+    return !tallies.measure_of(tally).has_label && tallies[tally].total > 0;
+  }
   static double mean_of(const Tally& tally) {
-    return static_cast<double>(tally.total) / std::max(1, tally.jobs);
+    return static_cast<double>(tally.total) / tally.jobs;
   }
   [[nodiscard]] const TallyLoads& loads() const { return packing_.counters().get<TallyLoads>(); }
   Corridor& corridor(Index machine, Index measure) {
@@ -109,7 +112,7 @@ class Pouring {
   }
   [[nodiscard]] std::vector<Index> plain_tallies() const {
     std::vector<Index> found = indices(tallies_.count());
-    std::erase_if(found, [&](Index tally) { return tallies_.measure_of(tally).has_label; });
+    std::erase_if(found, [&](Index tally) { return !is_plain(tallies_, tally); });
     return found;
   }
 
