@@ -20,7 +20,7 @@ namespace resched::detail {
 struct SequenceSearchTuning {
   /// The work without a time limit: about a second for a hundred jobs, a few for thousands, and in
   /// proportion beyond that.
-  Effort least_allowance = 60'000'000;
+  Effort least_allowance = 64'000'000;
   Effort ample_allowance = 300'000'000;
   Effort ample_allowance_per_job = 150'000;
   Effort least_allowance_per_job = 5000;
