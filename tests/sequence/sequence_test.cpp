@@ -188,6 +188,31 @@ TEST_CASE("each part of the search for sequences gains something, and the bounds
          searched.value < bounded.value_bound * 1.05));
 }
 
+TEST_CASE("a beam alone comes close to the bound whose prices guide it") {
+  const auto method = [](detail::Search& search) {
+    detail::Ground ground{search.problem};
+    ground.start = detail::SequenceConstruction(search, ground.means).run();
+    const detail::Wide dispatched = search.best.value().value;
+    detail::TimeIndexedBound bound(ground);
+    while (bound.applies(search)) bound.step(search, 100'000);
+    ground.forecast = bound.forecast();
+    REQUIRE(ground.forecast != nullptr);
+    detail::Random random(1);
+    detail::Beam beam(ground, 3, random);
+    while (!beam.is_done()) beam.advance();
+    search.offer(beam.plan());
+    CHECK(search.best.value().value < dispatched);
+  };
+  for (const int families : {0, 3}) {
+    Instance<> shop = busy_shop(40, 4, families);
+    shop.remove_machine("l0");
+    const Result result = detail::run<detail::spread_empty_jobs, true>(
+        shop, Objective::tardiness, Algorithm::automatic, {}, {}, method);
+    CHECK(evaluate(shop, result.schedule).tardiness == result.value);
+    CHECK(result.value < result.value_bound * 1.05);
+  }
+}
+
 TEST_CASE("a sequence is the same for any number of threads", "[threads]") {
   Instance<> shop = busy_shop(120, 4, 3);
   shop.remove_machine("l0");

@@ -1,11 +1,11 @@
 // What all the parts of one search read. It changes only between the rounds.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "resched/search/search.hpp"
 #include "resched/sequence/engines/successors.hpp"
-#include "resched/sequence/hints.hpp"
+#include "resched/sequence/forecast.hpp"
 #include "resched/sequence/means.hpp"
 
 namespace resched::detail {
@@ -16,7 +16,7 @@ struct Ground {
   Successors successors{problem};
   Assignment start{};  ///< For as long as no plan meets the goal.
 
-  std::optional<StartHints> hints{};
+  std::shared_ptr<const Forecast> forecast{};  ///< Null until a bound has prices for the jobs.
 
   /// The one to go on from.
   [[nodiscard]] const Assignment& plan_of(const Search& search) const {

@@ -20,7 +20,7 @@ namespace resched::detail {
 struct SequenceSearchTuning {
   /// The work without a time limit: about a second for a hundred jobs, a few for thousands, and in
   /// proportion beyond that.
-  Effort least_allowance = 64'000'000;
+  Effort least_allowance = 60'000'000;
   Effort ample_allowance = 300'000'000;
   Effort ample_allowance_per_job = 150'000;
   Effort least_allowance_per_job = 5000;
@@ -86,7 +86,7 @@ class SequenceSearch {
       scheduler.add(std::make_unique<IteratedSearch>(ground_, seeds.next(), follows));
     if (problem_.sequence->is_peak) return;
     scheduler.add(std::make_unique<FluidBound>(ground_));
-    hinting_ = static_cast<const TimeIndexedBound*>(
+    pricing_ = static_cast<const TimeIndexedBound*>(
         scheduler.add(std::make_unique<TimeIndexedBound>(ground_)));
   }
 
@@ -114,7 +114,7 @@ class SequenceSearch {
       if (search_.proven()) tie_effort -= slice;
       if (tie_effort < 0 || !scheduler.run_round(slice)) return;
       spent += slice;
-      if (hinting_ != nullptr && hinting_->hints() != nullptr) ground_.hints = *hinting_->hints();
+      if (pricing_ != nullptr) ground_.forecast = pricing_->forecast();
       slice = std::min(longest, slice + slice / 2);
     }
   }
@@ -137,7 +137,7 @@ class SequenceSearch {
   const Problem& problem_;
   Ground ground_;
   Parts parts_;
-  const TimeIndexedBound* hinting_ = nullptr;
+  const TimeIndexedBound* pricing_ = nullptr;
 };
 
 /// Epsilon without a budget asks for a cheap plan, and so the best value has to be known first.

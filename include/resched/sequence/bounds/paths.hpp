@@ -3,6 +3,7 @@
 // Each machine is then a shortest path through time and set-ups, on which a job may come several
 // times, but not twice in a row. Times are rounded down to whole slots. A job that would end beyond
 // the last slot, or takes less than one, needs no machine and pays what it would alone.
+// The paths are found from the end backwards, which tells the best rest from every time on.
 #pragma once
 
 #include <algorithm>
@@ -10,19 +11,51 @@
 #include <vector>
 
 #include "resched/sequence/bounds/quick.hpp"
-#include "resched/sequence/hints.hpp"
 
 namespace resched::detail {
 
+inline constexpr Index no_job = -1;
+
 class TimePaths {
  public:
-  /// With `are_alike`, the first machine stands for all. Without `has_families`, changeovers take
-  /// no time.
   struct Shape {
-    bool are_alike;
-    bool has_families;
+    bool are_alike;  ///< The first machine stands for all.
+    Index states;    ///< One for each family and a last for none. With 1, changeovers take no time.
     Ticks slot;
     Index slots;
+
+    [[nodiscard]] bool has_families() const { return states > 1; }
+    [[nodiscard]] Index state_of(Index family) const {
+      return has_families() && family != no_family ? family : states - 1;
+    }
+    [[nodiscard]] Index slots_in(Ticks time) const {
+      return static_cast<Index>(std::min<Ticks>(time / slot, slots + 1));
+    }
+  };
+
+  /// A path, by its first job. To begin with it is empty.
+  struct Label {
+    double length = 0;
+    Index job = no_job;
+    Index end = 0;
+  };
+  /// The two shortest paths that begin with different jobs.
+  struct Labels {
+    Label first;
+    Label second;
+
+    [[nodiscard]] const Label& without(Index job) const {
+      return first.job == job ? second : first;
+    }
+    void offer(const Label& label) {
+      if (label.length >= second.length) return;
+      if (label.length < first.length) {
+        if (label.job != first.job) second = first;
+        first = label;
+      } else if (label.job != first.job) {
+        second = label;
+      }
+    }
   };
 
   /// How often the paths run each job, and what they pay for moves.
@@ -35,9 +68,8 @@ class TimePaths {
       : problem_(problem),
         sequence_(*problem.sequence),
         shape_(shape),
-        states_(shape.has_families ? sequence_.families + 1 : 1),
-        free_((shape.slots + 1) * std::size_t(states_)),
-        set_up_(shape.has_families ? free_.size() : 0),
+        free_((shape.slots + 1) * std::size_t(shape.states)),
+        set_up_(shape.has_families() ? free_.size() : 0),
         arcs_(shape.are_alike ? 1 : problem.machines) {
     const std::vector<Ticks> ends = earliest_ends(problem);
     for (Index job = 0; job < problem.jobs; ++job) {
@@ -48,13 +80,33 @@ class TimePaths {
       outside_.push_back(sequence_.rough_penalty(job, end));
       if (!is_short) add_arcs(job);
     }
-    if (shape.has_families) shorten_changeovers();
+    if (shape.has_families()) shorten_changeovers();
   }
 
+  [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] Effort effort() const { return effort_; }
 
+  /// By slot and state: the shortest paths of a machine that is free from then on.
+  const Array<Labels>& rests(Index machine, const std::vector<double>& prices, double rate) {
+    choose_arcs(machine, prices, rate);
+    for (Index time = shape_.slots - 1; time >= 0; --time) {
+      Labels* const row = set_up(time);
+      std::copy_n(set_up(time + 1), shape_.states, row);
+      for (const Arc& arc : active_) {
+        const Index end = time + arc.slots;
+        if (end < arc.first_end || end > arc.last_end) continue;
+        const double after = free(end)[arc.state].without(arc.job).length;
+        row[arc.state].offer(
+            {after + arc.weight * std::max(0.0, end - arc.since) - arc.gain, arc.job, end});
+      }
+      if (shape_.has_families()) change_over(time);
+    }
+    effort_ += shape_.slots * (std::ssize(active_) / 2 + Effort{shape_.states} * shape_.states);
+    return free_;
+  }
+
   /// A lower bound on value + rate * cost.
-  double solve(const std::vector<double>& prices, double rate, Use& use, StartHints& hints) {
+  double solve(const std::vector<double>& prices, double rate, Use& use) {
     use.runs.assign(problem_.jobs, 0);
     use.cost = 0;
     effort_ = 10 * Effort{problem_.jobs};
@@ -68,16 +120,21 @@ class TimePaths {
     }
     const double copies = shape_.are_alike ? problem_.machines : 1;
     for (Index machine = 0; machine < count_of(arcs_); ++machine) {
-      Label label = shortest_path(machine, prices, rate);
+      const Index ready = shape_.slots_in(problem_.ready[machine]);
+      if (ready >= shape_.slots) continue;
+      rests(machine, prices, rate);
+      const Sequencing::Line& line = sequence_.lines[machine];
+      Label label = free(ready)[shape_.state_of(line.running < 0 ? line.family : no_family)].first;
       const double length = label.length;
       double size = 0;
-      while (label.arc >= 0) {
-        const Arc& arc = active_[label.arc];
-        use.runs[arc.job] += copies;
-        hints.add(arc.job, (label.end - arc.slots) * shape_.slot);
-        use.cost += copies * static_cast<double>(problem_.price(arc.job, machine));
-        size += std::abs(prices[arc.job]) + arc.weight * std::abs(arc.since);
-        label = set_up(label.end - arc.slots)[arc.state].without(label.arc);
+      while (label.job != no_job) {
+        const Index job = label.job;
+        const Sequencing::Order& order = sequence_.orders[job];
+        use.runs[job] += copies;
+        use.cost += copies * static_cast<double>(problem_.price(job, machine));
+        size += std::abs(prices[job]) +
+                static_cast<double>(order.weight) * std::abs(static_cast<double>(order.since));
+        label = free(label.end)[state_of(job, machine)].without(job);
       }
       sum.add(copies * length, copies * size);
     }
@@ -95,37 +152,10 @@ class TimePaths {
     double gain = 0;
     Index last_end = 0;
   };
-  /// A path, by its last job.
-  struct Label {
-    double length = HUGE_VAL;
-    Index arc = -1;
-    Index end = 0;
-  };
-  /// The two shortest paths that end in different jobs.
-  struct Labels {
-    Label first;
-    Label second;
 
-    [[nodiscard]] const Label& without(Index arc) const {
-      return first.arc == arc ? second : first;
-    }
-    void offer(const Label& label) {
-      if (label.length >= second.length) return;
-      if (label.length < first.length) {
-        if (label.arc != first.arc) second = first;
-        first = label;
-      } else if (label.arc != first.arc) {
-        second = label;
-      }
-    }
-  };
-
-  /// The last state is that of no set-up.
-  [[nodiscard]] Index state_of(Index family) const {
-    return shape_.has_families && family != no_family ? family : states_ - 1;
-  }
-  [[nodiscard]] Index slots_in(Ticks time) const {
-    return static_cast<Index>(std::min<Ticks>(time / shape_.slot, shape_.slots + 1));
+  [[nodiscard]] Index state_of(Index job, Index machine) const {
+    return shape_.state_of(job == sequence_.lines[machine].running ? no_family
+                                                                   : sequence_.orders[job].family);
   }
 
   void add_arcs(Index job) {
@@ -133,25 +163,23 @@ class TimePaths {
     const auto slot = static_cast<double>(shape_.slot);
     for (Index machine = 0; machine < count_of(arcs_); ++machine) {
       if (!problem_.allows(job, machine)) continue;
-      const Index slots = slots_in(problem_.duration(job, machine));
-      const Index state =
-          state_of(job == sequence_.lines[machine].running ? no_family : order.family);
-      arcs_[machine].push_back({job, state, slots, slots_in(order.release) + slots,
-                                static_cast<double>(order.weight) * slot,
-                                static_cast<double>(order.since) / slot});
+      const Index slots = shape_.slots_in(problem_.duration(job, machine));
+      arcs_[machine].push_back(
+          {job, state_of(job, machine), slots, shape_.slots_in(order.release) + slots,
+           static_cast<double>(order.weight) * slot, static_cast<double>(order.since) / slot});
     }
   }
 
   /// By Floyd and Warshall, so that leaving a job out never makes a path longer.
   void shorten_changeovers() {
-    changeovers_.resize(std::size_t(states_) * states_);
+    changeovers_.resize(std::size_t(shape_.states) * shape_.states);
     const auto between = [&](Index from, Index to) -> Index& {
-      return changeovers_[from * states_ + to];
+      return changeovers_[from * shape_.states + to];
     };
     const Index families = sequence_.families;
     for (Index pair = 0; pair < families * families; ++pair)
       between(pair / families, pair % families) =
-          slots_in(sequence_.changeover(pair / families, pair % families));
+          shape_.slots_in(sequence_.changeover(pair / families, pair % families));
     for (Index through = 0; through < families; ++through) {
       for (Index pair = 0; pair < families * families; ++pair) {
         Index& direct = between(pair / families, pair % families);
@@ -161,21 +189,21 @@ class TimePaths {
     }
   }
 
-  /// By state: the paths that are done by then, and those that have been changed over too.
-  Labels* free(Index time) { return &free_[std::size_t(time) * states_]; }
+  /// By state: the paths that may begin then, before a changeover and after it.
+  Labels* free(Index time) { return &free_[std::size_t(time) * shape_.states]; }
   Labels* set_up(Index time) {
-    return shape_.has_families ? &set_up_[std::size_t(time) * states_] : free(time);
+    return shape_.has_families() ? &set_up_[std::size_t(time) * shape_.states] : free(time);
   }
 
   void change_over(Index time) {
-    Labels* const row = set_up(time);
-    std::fill_n(row, states_, Labels());
-    for (Index from = 0; from < states_; ++from) {
-      for (Index to = 0; to < states_; ++to) {
-        const Index since = time - changeovers_[from * states_ + to];
-        if (since < 0) continue;
-        row[to].offer(free(since)[from].first);
-        row[to].offer(free(since)[from].second);
+    Labels* const row = free(time);
+    std::fill_n(row, shape_.states, Labels());
+    for (Index from = 0; from < shape_.states; ++from) {
+      for (Index to = 0; to < shape_.states; ++to) {
+        const Index done = time + changeovers_[from * shape_.states + to];
+        if (done >= shape_.slots) continue;
+        row[from].offer(set_up(done)[to].first);
+        row[from].offer(set_up(done)[to].second);
       }
     }
   }
@@ -191,36 +219,9 @@ class TimePaths {
     }
   }
 
-  Label shortest_path(Index machine, const std::vector<double>& prices, double rate) {
-    choose_arcs(machine, prices, rate);
-    const Sequencing::Line& line = sequence_.lines[machine];
-    const Index ready = slots_in(problem_.ready[machine]);
-    Label best{0};
-    for (Index time = 0; time <= shape_.slots; ++time) {
-      Labels* const row = free(time);
-      time == 0 ? std::fill_n(row, states_, Labels()) : std::copy_n(free(time - 1), states_, row);
-      if (time == ready) row[state_of(line.running < 0 ? line.family : no_family)].first = {0};
-      for (Index number = 0; number < count_of(active_); ++number) {
-        const Arc& arc = active_[number];
-        if (time < arc.first_end || time > arc.last_end) continue;
-        const double before = set_up(time - arc.slots)[arc.state].without(number).length;
-        row[arc.state].offer(
-            {before + arc.weight * std::max(0.0, time - arc.since) - arc.gain, number, time});
-      }
-      if (shape_.has_families) change_over(time);
-    }
-    for (Index state = 0; state < states_; ++state) {
-      if (free(shape_.slots)[state].first.length < best.length)
-        best = free(shape_.slots)[state].first;
-    }
-    effort_ += (shape_.slots + 1) * (std::ssize(active_) / 2 + Effort{states_} * states_);
-    return best;
-  }
-
   const Problem& problem_;
   const Sequencing& sequence_;
   Shape shape_;
-  Index states_;
   Array<Labels> free_;
   Array<Labels> set_up_;
   std::vector<Array<Arc>> arcs_;  ///< By machine.

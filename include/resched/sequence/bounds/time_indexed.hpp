@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <string_view>
@@ -36,8 +37,10 @@ struct TimeIndexedTuning {
   double shrinkage = 0.6;
   /// A step aims at no more than this multiple of the bound, where the plan is far above that.
   double most_hope = 1.5;
-  /// Earlier hints reach the engines sooner, and mislead them more.
-  int ascents_before_hints = 200;
+  /// The engines get a forecast after so many ascents, and then a new one at this interval. An
+  /// earlier one misleads them more.
+  int ascents_before_forecast = 200;
+  int ascents_between_forecasts = 100;
   /// Its claim on the work if it has to leave the changeovers out, and so stays weak.
   double blind_share = 0.15;
 };
@@ -49,9 +52,7 @@ class TimeIndexedBound final : public SearchPart {
       : ground_(ground), problem_(ground.problem), means_(ground.means) {}
 
   /// Null until its prices have settled a little.
-  [[nodiscard]] const StartHints* hints() const {
-    return ascents_ >= tuning.ascents_before_hints && !is_blind_ ? &hints_.value() : nullptr;
-  }
+  [[nodiscard]] const std::shared_ptr<const Forecast>& forecast() const { return forecast_; }
 
   [[nodiscard]] std::string_view name() const override { return "time-indexed bound"; }
   [[nodiscard]] bool applies(const Search& search) const override {
@@ -73,6 +74,11 @@ class TimeIndexedBound final : public SearchPart {
       is_shrinking_ ? shrink(static_cast<double>(question.value + 1))
                     : ascend(search, static_cast<double>(question.value + 1));
     if (!is_shrinking_ && best_ > before) prove_line(search, best_line_, best_rate_, budget_);
+    if (ascents_ >= next_forecast_ && !is_blind_ && !is_shrinking_ && step_ > 0) {
+      forecast_ = std::make_shared<const Forecast>(problem_, *paths_, best_prices_, best_rate_);
+      next_forecast_ = ascents_ + tuning.ascents_between_forecasts;
+      spent += 4 * paths_->effort();
+    }
     return spent;
   }
 
@@ -118,8 +124,8 @@ class TimeIndexedBound final : public SearchPart {
           std::max(horizon * per_slot / tuning.arcs, means_.duration / tuning.most_slots_per_job);
       const double slot = grain * std::ceil(finest / grain);
       if (slot == grain || slot * tuning.least_slots_per_job <= means_.duration)
-        return TimePaths::Shape{are_alike, has_families, static_cast<Ticks>(slot),
-                                static_cast<Index>(horizon / slot)};
+        return TimePaths::Shape{are_alike, has_families ? problem_.sequence->families + 1 : 1,
+                                static_cast<Ticks>(slot), static_cast<Index>(horizon / slot)};
     }
     return std::nullopt;
   }
@@ -131,11 +137,10 @@ class TimeIndexedBound final : public SearchPart {
     const std::optional<TimePaths::Shape> shape = shape_for(timeline);
     step_ = shape ? tuning.first_step : 0;
     if (!shape) return;
-    is_blind_ = problem_.sequence->families > 0 && !shape->has_families;
+    is_blind_ = problem_.sequence->families > 0 && !shape->has_families();
     best_ = -HUGE_VAL;
     const bool was_priced = paths_.has_value() && best_rate_ > 0;
     paths_.emplace(problem_, *shape);
-    if (!hints_) hints_.emplace(problem_.jobs);
     direction_.assign(problem_.jobs + 1, 0);
     is_shrinking_ = !was_priced;
     if (was_priced) return;
@@ -156,7 +161,7 @@ class TimeIndexedBound final : public SearchPart {
   void shrink(double goal) {
     prices_ = best_prices_;
     for (double& price : prices_) price *= best_ == -HUGE_VAL ? 1 : tuning.shrinkage;
-    const double line = paths_->solve(prices_, best_rate_, use_, *hints_);
+    const double line = paths_->solve(prices_, best_rate_, use_);
     is_shrinking_ = line > best_ && line < -goal;
     if (line > best_) best_prices_.swap(prices_);
     best_ = is_shrinking_ ? line : -HUGE_VAL;
@@ -176,7 +181,7 @@ class TimeIndexedBound final : public SearchPart {
       prices_[job] = best_prices_[job] + length * direction_[job];
     const double rate = std::max(0.0, best_rate_ + length * direction_.back() / means_.price);
 
-    const double line = paths_->solve(prices_, rate, use_, *hints_);
+    const double line = paths_->solve(prices_, rate, use_);
     ++ascents_;
     const double bound = line - (moves_rate ? rate * static_cast<double>(budget_) : 0);
     double agreement = 0;
@@ -217,7 +222,8 @@ class TimeIndexedBound final : public SearchPart {
   double step_ = 0;
   int failures_ = 0;
   int ascents_ = 0;
-  std::optional<StartHints> hints_;
+  int next_forecast_ = tuning.ascents_before_forecast;
+  std::shared_ptr<const Forecast> forecast_;
 };
 
 }  // namespace resched::detail

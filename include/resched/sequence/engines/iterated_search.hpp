@@ -5,8 +5,8 @@
 // undone. The cost counts at a rate, which rises while the budget is spent or the target is met,
 // and falls otherwise. So a move that gains little makes way for a better one.
 //
-// A run that has long gained nothing gives way to a new one. The first ones start from the
-// relaxation's hints, or from the best plan after many kicks, and later ones from a cross of two.
+// A run that has long gained nothing gives way to a new one. That starts from a beam search, from
+// a cross of two earlier outcomes, or from the best plan after many kicks.
 #pragma once
 
 #include <algorithm>
@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "resched/search/part.hpp"
+#include "resched/sequence/engines/beam.hpp"
 #include "resched/sequence/engines/construction.hpp"
 #include "resched/sequence/engines/descent.hpp"
 #include "resched/sequence/engines/gene_pool.hpp"
@@ -48,6 +49,8 @@ struct IteratedTuning {
   double first_rate = 0.1;
   /// The jobs that move are looked at again when it has risen by this factor.
   double waking_rise = 1.5;
+  /// This part of the runs start from a beam, once there are outcomes to cross.
+  double beam_share = 0.4;
 };
 
 class IteratedSearch final : public SearchPart {
@@ -68,7 +71,10 @@ class IteratedSearch final : public SearchPart {
       begin(search, ground_.plan_of(search));
     Effort spent = 0;
     for (Effort checked = 0; spent < effort;) {
-      run_->descent.is_done() ? go_on(search) : look();
+      if (beam_)
+        spent += advance_beam(search);
+      else
+        run_->descent.is_done() ? go_on(search) : look();
       spent += std::exchange(run_->walk.timeline.effort, 0) + 1;
       if (spent < checked + effort_between_checks) continue;
       checked = spent;
@@ -107,6 +113,7 @@ class IteratedSearch final : public SearchPart {
     if (search.aim.budget >= problem_.total_price && !search.aim.target) rate = 0;
     if (run_) rate = run_->walk.rate();
     run_.emplace(search, plan, ground_, random_, rate);
+    beam_.reset();
     steer();
     wake_all();
   }
@@ -126,20 +133,31 @@ class IteratedSearch final : public SearchPart {
 
   void begin_afresh(Search& search) {
     run_->walk.offer(search);
-    const Ticks budget = run_->walk.budget();
+    const bool can_cross = pool_.add(run_->walk.timeline, search.aim) && pool_.is_full();
+    if (ground_.forecast && (!can_cross || random_.fraction() < tuning.beam_share))
+      beam_.emplace(ground_, beams_++, random_);
+    else
+      begin_from(search, can_cross ? cross() : Assignment());
+  }
+
+  Assignment cross() {
+    Assignment plan = pool_.cross(random_);
+    if (run_->walk.budget() < problem_.total_price || problem_.sequence->families > 0) return plan;
     // Where any job may go anywhere, the machines are dealt anew, and only an order is passed on.
-    const bool deals_anew = budget >= problem_.total_price;
     const double wait =
         SequenceConstructionTuning().least_wait * ground_.means.duration / ground_.means.price;
-    Assignment plan;
-    if (pool_.add(run_->walk.timeline, search.aim) && pool_.is_full()) {
-      plan = pool_.cross(random_);
-      if (deals_anew && problem_.sequence->families == 0)
-        plan = place_in_turn(problem_, {plan.begin() + problem_.jobs, plan.end()}, wait);
-    } else if (ground_.hints && deals_anew) {
-      plan = place_in_turn(problem_, ground_.hints->draw_order(random_), wait);
-    }
-    const bool has_plan = !plan.empty() && keep_within(budget, plan);
+    return place_in_turn(problem_, {plan.begin() + problem_.jobs, plan.end()}, wait);
+  }
+
+  Effort advance_beam(const Search& search) {
+    const Effort effort = beam_->advance();
+    if (beam_->is_done()) begin_from(search, beam_->plan());
+    return effort;
+  }
+
+  /// Without a plan that is within the budget, it kicks the best one.
+  void begin_from(const Search& search, Assignment plan) {
+    const bool has_plan = !plan.empty() && keep_within(run_->walk.budget(), plan);
     begin(search, has_plan ? plan : ground_.plan_of(search));
     if (!has_plan) kick(1 + static_cast<Index>(tuning.fresh_kicks * problem_.jobs));
     thaw();
@@ -267,6 +285,8 @@ class IteratedSearch final : public SearchPart {
   Random random_;
   bool follows_;
   std::optional<Run> run_;
+  std::optional<Beam> beam_;  ///< Builds the start of the next run.
+  Index beams_ = 0;
   GenePool pool_;
   std::optional<Score> seen_;      ///< The search's best score at the end of the last step.
   double lowest_rate_ = HUGE_VAL;  ///< Since the jobs that move were last woken.
