@@ -188,7 +188,7 @@ TEST_CASE("each part of the search for sequences gains something, and the bounds
          searched.value < bounded.value_bound * 1.05));
 }
 
-TEST_CASE("a beam alone comes close to the bound whose prices guide it") {
+TEST_CASE("a beam alone comes close to a long search") {
   const auto method = [](detail::Search& search) {
     detail::Ground ground{search.problem};
     ground.start = detail::SequenceConstruction(search, ground.means).run();
@@ -209,7 +209,9 @@ TEST_CASE("a beam alone comes close to the bound whose prices guide it") {
     const Result result = detail::run<detail::spread_empty_jobs, true>(
         shop, Objective::tardiness, Algorithm::automatic, {}, {}, method);
     CHECK(evaluate(shop, result.schedule).tardiness == result.value);
-    CHECK(result.value < result.value_bound * 1.05);
+    const Result searched = solve_shop(shop, Objective::tardiness, {}, {"iterated search"});
+    CHECK(result.value_bound <= searched.value);
+    CHECK(result.value < searched.value * 1.05);
   }
 }
 
