@@ -42,9 +42,7 @@ class GoalByGoal {
     return packing_.counters().get<detail::TallyLoads>().load(tally, machine);
   }
   [[nodiscard]] double change(Index tally, Index machine, Int amount) const {
-    const detail::FineBand band = tallies_.band(tally, machine);
-    return band.rough_distance(load(tally, machine) + amount) -
-           band.rough_distance(load(tally, machine));
+    return packing_.counters().get<detail::TallyLoads>().rough_change(tally, machine, amount);
   }
 
   [[nodiscard]] bool mends(Index job, Index to, Index goal) const {
@@ -79,7 +77,7 @@ class GoalByGoal {
 
   const detail::Problem& problem_;
   const detail::Tallies& tallies_;
-  detail::Lists members_;
+  const detail::Lists& members_;
   detail::Packing packing_;
   std::vector<Index> kept_;
 };

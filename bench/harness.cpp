@@ -73,14 +73,16 @@ void add_rows(const std::string& name, const std::function<void(Report&)>& run) 
       ->Unit(benchmark::kMillisecond);
 }
 
+double seconds_once(const std::function<void()>& step) {
+  const auto began = std::chrono::steady_clock::now();
+  step();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+}
+
 double seconds(const std::function<void()>& step) {
-  using Clock = std::chrono::steady_clock;
   std::vector<double> times;
-  for (double total = 0; times.size() < 9 && total < 3; total += times.back()) {
-    const Clock::time_point began = Clock::now();
-    step();
-    times.push_back(std::chrono::duration<double>(Clock::now() - began).count());
-  }
+  for (double total = 0; times.size() < 9 && total < 3; total += times.back())
+    times.push_back(seconds_once(step));
   std::sort(times.begin(), times.end());
   return times[times.size() / 2];
 }

@@ -69,6 +69,7 @@ void add_factor_rows();
 void add_suite_rows();
 void add_sweep_rows();
 
+double seconds_once(const std::function<void()>& step);
 /// The median of up to nine runs, or of as many as fit into about three seconds.
 double seconds(const std::function<void()>& step);
 /// How far the resident memory rises while `step` runs.

@@ -15,9 +15,7 @@ using resched::Goal;
 using resched::Objective;
 
 double lateness(double limit, const std::function<void()>& step) {
-  const auto began = std::chrono::steady_clock::now();
-  step();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count() - limit;
+  return seconds_once(step) - limit;
 }
 
 std::string late_text(double late) { return duration(std::max(late, 0.0)); }

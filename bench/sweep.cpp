@@ -1,7 +1,6 @@
 // Looks for cliffs. It solves one seeded problem for each objective, size, number of machines,
 // share of equal jobs and kind of rule, and lists the runs that a user would be let down by.
 #include <algorithm>
-#include <chrono>
 #include <optional>
 
 #include "sweep_workloads.hpp"
@@ -33,17 +32,17 @@ Run run_once(const Shape& shape) {
   const Instance<> instance = Maker(shape).make();
   const resched::Goal goal = goal_of(shape, instance);
   const std::optional<double> limit = shape.limit();
-  const auto began = std::chrono::steady_clock::now();
-  const Result result =
-      solve(instance, shape.objective, goal, limit ? within(*limit) : resched::Options());
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+  Result result;
+  const double taken = seconds_once([&] {
+    result = solve(instance, shape.objective, goal, limit ? within(*limit) : resched::Options());
+  });
   require(!result.has_schedule() || evaluate(instance, result.schedule).valid(),
           shape.title() + ": the plan breaks a rule");
   const double value = result.total().to_double();
   const double open =
       value - (goal.cost_weight ? result.total_bound : result.value_bound).to_double();
   const bool is_relative = shape.objective != imbalance && open > 0;
-  return {shape, result.status, taken.count(), is_relative ? open / value : open};
+  return {shape, result.status, taken, is_relative ? open / value : open};
 }
 
 /// Empty if nothing is wrong with the run.

@@ -33,7 +33,7 @@ inline constexpr std::array<std::string_view, 14> kind_names = {
     "3 resources", "racks", "together",    "apart",    "failover", "waves",    "97% full"};
 
 /// Up to so many jobs, a run has no time limit.
-inline constexpr int untimed_jobs = 100;
+inline constexpr int untimed_jobs = resched::detail::few_jobs;
 
 struct Shape {
   resched::Objective objective;

@@ -21,7 +21,6 @@ struct Arguments : resched::io::Flags {
   bool writes_plan = false;  ///< The command is `solve`.
   bool is_machine = false;   ///< For `explain`, whose `name` is then that of a machine.
   bool stats = false;
-  int threads = 0;
   int points = 20;
   std::uint64_t seed = 0;
 };

@@ -1,4 +1,6 @@
 // Tables in the layouts that tools print.
+#include <map>
+
 #include "resched/io/read.hpp"
 #include "support/catch.hpp"
 #include "support/reading.hpp"
@@ -111,4 +113,33 @@ TEST_CASE("records of ever new keys are refused, not read in square time") {
   std::string text;
   for (int row = 0; row < 600; ++row) text += "{\"key" + std::to_string(row) + "\": 1}\n";
   CHECK(mentions(refusal(text), "line 513: the records have more than the limit of 512"));
+}
+
+TEST_CASE("a long table reads alike on two threads, and its first fault is told") {
+  constexpr int rows = 7000;
+  const auto table_with = [](const std::map<int, std::string>& changed) {
+    std::string text = "id;length;machine;position;label.topic\n";
+    for (int line = 2; line <= rows; ++line) {
+      const std::string number = std::to_string(line);
+      const std::string usual = "j" + number + ";" + number + ";m" + std::to_string(line % 7) +
+                                (line < 100 ? ";" + number + ";t" : "");
+      text.append(changed.contains(line) ? changed.at(line) : usual).append("\n");
+    }
+    return text;
+  };
+  // Only the later row shows that the point separates thousands.
+  const std::string text = table_with({{3000, "x;1.234;m1"}, {5000, ";;idle"}, {6500, "y;0,5;"}});
+  const io::FileInstance instance = read_text(text, {.threads = 2});
+  CHECK(digest(instance) == digest(text, {.threads = 1}));
+  CHECK(instance.length(instance.find_job("x").value(), {}) == 1234);
+  CHECK((instance.jobs().size() == rows - 2 && instance.find_machine("idle")));
+  CHECK(std::ranges::count_if(instance.jobs(), [&](JobId job) {
+          return instance.position(job) || !instance.labels(job).empty();
+        }) == 98);
+
+  const auto fault_in = [&](const std::map<int, std::string>& changed) {
+    return error_of<InvalidInput>([&] { read_text(table_with(changed), {.threads = 2}); });
+  };
+  CHECK(fault_in({{4000, "j9;1;m1"}, {4200, "z;many;m1"}}) == "line 4000: job 'j9': duplicate id");
+  CHECK(fault_in({{4200, "z;many;m1"}, {4300, "j9;1;m1"}}).starts_with("line 4200: job 'z'"));
 }

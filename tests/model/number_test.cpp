@@ -65,16 +65,19 @@ TEST_CASE("an index lists its names in their order, also after it has changed") 
   // Long runs of digits and NULs are what a sorting key cannot hold.
   const std::vector<std::string> pieces{
       "0", "1", "9", "/", ":", "a", "\xc3\xa9", "suite/case-", {'\0'}, std::string(127, '7')};
-  testing::Random random(GENERATE(1, 2, 3));
+  const auto [prefix, draws] =
+      GENERATE(table<std::string, int>({{"", 4000}, {"a", 4000}, {"shard-1", 18'000}}));
+  testing::Random random(draws);
   NameIndex index;
   std::vector<std::string> names;
-  for (int draw = 0; draw < 4000; ++draw) {
-    std::string name;
+  for (int draw = 0; draw < draws; ++draw) {
+    std::string name = prefix;
     for (auto left = random.below(8); left > 0; --left) name += pieces[random.below(10)];
     if (index.find(name)) continue;
     index.add(name);
     names.push_back(name);
   }
+  index.sort(2);
   check(index, names);
   NameIndex copy = index;
   copy.erase(0);

@@ -201,7 +201,6 @@ void write_csv(std::ostream& out, const Instance<Time, Cost>& instance, const Re
 template <Scalar Time, Scalar Cost>
 void write_moves(std::ostream& out, const Instance<Time, Cost>& instance, const Result& result,
                  std::optional<int> wave = {}) {
-  using detail::csv_cell;
   detail::numbering_of(instance).check(result.schedule);
   detail::check_wave(result, wave);
   out << "job,from,to,length,cost"
@@ -212,15 +211,20 @@ void write_moves(std::ostream& out, const Instance<Time, Cost>& instance, const 
     // In the order of their names, the jobs lie all over the memory.
     constexpr std::size_t ahead = 8;
     if (place + 2 * ahead < order.size()) {
-      __builtin_prefetch(&instance.name(result.moves[order[place + 2 * ahead]].job));
+      detail::prefetch(instance.name(result.moves[order[place + 2 * ahead]].job));
+      detail::prefetch(instance.lengths().usual(result.moves[order[place + ahead]].job));
       __builtin_prefetch(instance.name(result.moves[order[place + ahead]].job).data());
     }
     const auto [job, from, to] = result.moves[order[place]];
     const Number length(instance.length(job, to));
     const Number price(instance.prices()(job, from, to));
-    line.assign(csv_cell(instance.name(job))).append(",");
-    line.append(csv_cell(instance.name(from))).append(",").append(csv_cell(instance.name(to)));
-    line.append(",").append(length.to_string()).append(",").append(price.to_string());
+    line.clear();
+    for (const std::string* name :
+         {&instance.name(job), &instance.name(from), &instance.name(to)}) {
+      detail::append_csv_cell(line, *name);
+      line += ',';
+    }
+    line.append(length.to_string()).append(1, ',').append(price.to_string());
     if (!result.waves.empty()) line.append(",").append(std::to_string(result.waves[order[place]]));
     out << line.append("\n");
   }

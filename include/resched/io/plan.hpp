@@ -100,6 +100,8 @@ struct ReadOptions {  // NOLINT(clang-analyzer-optin.performance.Padding): its o
   std::optional<Calendar> calendar{};  ///< Lets a table have dates.
   /// For dates such as 03/04/2026. By default, the table's other dates must show it.
   std::optional<bool> day_first{};
+  /// A long table is read on two, unless this is 1. 0 stands for the number of cores.
+  int threads = 0;
 };
 
 }  // namespace resched::io

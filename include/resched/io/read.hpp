@@ -184,6 +184,7 @@ inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions
     refuse_job_header(likely_header(source), map);
   }
   Builder builder(options);
+  builder.expect(source.expected_rows());
   // Without a column of machines or demands, only the lengths have made this a header.
   const bool rests_on_length = !JobTable::header_test(Column::machine, map, true)(rows->header());
   TableProblem table(JobTable(*rows, map, needs_length || rests_on_length, options.reads_orders),

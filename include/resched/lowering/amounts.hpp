@@ -44,8 +44,8 @@ struct Amounts {
     if (place + lead >= jobs.size()) return;
     const JobId job = jobs[place + lead];
     __builtin_prefetch(&instance.states_[index_of(job)]);
-    __builtin_prefetch(&instance.lengths().usual(job));
-    __builtin_prefetch(&instance.prices().usual(job));
+    prefetch(instance.lengths().usual(job));
+    prefetch(instance.prices().usual(job));
   }
 
   [[noreturn]] void fail(JobId job, const std::string& cause) const {

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/model/detail/job_needs.hpp"
 #include "resched/model/detail/name_index.hpp"
 #include "resched/model/detail/named_values.hpp"
 #include "resched/model/detail/numbering.hpp"
@@ -35,6 +36,15 @@ struct Amounts;
 template <Scalar Time, Scalar Cost>
 const Numbering& numbering_of(const Instance<Time, Cost>& instance) {
   return instance.numbering_;
+}
+
+template <Scalar Time, Scalar Cost>
+const NameIndex& job_names_of(const Instance<Time, Cost>& instance) {
+  return instance.job_names_;
+}
+template <Scalar Time, Scalar Cost>
+void reserve_jobs(Instance<Time, Cost>& instance, std::size_t count) {
+  instance.reserve(count);
 }
 
 /// Null if it has no stated rule.
@@ -226,13 +236,13 @@ class Instance {
     return !machine(id).removed && is_listed(job, id) &&
            (home(job) == id || !(stuck || machine(id).closed));
   }
-  [[nodiscard]] const ByResource& demand(JobId job) const { return needs(job).demand; }
+  [[nodiscard]] const ByResource& demand(JobId job) const { return needs_.demand(job); }
   /// What the job takes of a resource on that machine. It knows "jobs" and "length" too.
   [[nodiscard]] Number demand(JobId job, MachineId machine, std::string_view resource) const;
   /// Empty for none, as is together().
-  [[nodiscard]] const std::string& group(JobId job) const { return needs(job).group; }
-  [[nodiscard]] const std::string& together(JobId job) const { return needs(job).together; }
-  [[nodiscard]] const Labels& labels(JobId job) const { return needs(job).labels; }
+  [[nodiscard]] const std::string& group(JobId job) const { return needs_.group(job); }
+  [[nodiscard]] const std::string& together(JobId job) const { return needs_.together(job); }
+  [[nodiscard]] const Labels& labels(JobId job) const { return needs_.labels(job); }
   [[nodiscard]] bool leads(JobId job) const { return states_.at(index_of(job)).leader; }
   /// Those that some machine limits, in the order of their names.
   [[nodiscard]] std::vector<std::string> resources() const;
@@ -257,7 +267,15 @@ class Instance {
   friend struct detail::Amounts<Time, Cost>;
   friend const detail::Numbering& detail::numbering_of<>(const Instance&);
   friend const detail::RuleBook<Time, Cost>* detail::book_of<>(const Instance&);
+  friend const detail::NameIndex& detail::job_names_of<>(const Instance&);
+  friend void detail::reserve_jobs<>(Instance&, std::size_t);
   friend class detail::StatedRules<Time, Cost>;
+
+  void reserve(std::size_t jobs) {
+    job_names_.reserve(jobs);
+    detail::reserve_large(states_, jobs);
+    detail::reserve_large(lengths_.by_job_, jobs);
+  }
 
   static constexpr MachineId nowhere{-1};
   struct State {
@@ -267,26 +285,6 @@ class Instance {
     bool own_price = false;  ///< It does not follow the length.
     bool leader = false;
   };
-
-  struct Needs {
-    ByResource demand{};
-    std::string group{};
-    std::string together{};
-    Labels labels{};
-
-    [[nodiscard]] bool any() const {
-      return !demand.empty() || !group.empty() || !together.empty() || !labels.empty();
-    }
-  };
-  [[nodiscard]] const Needs& needs(JobId job) const {
-    static const Needs none;
-    return index_of(job) < needs_.size() ? needs_[index_of(job)] : none;
-  }
-  void set_needs(JobId job, Needs needs) {
-    if (!needs.any() && index_of(job) >= needs_.size()) return;
-    needs_.resize(std::max(needs_.size(), index_of(job) + 1));
-    needs_[index_of(job)] = std::move(needs);
-  }
 
   /// What makes a job an order of a production line.
   struct Order {
@@ -383,7 +381,7 @@ class Instance {
   bool restarts_ = false;
   std::optional<Number> price_per_length_;
   Units units_;
-  std::vector<Needs> needs_;  ///< Up to the last job that has any.
+  detail::JobNeeds needs_;
   std::vector<Spread> spread_;
   std::vector<std::string> balanced_;
   std::string within_;

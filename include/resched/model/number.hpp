@@ -95,20 +95,19 @@ class Number {
     if (is_whole()) return detail::digits_of(floor());
     if (numerator_ < 0)
       return std::string(1, '-').append(fraction(-numerator_, denominator_).to_string());
-    const Number lowest = reduced();
-    // 64 bits are far quicker to write, and hold the places of nearly every decimal.
-    const Wide short_scale = 1'000'000'000'000'000'000;
-    const Wide scale =
-        short_scale % lowest.denominator_ == 0 ? short_scale : detail::power_of_ten(36);
-    if (scale % lowest.denominator_ != 0) {
+    constexpr Wide finest = 10 * last_digit;
+    const Number lowest = finest % denominator_ == 0 ? *this : reduced();
+    if (finest % lowest.denominator_ != 0) {
       std::array<char, 64> text{};
       return {text.data(), std::to_chars(text.data(), text.data() + text.size(), to_double()).ptr};
     }
-    std::string places = detail::digits_of(scale + lowest.numerator_ % lowest.denominator_ *
-                                                       (scale / lowest.denominator_));
-    places.front() = '.';
-    places.erase(places.find_last_not_of('0') + 1);
-    return detail::digits_of(floor()) + places;
+    std::string digits = detail::digits_of(floor()).append(1, '.');
+    for (Wide rest = lowest.numerator_ - floor() * lowest.denominator_; rest != 0;) {
+      const Wide digit = detail::floor_div(10 * rest, lowest.denominator_);
+      digits += static_cast<char>('0' + digit);
+      rest = 10 * rest - digit * lowest.denominator_;
+    }
+    return digits;
   }
 
   [[gnu::noinline]] friend Number operator+(const Number& left, const Number& right) {
@@ -147,23 +146,9 @@ class Number {
   }
   Number& operator+=(const Number& other) { return *this = *this + other; }
 
-  [[gnu::noinline]] friend std::strong_ordering operator<=>(Number left, Number right) {
-    Wide left_cross = 0;
-    Wide right_cross = 0;
-    if (left.denominator_ != right.denominator_ &&
-        multiply(left.numerator_, right.denominator_, left_cross) &&
-        multiply(right.numerator_, left.denominator_, right_cross))
-      return left_cross <=> right_cross;
-    // Continued fractions compare without a product that could overflow.
-    while (left.denominator_ != right.denominator_) {
-      if (left.floor() != right.floor()) return left.floor() <=> right.floor();
-      const Wide left_rest = left.numerator_ - left.floor() * left.denominator_;
-      const Wide right_rest = right.numerator_ - right.floor() * right.denominator_;
-      if (left_rest == 0 || right_rest == 0) return left_rest <=> right_rest;
-      right = fraction(std::exchange(left, fraction(right.denominator_, right_rest)).denominator_,
-                       left_rest);
-    }
-    return left.numerator_ <=> right.numerator_;
+  friend std::strong_ordering operator<=>(const Number& left, const Number& right) {
+    return left.denominator_ == right.denominator_ ? left.numerator_ <=> right.numerator_
+                                                   : compare(left, right);
   }
   friend bool operator==(const Number& left, const Number& right) {
     return std::is_eq(left <=> right);
@@ -184,6 +169,24 @@ class Number {
 
   static bool multiply(Wide left, Wide right, Wide& product) {
     return !__builtin_mul_overflow(left, right, &product);
+  }
+
+  [[gnu::noinline]] static std::strong_ordering compare(Number left, Number right) {
+    Wide left_cross = 0;
+    Wide right_cross = 0;
+    if (multiply(left.numerator_, right.denominator_, left_cross) &&
+        multiply(right.numerator_, left.denominator_, right_cross))
+      return left_cross <=> right_cross;
+    // Continued fractions compare without a product that could overflow.
+    while (left.denominator_ != right.denominator_) {
+      if (left.floor() != right.floor()) return left.floor() <=> right.floor();
+      const Wide left_rest = left.numerator_ - left.floor() * left.denominator_;
+      const Wide right_rest = right.numerator_ - right.floor() * right.denominator_;
+      if (left_rest == 0 || right_rest == 0) return left_rest <=> right_rest;
+      right = fraction(std::exchange(left, fraction(right.denominator_, right_rest)).denominator_,
+                       left_rest);
+    }
+    return left.numerator_ <=> right.numerator_;
   }
 
   [[nodiscard]] long double approximate() const {

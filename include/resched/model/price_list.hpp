@@ -123,7 +123,7 @@ class PriceList {
 
   void set(JobId job, const Amount& amount, std::vector<Entry> row = {}) {
     if (amount != usual(job)) {
-      by_job_.resize(std::max(by_job_.size(), index_of(job) + 1), usual_);
+      while (by_job_.size() <= index_of(job)) by_job_.push_back(usual_);
       by_job_[index_of(job)] = amount;
     }
     if (in_matrix(job)) {

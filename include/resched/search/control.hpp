@@ -5,10 +5,10 @@
 #include <chrono>
 #include <cstdint>
 #include <optional>
-#include <thread>
 
 #include "resched/model/error.hpp"
 #include "resched/model/options.hpp"
+#include "resched/support/parallel.hpp"
 
 namespace resched::detail {
 
@@ -31,12 +31,8 @@ class Control {
 
  public:
   explicit Control(const Options& options = {})
-      : stop_(options.stop), seed_(options.seed), threads_(options.threads) {
+      : stop_(options.stop), seed_(options.seed), threads_(threads_for(options.threads)) {
     if (threads_ < 0) throw InvalidInput("threads must not be negative");
-    if (threads_ == 0) {
-      static const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-      threads_ = cores;
-    }
     if (options.time_limit) {
       if (!(options.time_limit->count() > 0)) throw InvalidInput("the time limit must be positive");
       limit_ = options.time_limit->count();

@@ -11,9 +11,6 @@
 
 namespace resched::detail {
 
-/// What a lane writes often is aligned to this, so that threads do not share its cache lines.
-inline constexpr std::size_t lane_alignment = 128;
-
 template <std::invocable<Index, Search&> Lane>
 void run_lanes(Search& search, Index lanes, const Lane& lane) {
   std::vector<Search> copies;

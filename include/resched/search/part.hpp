@@ -11,7 +11,7 @@
 
 namespace resched::detail {
 
-class alignas(lane_alignment) SearchPart {
+class alignas(cache_line) SearchPart {
  public:
   virtual ~SearchPart() = default;
 

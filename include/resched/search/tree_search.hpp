@@ -81,7 +81,7 @@ class TreeSearch {
   /// For each job and machine: what `confirm` takes even where it has no objection.
   static constexpr Effort confirming_effort = 120;
 
-  struct alignas(lane_alignment) Lane {
+  struct alignas(cache_line) Lane {
     Model model;
     std::vector<Index> untried{};  ///< Of all levels; the best of each is last.
     Array<std::size_t> levels{};   ///< Where each level starts in `untried`.

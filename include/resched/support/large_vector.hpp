@@ -32,6 +32,13 @@ void reserve_large(Items& items, std::size_t count) {
   ask_for_huge_pages(items.data(), count * sizeof(*items.data()));
 }
 
+/// A small item may still lie on two cache lines.
+template <std::copyable Item>
+[[gnu::always_inline]] inline void prefetch(const Item& item) {
+  __builtin_prefetch(&item);
+  __builtin_prefetch(reinterpret_cast<const char*>(&item) + sizeof(Item) - 1);
+}
+
 template <std::copyable Item>
 [[gnu::noinline]] std::vector<Item> large_vector(std::size_t count, const Item& value = {}) {
   std::vector<Item> items;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstddef>
 #include <exception>
 #include <functional>
 #include <thread>
@@ -9,6 +10,15 @@
 #include "resched/support/integers.hpp"
 
 namespace resched::detail {
+
+/// What two threads write should lie this far apart.
+inline constexpr std::size_t cache_line = 128;
+
+/// 0 asks for one on each core.
+inline int threads_for(int wanted) {
+  static const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  return wanted == 0 ? cores : wanted;
+}
 
 /// Runs `work` on this thread and on up to `helpers` more. It must not throw.
 inline void run_on_threads(int helpers, const std::function<void()>& work) {

@@ -121,6 +121,15 @@ class Builder {
     return 0;
   }
 
+  /// With a list of jobs, length_from() and add_job() share what they note.
+  [[nodiscard]] int reading_threads() const { return list_ ? 1 : threads_for(options_.threads); }
+  /// Spares the instance from growing in steps.
+  void expect(std::size_t jobs) {
+    if (!list_ && !bundles_) reserve_jobs(instance_, std::min<std::size_t>(jobs, job_limit));
+  }
+  /// Lets the wait for the check against duplicates pass while the rest of a job is read.
+  void announce(std::string_view id) const { job_names_of(instance_).prefetch(id); }
+
   void add_job(FileJob&& job) {
     if (bundles_) TestBundles::check(job);
     if (!list_) {
@@ -183,6 +192,7 @@ class Builder {
     }
     if (machines_.count() == 0 && jobs_ > 0 && !options_.counts_machines)
       throw InvalidInput("no machines are named; give --machines");
+    job_names_of(instance_).sort(threads_for(options_.threads));
     return std::move(instance_);
   }
 
@@ -287,9 +297,7 @@ class Builder {
   io::FileInstance instance_;
   std::unordered_map<std::string_view, Planned> placement_;
   MachineRoster machines_;
-  Index without_length_ = 0;
   Index placed_ = 0;  ///< The jobs that the earlier plan names.
-  Measures measures_;
   std::optional<JobList> list_;
   std::unordered_set<std::string> untimed_ids_;
   std::vector<FileJob> untimed_;
@@ -297,9 +305,11 @@ class Builder {
   std::optional<TestBundles> bundles_;
   Index jobs_ = 0;
   Index dropped_ = 0;
-  bool used_default_ = false;
   bool lists_bundles_ = false;
-  Index taken_ = 0;  ///< The jobs before any are bundled.
+  Index taken_ = 0;                        ///< The jobs before any are bundled.
+  alignas(cache_line) Measures measures_;  ///< From here on, a reading thread writes.
+  Index without_length_ = 0;
+  bool used_default_ = false;
 };
 
 }  // namespace resched::detail

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -37,7 +38,7 @@ class AlignedTable {
   }
 
  private:
-  using Splitter = std::function<Cells(std::string_view)>;
+  using Splitter = std::function<void(std::string_view, Cells&)>;
 
   /// Positions count characters, not bytes.
   struct Span {
@@ -64,15 +65,17 @@ class AlignedTable {
     return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xc0) != 0x80; });
   }
 
-  /// Calls visit(word, position).
-  static void for_each_word(std::string_view line,
-                            const std::function<void(std::string_view, std::size_t)>& visit) {
-    std::size_t position = 0;
-    const char* counted = line.data();
-    for (const std::string_view word : words_of(line)) {
-      position += characters({counted, static_cast<std::size_t>(word.data() - counted)});
-      counted = word.data();
-      visit(word, position);
+  /// Calls visit(word, begin, end).
+  template <std::invocable<std::string_view, std::size_t, std::size_t> Visit>
+  static void for_each_word(std::string_view line, const Visit& visit) {
+    const bool is_plain = is_ascii(line);
+    std::size_t end = 0;
+    for (const char* counted = line.data(); !line.empty(); counted = line.data()) {
+      const std::string_view word = take_word(line);
+      const std::string_view gap(counted, word.data());
+      const std::size_t begin = end + (is_plain ? gap.size() : characters(gap));
+      end = begin + (is_plain ? word.size() : characters(word));
+      if (!word.empty()) visit(word, begin, end);
     }
   }
 
@@ -80,14 +83,14 @@ class AlignedTable {
   static Cells joined_where(std::string_view line,
                             const std::function<bool(std::string_view, std::size_t)>& joins) {
     Cells cells;
-    std::size_t end = 0;
-    for_each_word(line, [&](std::string_view word, std::size_t position) {
-      if (!cells.empty() && joins(word, position - end)) {
+    std::size_t last_end = 0;
+    for_each_word(line, [&](std::string_view word, std::size_t begin, std::size_t end) {
+      if (!cells.empty() && joins(word, begin - last_end)) {
         cells.back().append(" ").append(word);
       } else {
         cells.emplace_back(word);
       }
-      end = position + characters(word);
+      last_end = end;
     });
     return cells;
   }
@@ -104,11 +107,11 @@ class AlignedTable {
   /// What the lines have at each position.
   [[nodiscard]] std::vector<char> ink() const {
     std::vector<char> found;
+    const std::string_view headings = header_.content();
     Lines lines = header_;
     do {
-      const bool is_heading = lines.content() == header_.content();
-      for_each_word(lines.line(), [&](std::string_view word, std::size_t begin) {
-        const std::size_t end = begin + characters(word);
+      const bool is_heading = lines.content() == headings;
+      for_each_word(lines.line(), [&](std::string_view word, std::size_t begin, std::size_t end) {
         found.resize(std::max(found.size(), end));
         const Ink mark = is_heading ? of_heading : of_data;
         for (char& place : std::span(found).subspan(begin, end - begin)) place |= mark;
@@ -147,30 +150,38 @@ class AlignedTable {
     return right.begin == left.end + 1 && (!whole || (first_ink & of_bracket) != 0);
   }
 
-  static Cells by_gutters(std::string_view line, const std::vector<std::size_t>& ends) {
-    std::vector<std::string_view> cells;
-    cells.reserve(ends.size());
-    for_each_word(line, [&](std::string_view word, std::size_t position) {
-      const std::size_t column =
-          std::upper_bound(ends.begin(), ends.end(), position) - ends.begin();
-      cells.resize(column + 1);
-      cells[column] = cells[column].empty() ? word : spanned(cells[column], word);
+  /// The last row's strings are filled again, which spares allocating them.
+  static void by_gutters(std::string_view line, const std::vector<std::size_t>& ends,
+                         Cells& cells) {
+    for (std::string& cell : cells) cell.clear();
+    std::size_t column = 0;
+    std::string_view first;
+    for_each_word(line, [&](std::string_view word, std::size_t begin, std::size_t /*end*/) {
+      if (first.empty() || begin >= ends[column]) first = word;
+      while (begin >= ends[column]) ++column;
+      if (column >= cells.size()) cells.resize(column + 1);
+      cells[column].append(spanned(first, word).substr(cells[column].size()));
     });
-    return {cells.begin(), cells.end()};
+    cells.resize(column + 1);
   }
 
   std::optional<CellGrid> read() {
     const std::vector<std::size_t> ends = column_ends();
-    const Splitter gutters = [&](std::string_view line) { return by_gutters(line, ends); };
-    const Cells headings = gutters(header_.line());
+    const Splitter gutters = [&](std::string_view line, Cells& cells) {
+      by_gutters(line, ends, cells);
+    };
+    const Splitter gaps = [](std::string_view line, Cells& cells) { cells = by_gaps(line); };
+    const Splitter words = [](std::string_view line, Cells& cells) { cells = by_words(line); };
+    Cells headings;
+    gutters(header_.line(), headings);
     const bool lined_up = headings.size() == ends.size() &&
                           std::count(headings.begin(), headings.end(), "") == 0 &&
                           std::none_of(headings.begin(), headings.end(), has_gap);
     // Single spaces all over mean that nothing was lined up, and any gutter is chance.
-    std::optional<CellGrid> grid = is_padded() ? std::nullopt : split(by_words, true);
+    std::optional<CellGrid> grid = is_padded() ? std::nullopt : split(words, true);
     if (!grid && lined_up) grid = split(gutters, false);
-    if (!grid) grid = split(by_gaps, true);
-    return grid ? grid : split(by_words, true);
+    if (!grid) grid = split(gaps, true);
+    return grid ? grid : split(words, true);
   }
 
   [[nodiscard]] bool is_padded() const {
@@ -190,12 +201,14 @@ class AlignedTable {
   /// shows that its row is out of line.
   std::optional<CellGrid> split(const Splitter& splitter, bool full) {
     CellGrid grid;
-    grid.header = splitter(header_.line());
+    splitter(header_.line(), grid.header);
     grid.header_line = header_.number();
     grid.is_aligned = true;
     if (!is_header_(grid.header)) return std::nullopt;
+    grid.reserve(header_.rest().size());
+    Cells cells;
     for (Lines lines = header_; next_row(lines);) {
-      const Cells cells = splitter(lines.line());
+      splitter(lines.line(), cells);
       if (full ? cells.size() != grid.header.size()
                : std::any_of(cells.begin(), cells.end(), has_gap)) {
         misfit_ = std::max(misfit_, lines.number());

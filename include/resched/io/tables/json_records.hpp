@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <string>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "resched/io/tables/rows.hpp"
 #include "resched/io/text/json_stream.hpp"
+#include "resched/model/detail/name_index.hpp"
 
 namespace resched::detail {
 
@@ -20,6 +20,7 @@ class JsonRecords {
  public:
   static CellGrid read(Decoder& input) {
     JsonRecords records;
+    records.grid_.reserve(input.expected_size());
     const JsonHandlers handlers{.element = [&](const JsonValue& record) { records.add(record); },
                                 .lone = input.first_symbol() != '['};
     if (!handlers.lone) stream_json(input, handlers);
@@ -42,7 +43,8 @@ class JsonRecords {
     using Kind = JsonValue::Kind;
     constexpr std::size_t longest_heading = 1000;
     for (const JsonValue& field : object.items) {
-      const std::string heading = prefix + field.key;
+      const std::string longer = prefix.empty() ? std::string() : prefix + field.key;
+      const std::string& heading = prefix.empty() ? field.key : longer;
       if (heading.size() > longest_heading)
         fail_at(field.line, "a key is longer than the limit of 1,000 bytes");
       if (field.kind == Kind::object) {
@@ -61,20 +63,20 @@ class JsonRecords {
   }
 
   std::size_t place_of(const std::string& heading, std::size_t line) {
-    const auto [entry, is_new] = places_.try_emplace(heading, grid_.header.size());
-    if (is_new) {
+    const std::size_t place = places_.number_of(heading);
+    if (place == grid_.header.size()) {
       if (grid_.header.size() == column_limit)
         fail_at(line, "the records have more than the limit of 512 different keys");
       grid_.header.push_back(heading);
       last_record_.push_back(0);
     }
-    if (std::exchange(last_record_[entry->second], records_) == records_)
+    if (std::exchange(last_record_[place], records_) == records_)
       fail_at(line, "duplicate key " + cited(heading));
-    return entry->second;
+    return place;
   }
 
   CellGrid grid_;
-  std::unordered_map<std::string, std::size_t> places_;
+  NameIndex places_;
   std::vector<std::size_t> last_record_;  ///< By column: the last record that had its key.
   std::size_t records_ = 0;
   Cells cells_;

@@ -25,10 +25,11 @@ inline constexpr int title_rows = 100;
 /// Rows of cells, in little more memory than their text.
 class CellGrid {
  public:
+  void reserve(std::size_t bytes) { reserve_large(text_, bytes); }
   void add_row(std::size_t line, const Cells& cells) {
     for (const std::string& cell : cells) {
       if (cell.find('\0') != std::string::npos) fail_at(line, "a value holds a NUL character");
-      text_.append(cell).push_back('\0');
+      text_.append(cell.c_str(), cell.size() + 1);
     }
     rows_.push_back({line, text_.size()});
   }
@@ -84,6 +85,7 @@ inline std::size_t dash_length(std::string_view text) {
 
 /// Whether the text is a drawn line, or a part of one: "----+--", "|:--|" or "├──┤".
 inline bool is_rule(std::string_view text) {
+  if (text.empty() || is_letter(text.front())) return false;
   bool has_dash = false;
   while (!text.empty()) {
     const std::size_t length = std::max(frame_length(text), sign_length(text, {":", " ", "\t"}));
@@ -102,6 +104,7 @@ inline bool is_fence(std::string_view line) {
 inline bool is_row_count(std::string_view line) {
   const bool bracketed = line.starts_with('(') && line.ends_with(')');
   if (bracketed) line.remove_prefix(1);
+  if (line.empty() || is_letter(line.front())) return false;
   const std::string_view count = line.substr(0, line.find(' '));
   const std::string_view rest = line.substr(count.size());
   return is_digits(count) && !rest.empty() &&

@@ -14,20 +14,24 @@
 #include "resched/io/tables/job_table.hpp"
 #include "resched/io/tables/machine_cell.hpp"
 #include "resched/io/tables/total_rows.hpp"
+#include "resched/support/relay.hpp"
 
 namespace resched::detail {
 
 class TableProblem {
  public:
   TableProblem(JobTable table, Builder& builder)
-      : top_(std::move(table)), table_(top_), builder_(builder), moments_(builder.options()) {}
+      : top_(std::move(table)), builder_(builder), table_(top_), moments_(builder.options()) {}
 
   void read() {
     note_unused();
-    find_mark();
+    if (top_.has(Column::release) || top_.has(Column::due)) find_mark();
     find_units();
     builder_.machines().end_list(false);
-    while (table_.next()) at_line(table_.line(), [&] { read_row(); });
+    relay<Row>(
+        builder_.reading_threads(), [&](Row& row) { return read_next(row); },
+        [&](Row& row) { at_line(row.line, [&] { enter(row); }); });
+    if (!doubt_.empty()) builder_.warn(doubt_);
     totals_.finish();
     for (const std::string& text : moments_.notes()) builder_.note(text);
     if (placeholders_ > 0)
@@ -62,6 +66,13 @@ class TableProblem {
   }
 
  private:
+  /// Reading a row changes only the builder's measures, and entering it only its instance.
+  struct Row {
+    std::size_t line = 0;
+    Builder::FileJob job;  ///< Without an id for an idle machine.
+    std::string leaving;
+  };
+
   [[nodiscard]] std::optional<Column> order_field_under(const std::string& heading) const {
     if (builder_.options().lengths_optional) return std::nullopt;
     for (const Column column :
@@ -143,20 +154,36 @@ class TableProblem {
       units_.at(static_cast<std::size_t>(column)) = top_.unit(column);
   }
 
+  /// The places of the columns that hold numbers and no dates.
+  [[nodiscard]] std::vector<std::size_t> number_places() const {
+    std::vector<std::size_t> places;
+    for (const Column column :
+         {Column::length, Column::cost, Column::extension, Column::remaining, Column::weight}) {
+      if (top_.has(column)) places.push_back(top_.place_of(column));
+    }
+    for (const JobTable::Named& demand : top_.demands()) places.push_back(demand.place);
+    return places;
+  }
+
+  /// Most tables have no number that depends on it, and are spared the pass that finds it.
+  [[nodiscard]] bool needs_mark() const {
+    return depends_on_mark(table_[Column::position]) ||
+           std::ranges::any_of(
+               numbers_, [&](std::size_t place) { return depends_on_mark(table_.cell(place)); });
+  }
+
   void find_mark() {
-    for (JobTable rows = table_; rows.next();) {
-      for (const Column column :
-           {Column::length, Column::cost, Column::extension, Column::remaining, Column::weight})
-        marks_.see(rows[column]);
+    knows_mark_ = true;
+    for (JobTable rows = top_; rows.next();) {
+      for (const std::size_t place : numbers_) marks_.see(rows.cell(place));
       for (const Column column : {Column::release, Column::due}) {
         if (top_.has(column)) moments_.see(rows[column], marks_);
       }
-      for (const JobTable::Named& demand : top_.demands()) marks_.see(rows.cell(demand.place));
     }
   }
 
   [[nodiscard]] DecimalMark mark_for(const std::string& cell) const {
-    return marks_.mark_for(cell, table_.delimiter());
+    return knows_mark_ ? marks_.mark_for(cell, table_.delimiter()) : DecimalMark::unknown;
   }
 
   /// Blank for a placeholder.
@@ -197,8 +224,8 @@ class TableProblem {
     job.due = moment(Column::due, Moments::Kind::due);
     job.weight = plain(Column::weight).value_or(1);
     if (top_.has(Column::family)) job.family = set_name(table_[Column::family]);
-    if (const std::optional<Number> position = plain(Column::position))
-      job.position = position->to_double();
+    const std::optional<Number> position = plain(Column::position);
+    job.position = position ? std::optional(position->to_double()) : std::nullopt;
   }
 
   /// The name of a group or of a set that stays together, or the value of a label.
@@ -239,10 +266,9 @@ class TableProblem {
       throw InvalidInput(cited(cell) +
                          " lists several machines; each copy needs a row of its own, and the same "
                          "'replica_group' as the others");
-    if (!std::exchange(has_doubtful_machine_, true))
-      builder_.warn(
-          "line " + std::to_string(table_.line()) + ": " + cited(cell) +
-          " was read as the name of one machine; if it lists several, give each copy a row");
+    if (doubt_.empty())
+      doubt_ = "line " + std::to_string(table_.line()) + ": " + cited(cell) +
+               " was read as the name of one machine; if it lists several, give each copy a row";
   }
 
   MachineCell machine() {
@@ -254,10 +280,7 @@ class TableProblem {
       if (builder_.machines().is_named(cell)) return {cell};
       if (placeholders_++ == 0) placeholder_ = cell;
     }
-    if (!found.leaving.empty()) {
-      builder_.machines().ensure(found.leaving);
-      ++under_way_;
-    }
+    if (!found.leaving.empty()) ++under_way_;
     return found;
   }
 
@@ -265,12 +288,23 @@ class TableProblem {
     return !filled(column).empty() && is_yes(column, filled(column));
   }
 
-  void read_row() {
-    const MachineCell place = machine();
-    Builder::FileJob job{.id = name_in_cell(table_[Column::id]), .machine = place.name};
+  bool read_next(Row& row) {
+    if (!table_.next()) return false;
+    if (!knows_mark_ && needs_mark()) find_mark();
+    row.line = table_.line();
+    at_line(row.line, [&] { read_row(row); });
+    return true;
+  }
+
+  /// It sets the same fields in every row.
+  void read_row(Row& row) {
+    MachineCell place = machine();
+    Builder::FileJob& job = row.job;
+    job.id = name_in_cell(table_[Column::id]);
+    job.machine = std::move(place.name);
+    row.leaving = std::move(place.leaving);
     if (table_.is_marked() && marked_line_ == 0) marked_line_ = table_.line();
     const std::string& length = table_[Column::length];
-    if (!job.machine.empty()) builder_.machines().ensure(job.machine);
     if (job.id.empty() && length.empty() && !job.machine.empty() && demand().empty())
       return;  // An idle machine.
     if (job.id.empty()) throw InvalidInput("the id is empty");
@@ -287,28 +321,38 @@ class TableProblem {
       read_order(job);
       job.labels = labels();
       job.leader = is_true(Column::leader);
-      job.pinned = is_true(Column::pinned) || !place.leaving.empty();
+      job.pinned = is_true(Column::pinned) || !row.leaving.empty();
     });
+  }
+
+  void enter(Row& row) {
+    Builder::FileJob& job = row.job;
+    builder_.announce(job.id);
+    if (!row.leaving.empty()) builder_.machines().ensure(row.leaving);
+    if (!job.machine.empty()) builder_.machines().ensure(job.machine);
+    if (job.id.empty()) return;
     if (!top_.is_own_output())
       totals_.add(
-          table_.line(), job.id, job.machine,
+          row.line, job.id, job.machine,
           (top_.has(Column::length) || job.demand.empty() ? job.length : job.demand.front().second)
               .to_double());
     builder_.add_job(std::move(job));
   }
 
   const JobTable top_;  ///< Stays at the header, for further passes.
-  JobTable table_;
   Builder& builder_;
+  TotalRows totals_;
+  alignas(cache_line) JobTable table_;  ///< From here on, only the reading thread has a use.
+  std::vector<std::size_t> numbers_ = number_places();
   TableMarks marks_;
+  bool knows_mark_ = false;
   Moments moments_;
   std::array<Unit, column_names.size()> units_{};
-  TotalRows totals_;
   std::string placeholder_;
   std::size_t placeholders_ = 0;
   std::size_t under_way_ = 0;
   std::size_t marked_line_ = 0;
-  bool has_doubtful_machine_ = false;
+  std::string doubt_;  ///< About the first cell that may list several machines.
 };
 
 }  // namespace resched::detail

@@ -1,6 +1,7 @@
 // A file that holds a table in any layout. It is the one place that tells the layouts apart.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -61,10 +62,13 @@ class TableSource {
   /// With `records`, the input is JSON.
   TableSource(Decoder& input, bool records) {
     if (records) {
-      records_.emplace(JsonRecords::read(input));
+      CellGrid grid = JsonRecords::read(input);
+      lines_ = grid.size();
+      records_.emplace(std::move(grid));
     } else {
       refuse_wrapped_json(input.head());
       text_ = input.rest();
+      lines_ = input.line();
     }
   }
   TableSource(const TableSource&) = delete;
@@ -72,6 +76,11 @@ class TableSource {
 
   /// Empty for JSON.
   [[nodiscard]] const std::string& text() const { return text_; }
+  /// A guess from above, which blank lines do not inflate.
+  [[nodiscard]] std::size_t expected_rows() const {
+    constexpr std::size_t shortest_row = 8;
+    return records_ ? lines_ : std::min(lines_, text_.size() / shortest_row);
+  }
   [[nodiscard]] bool is_empty() const {
     return records_ ? records_->header().empty() : trimmed(text_).empty();
   }
@@ -96,7 +105,9 @@ class TableSource {
     if (records_) return is_header(records_->header()) ? records_ : std::nullopt;
     const std::optional<CsvRecords> delimited = find_delimited(text_, is_header);
     if (delimited && delimited->delimiter() != '|') return Rows(*delimited);
-    const std::string plain = without_colours(text_);
+    const bool has_colours = text_.find('\x1b') != std::string::npos;
+    const std::string stripped = has_colours ? without_colours(text_) : "";
+    const std::string_view plain = has_colours ? stripped : text_;
     std::optional<CellGrid> grid = RuledTable::find(plain, is_header);
     if (delimited && (!grid || delimited->line() < grid->header_line)) return Rows(*delimited);
     if (!grid) grid = AlignedTable::find(plain, is_header, misfit);
@@ -104,6 +115,7 @@ class TableSource {
   }
 
   std::string text_;
+  std::size_t lines_ = 0;
   std::optional<Rows> records_;
 };
 

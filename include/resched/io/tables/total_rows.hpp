@@ -4,12 +4,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "resched/io/text/decoder.hpp"
+#include "resched/model/detail/name_index.hpp"
 #include "resched/model/detail/words.hpp"
 
 namespace resched::detail {
@@ -23,7 +24,7 @@ class TotalRows {
   /// Throws InvalidInput if the row sums up rows above it.
   void add(std::size_t line, const std::string& id, const std::string& machine, double length) {
     const Label label = label_of(id);
-    if (label.says_total || (machine.empty() && by_machine_.contains(id))) {
+    if (label.says_total || (machine.empty() && machines_.find(id))) {
       const Suspect suspect{line, id, machine, label.says_total ? label.rest : id, length, all_};
       if (sums_up(suspect, all_) || sums_up(suspect, run_) || sums_up_machine(suspect))
         throw InvalidInput(refusal(suspect));
@@ -36,7 +37,10 @@ class TotalRows {
     }
     all_.add(length);
     run_.add(length);
-    if (!machine.empty()) by_machine_[machine].add(length);
+    if (machine.empty()) return;
+    const Index number = machines_.number_of(machine);
+    by_machine_.resize(machines_.size());
+    by_machine_[number].add(length);
   }
 
   /// Fails at the first row that sums up rows below it.
@@ -79,13 +83,13 @@ class TotalRows {
 
   /// Each word for a total has "ot", "um", "mt" or "bn" in it, and few names do.
   static bool may_say_total(std::string_view id) {
-    const auto is_telling = [](char left, char right) {
-      const int first = left | ' ';
-      const int second = right | ' ';
-      return (second == 't' && (first == 'o' || first == 'm')) || (first == 'u' && second == 'm') ||
-             (first == 'b' && second == 'n');
-    };
-    return std::adjacent_find(id.begin(), id.end(), is_telling) != id.end();
+    const auto pair = [](int first, int second) { return first << 8 | second; };
+    int last_two = 0;
+    return std::ranges::any_of(id, [&](char symbol) {
+      last_two = pair(last_two & 0xff, (symbol | ' ') & 0xff);
+      return last_two == pair('o', 't') || last_two == pair('u', 'm') ||
+             last_two == pair('m', 't') || last_two == pair('b', 'n');
+    });
   }
 
   static Label label_of(std::string_view id) {
@@ -112,17 +116,17 @@ class TotalRows {
   /// Equal to one row is no sign, unless the label leaves no doubt.
   [[nodiscard]] bool sums_up(const Suspect& suspect, const Sum& sum) const {
     constexpr double display_rounding = 1e-3;
-    const bool clear =
-        suspect.subject.empty() ? suspect.machine.empty() : by_machine_.contains(suspect.subject);
+    const bool clear = suspect.subject.empty() ? suspect.machine.empty()
+                                               : machines_.find(suspect.subject).has_value();
     const bool on_machine = !suspect.subject.empty() && !clear && !suspect.machine.empty();
     return !on_machine && sum.rows >= (clear ? 1 : 2) && sum.length > 0 &&
            std::abs(suspect.length - sum.length) <= display_rounding * sum.length;
   }
 
   [[nodiscard]] bool sums_up_machine(const Suspect& suspect) const {
-    const auto found =
-        by_machine_.find(suspect.subject.empty() ? suspect.machine : suspect.subject);
-    return found != by_machine_.end() && sums_up(suspect, found->second);
+    const std::optional<Index> found =
+        machines_.find(suspect.subject.empty() ? suspect.machine : suspect.subject);
+    return found && sums_up(suspect, by_machine_[*found]);
   }
 
   [[nodiscard]] std::string refusal(const Suspect& suspect) const {
@@ -134,7 +138,8 @@ class TotalRows {
   Sum all_;
   Sum run_;  ///< Of the last rows that share a machine.
   std::string run_machine_;
-  std::unordered_map<std::string, Sum> by_machine_;
+  NameIndex machines_;
+  std::vector<Sum> by_machine_;
   std::vector<Suspect> suspects_;
 };
 

@@ -14,24 +14,33 @@ namespace resched::detail {
 
 /// Whether a spreadsheet would run this as a formula, once any leading apostrophes are gone.
 inline bool looks_like_formula(std::string_view text) {
+  if (text.empty() || is_letter(text.front())) return false;
   const std::size_t start = text.find_first_not_of("' ");
   return start != std::string_view::npos &&
          std::string_view("=+-@\t\r\n").find(text[start]) != std::string_view::npos;
 }
 
 /// An apostrophe keeps a name from running as a formula; name_in_cell() takes it off again.
-inline std::string csv_cell(std::string_view name) {
-  std::string text = std::string(looks_like_formula(name) ? "'" : "").append(name);
+inline void append_csv_cell(std::string& line, std::string_view name) {
   const auto needs_quotes = [](char symbol) {
     return symbol == ',' || symbol == ';' || symbol == '|' || symbol == '"' || symbol == '\t' ||
            symbol == '\r' || symbol == '\n';
   };
-  if (std::none_of(text.begin(), text.end(), needs_quotes) && trimmed(text) == text &&
+  const std::size_t begin = line.size();
+  if (looks_like_formula(name)) line += '\'';
+  const std::string_view text = std::string_view(line.append(name)).substr(begin);
+  if (std::none_of(text.begin(), text.end(), needs_quotes) && trimmed(text).size() == text.size() &&
       !text.starts_with('#'))
-    return text;
+    return;
   std::string quoted = "\"";
   for (const char symbol : text) quoted.append(symbol == '"' ? 2 : 1, symbol);
-  return quoted + '"';
+  line.erase(begin).append(quoted).push_back('"');
+}
+
+inline std::string csv_cell(std::string_view name) {
+  std::string cell;
+  append_csv_cell(cell, name);
+  return cell;
 }
 
 inline std::string name_in_cell(const std::string& cell) {

@@ -15,6 +15,7 @@
 
 #include "resched/model/detail/words.hpp"
 #include "resched/model/error.hpp"
+#include "resched/support/large_vector.hpp"
 
 namespace resched::detail {
 
@@ -129,7 +130,7 @@ class Decoder {
     return next_ < text_.size() || refill() ? static_cast<unsigned char>(text_[next_]) : end;
   }
   void skip() {
-    if (text_[next_] == 0) fail_at(line_, "a NUL byte: this is not a text file");
+    if (text_[next_] == 0) refuse_nul();
     line_ += text_[next_++] == '\n' ? 1 : 0;
   }
   /// The first byte that is not white space, if it is near the start. Nothing is consumed.
@@ -147,22 +148,33 @@ class Decoder {
     while (peek() == ' ' || peek() == '\t' || peek() == '\r' || peek() == '\n') skip();
     return peek();
   }
+  /// About the bytes that are left, as far as the stream can tell.
+  [[nodiscard]] std::size_t expected_size() const {
+    const std::streamsize unread =
+        std::clamp<std::streamsize>(in_.rdbuf()->in_avail(), 0, input_byte_limit);
+    return text_.size() - next_ + raw_.size() + static_cast<std::size_t>(unread);
+  }
   /// Consumes up to so many bytes.
   std::string take(std::size_t most) {
     std::string bytes;
+    reserve_large(bytes, std::min(most, expected_size()));
     while (bytes.size() < most && peek() != end) {
       std::string_view part = std::string_view(text_).substr(next_, most - bytes.size());
       part = part.substr(0, part.find('\0'));
       bytes.append(part);
       line_ += std::count(part.begin(), part.end(), '\n');
       next_ += part.size();
-      if (part.empty()) skip();  // Refuses the NUL.
+      if (part.empty()) refuse_nul();
     }
     return bytes;
   }
   std::string rest() { return take(std::string::npos); }
 
  private:
+  [[noreturn, gnu::noinline]] void refuse_nul() const {
+    fail_at(line_, "a NUL byte: this is not a text file");
+  }
+
   void read_more() {
     constexpr std::size_t chunk = 1 << 16;
     const std::size_t kept = raw_.size();
@@ -185,7 +197,7 @@ class Decoder {
       width_ = (big_endian_ ? zero(0) && zero(1) : zero(2) && zero(3)) ? 4 : 2;
   }
 
-  bool refill() {
+  [[gnu::noinline]] bool refill() {
     text_.clear();
     next_ = 0;
     if (raw_.size() < 4) read_more();

@@ -94,29 +94,45 @@ class JsonEvents {
   }
 
  private:
-  bool scalar(JsonValue value) { return open(std::move(value)) && close(); }
-  bool open(JsonValue value) {
+  static constexpr std::size_t usual_fields = 4;
+
+  /// The depth of the values that are handed on whole.
+  [[nodiscard]] std::size_t delivered() const {
+    return handlers_.lone ? 1 : (handlers_.element ? 2 : 3);
+  }
+
+  bool scalar(JsonValue&& value) {
+    if (open_.size() < delivered()) return open(std::move(value)) && close();
+    place(value);
+    give_to(open_.back(), std::move(value));
+    return true;
+  }
+  void place(JsonValue& value) {
+    if (open_.size() == nesting_limit)
+      fail_at(input_.line(), "nested deeper than the limit of 32 levels");
+    value.key = key_;
+    key_.clear();
+    value.line = input_.line();
+  }
+  void give_to(JsonValue& parent, JsonValue&& value) const {
+    if (!handlers_.inner || !handlers_.inner(parent, value))
+      parent.items.push_back(std::move(value));
+  }
+  bool open(JsonValue&& value) {
     if (open_.empty() && !handlers_.lone &&
         value.kind != (handlers_.element ? Kind::array : Kind::object))
       fail_at(input_.line(), handlers_.element ? "the file must hold one JSON array"
                                                : "the file must hold one JSON object");
-    if (open_.size() == nesting_limit)
-      fail_at(input_.line(), "nested deeper than the limit of 32 levels");
-    value.key = std::exchange(key_, {});
-    value.line = input_.line();
+    place(value);
+    if (value.kind == Kind::object) value.items.reserve(usual_fields);
     open_.push_back(std::move(value));
     if (open_.size() == 2 && !handlers_.element) handlers_.member(open_.back());
     return true;
   }
   bool close() {
-    const std::size_t delivered = handlers_.lone ? 1 : (handlers_.element ? 2 : 3);
-    if (open_.size() == delivered)
+    if (open_.size() == delivered())
       handlers_.element ? handlers_.element(open_.back()) : handlers_.item(open_[1], open_[2]);
-    if (open_.size() > delivered) {
-      JsonValue& parent = open_[open_.size() - 2];
-      if (!handlers_.inner || !handlers_.inner(parent, open_.back()))
-        parent.items.push_back(std::move(open_.back()));
-    }
+    if (open_.size() > delivered()) give_to(open_[open_.size() - 2], std::move(open_.back()));
     open_.pop_back();
     return true;
   }

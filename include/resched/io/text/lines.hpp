@@ -33,6 +33,7 @@ class Lines {
   /// With any spaces at its ends.
   [[nodiscard]] std::string_view line() const { return line_; }
   [[nodiscard]] std::string_view content() const { return trimmed(line_); }
+  [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] std::size_t number() const { return number_; }
 
  private:
@@ -59,17 +60,22 @@ inline std::size_t space_length(std::string_view text) {
   return text.size() > 1 && text[0] == '\xc2' && text[1] == '\xa0' ? 2 : 0;
 }
 
+/// Takes the next word off the line. Empty at its end.
+inline std::string_view take_word(std::string_view& line) {
+  while (const std::size_t length = space_length(line)) line.remove_prefix(length);
+  std::size_t end = 0;
+  while (end < line.size() && line[end] > ' ' && line[end] < '\x7f') ++end;
+  while (end < line.size() && space_length(line.substr(end)) == 0) ++end;
+  const std::string_view word = line.substr(0, end);
+  line.remove_prefix(end);
+  return word;
+}
+
 inline std::vector<std::string_view> words_of(std::string_view line) {
   std::vector<std::string_view> words;
   constexpr std::size_t usual_words = 8;
   words.reserve(usual_words);
-  while (!line.empty()) {
-    std::size_t end = 0;
-    while (end < line.size() && line[end] > ' ' && line[end] < '\x7f') ++end;
-    while (end < line.size() && space_length(line.substr(end)) == 0) ++end;
-    if (end > 0) words.push_back(line.substr(0, end));
-    line.remove_prefix(end + space_length(line.substr(end)));
-  }
+  for (std::string_view word; !(word = take_word(line)).empty();) words.push_back(word);
   return words;
 }
 

@@ -106,6 +106,12 @@ struct PlainDecimal {
   }
 };
 
+/// False only if both marks read the text alike.
+inline bool depends_on_mark(std::string_view text) {
+  const PlainDecimal plain(text);
+  return plain.is_plain ? plain.may_be_grouped : text.find_first_of(".,") != std::string_view::npos;
+}
+
 /// The mark that this text can only have been written with.
 inline DecimalMark mark_shown_by(std::string_view text) {
   if (const PlainDecimal plain(text); plain.is_plain || text.empty())

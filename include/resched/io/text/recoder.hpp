@@ -65,6 +65,11 @@ class Recoder : public std::streambuf {
   }
 
  protected:
+  std::streamsize showmanyc() override {
+    if (converter_) return 0;
+    return std::ssize(raw_) + std::max<std::streamsize>(0, in_.rdbuf()->in_avail());
+  }
+
   int_type underflow() override {
     text_.clear();
     while (text_.empty() && (!raw_.empty() || in_.good())) {

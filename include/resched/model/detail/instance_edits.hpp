@@ -57,8 +57,10 @@ JobId Instance<Time, Cost>::add_job(Job<Time, Cost> job) {
   set_order(id, {job.weight, job.due, std::move(job.family)});
   if (home != nowhere) set_position(id, job.position);
   restrict(id, std::move(allowed));
-  set_needs(id, {std::move(job.demand), std::move(job.group), std::move(job.together),
-                 std::move(job.labels)});
+  needs_.set_demand(id, std::move(job.demand));
+  needs_.set_group(id, std::move(job.group));
+  needs_.set_together(id, std::move(job.together));
+  needs_.set_labels(id, std::move(job.labels));
   if (job.remaining) running_[home] = {id, *job.remaining};
   return id;
 }
@@ -67,7 +69,7 @@ template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::remove_job(std::string_view id) {
   const JobId job = job_id(id);
   if (remaining(job)) running_.erase(states_[index_of(job)].home);
-  set_needs(job, {});
+  needs_.clear(job);
   set_order(job, {});
   job_names_.erase(index_of(job));
 }

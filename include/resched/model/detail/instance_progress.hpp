@@ -211,13 +211,13 @@ std::vector<std::optional<JobId>> Instance<Time, Cost>::compact() {
   detail::NameIndex names;
   std::vector<State> states;
   std::vector<std::optional<std::vector<MachineId>>> lists(allowed_.empty() ? 0 : live.size());
-  std::vector<Needs> kept_needs(needs_.empty() ? 0 : live.size());
+  detail::JobNeeds kept_needs;
   std::vector<Order> orders(orders_.empty() ? 0 : live.size());
   std::vector<std::optional<double>> positions(positions_.empty() ? 0 : live.size());
   states.reserve(live.size());
   for (const JobId job : live) {
     if (allowed(job)) lists[states.size()] = allowed(job);
-    if (needs(job).any()) kept_needs[states.size()] = needs(job);
+    kept_needs.copy(static_cast<JobId>(states.size()), needs_, job);
     if (!orders.empty()) orders[states.size()] = order(job);
     if (!positions.empty()) positions[states.size()] = position(job);
     renamed[index_of(job)] = JobId{names.add(name(job))};

@@ -30,27 +30,26 @@ template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_demand(std::string_view job, ByResource demand) {
   const JobId id = job_id(job);
   detail::check_demand(name(id), demand);
-  set_needs(id, {std::move(demand), group(id), together(id), labels(id)});
+  needs_.set_demand(id, std::move(demand));
 }
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_job_labels(std::string_view job, Labels labels) {
   const JobId id = job_id(job);
   detail::check_labels("job", name(id), labels);
-  set_needs(id, {demand(id), group(id), together(id), std::move(labels)});
+  needs_.set_labels(id, std::move(labels));
 }
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_group(std::string_view job, std::string group) {
   const JobId id = job_id(job);
   if (group != this->group(id)) states_[index_of(id)].leader = false;
-  set_needs(id, {demand(id), std::move(group), together(id), labels(id)});
+  needs_.set_group(id, std::move(group));
 }
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_together(std::string_view job, std::string together) {
-  const JobId id = job_id(job);
-  set_needs(id, {demand(id), group(id), std::move(together), labels(id)});
+  needs_.set_together(job_id(job), std::move(together));
 }
 
 template <Scalar Time, Scalar Cost>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -51,22 +52,34 @@ class NameIndex {
   Index add(std::string name) {
     if (order_ || (!names_.empty() && !name_before(names_.back(), name)))
       order_ = std::make_shared<Order>();
+    make_slots(names_.size() + 1);
     names_.push_back(std::move(name));
     erased_.push_back(0);
     ++live_;
-    if (2 * names_.size() > slots_.size()) {
-      slots_ = large_vector<Slot>(2 * slots_.size());
-      for (Index number = 0; number + 1 < size(); ++number) enter(number);
-    }
     enter(size() - 1);
     return size() - 1;
+  }
+
+  void reserve(std::size_t count) {
+    reserve_large(names_, count);
+    make_slots(count);
+  }
+  /// For a name that will soon be looked for.
+  void prefetch(std::string_view name) const {
+    __builtin_prefetch(&slots_[hash_of(name) & mask()]);
+  }
+
+  /// Does now what numbers() would have to.
+  void sort(int threads) const {
+    if (order_)
+      std::call_once(order_->once, [&] { order_->numbers = NameSorter(names_).run(threads); });
   }
 
   /// The numbers in use, in the order of their names.
   [[nodiscard]] std::vector<Index> numbers() const {
     std::vector<Index> used;
     reserve_large(used, live_);
-    if (order_) std::call_once(order_->once, [&] { order_->numbers = NameSorter(names_).run(); });
+    sort(1);
     for (Index rank = 0; rank < size(); ++rank) {
       const Index number = order_ ? order_->numbers[rank] : rank;
       if (live_ == size() || erased_[number] == 0) used.push_back(number);
@@ -97,6 +110,12 @@ class NameIndex {
     return static_cast<Slot>(std::hash<std::string_view>{}(name));
   }
   [[nodiscard]] Slot mask() const { return static_cast<Slot>(slots_.size() - 1); }
+
+  void make_slots(std::size_t names) {
+    if (2 * names <= slots_.size()) return;
+    slots_ = large_vector<Slot>(std::bit_ceil(2 * names));
+    for (Index number = 0; number < size(); ++number) enter(number);
+  }
 
   void enter(Index number) {
     const Slot hash = hash_of(names_[number]);

@@ -9,7 +9,8 @@
 #include <vector>
 
 #include "resched/support/array.hpp"
-#include "resched/support/integers.hpp"
+#include "resched/support/order.hpp"
+#include "resched/support/parallel.hpp"
 
 namespace resched::detail {
 
@@ -33,27 +34,31 @@ inline bool name_before(std::string_view left, std::string_view right) {
   return left.substr(place) < right.substr(place);
 }
 
-/// Sorts many names without fetching them for each comparison. Each becomes a key whose bytes are
-/// in that order, with its length in front of each number, and the keys are sorted a word at a
+/// Sorts many names without fetching them for each comparison. Each is read as a key whose bytes
+/// are in that order, with its length in front of each number, and the keys are sorted a word at a
 /// time.
 class NameSorter {
  public:
   explicit NameSorter(const std::vector<std::string>& names) : names_(names) {
-    std::size_t bytes = 0;
-    for (const std::string& name : names) bytes += most_bytes(name);
-    reserve_large(keys_, bytes);
+    // What all begin with decides nothing, unless it ends within a number.
+    std::string_view shared = names.front();
+    for (const std::string& name : names) {
+      if (!name.starts_with(shared))
+        shared = shared.substr(0, std::ranges::mismatch(shared, name).in1 - shared.begin());
+    }
+    while (!shared.empty() && is_digit(shared.back())) shared.remove_suffix(1);
     reserve_large(entries_, names.size());
-    for (Index number = 0; number < count_of(names); ++number) add_key(number);
+    for (Index number = 0; number < count_of(names); ++number)
+      entries_.push_back({0, names[number].c_str() + shared.size(), number});
   }
 
   /// The names' places, in their order. There must be some.
-  std::vector<Index> run() && {
-    open_.push_back({entries_.begin(), entries_.end()});
-    while (!open_.empty()) {
-      const Run run = open_.back();
-      open_.pop_back();
-      refine(run);
-    }
+  std::vector<Index> run(int threads) && {
+    Entry* const middle =
+        threads > 1 && entries_.size() >= threaded_names ? split() : entries_.end();
+    in_parallel(middle == entries_.end() ? 1 : 2, threads, [&](Index half) {
+      sort(half == 0 ? Run{entries_.begin(), middle} : Run{middle, entries_.end()});
+    });
     std::vector<Index> order = large_vector<Index>(entries_.size());
     for (std::size_t place = 0; place < order.size(); ++place)
       order[place] = entries_[place].number;
@@ -63,11 +68,14 @@ class NameSorter {
  private:
   using Word = std::uint64_t;
   static constexpr std::size_t longest_number = 255;
+  /// Fewer are sorted before a second thread has started.
+  static constexpr std::size_t threaded_names = 10'000;
 
   struct Entry {
     Word word;
-    const unsigned char* rest;  ///< Of its key, which ends in a word of zeros.
+    const char* rest;  ///< Of its name.
     Index number;
+    bool is_in_number = false;
   };
   /// Entries whose keys are equal so far.
   struct Run {
@@ -75,43 +83,54 @@ class NameSorter {
     Entry* end;
   };
 
-  static std::size_t most_bytes(const std::string& name) {
-    return 2 * name.size() + 1 + sizeof(Word);
-  }
-
-  /// A key stops short at what it cannot hold: a NUL, or the digits of a very long number.
-  void add_key(Index number) {
-    const std::string_view name = names_[number];
-    unsigned char* const begin = keys_.data() + used_;
-    unsigned char* end = begin;
-    unsigned char* count = nullptr;
-    for (const char symbol : name.substr(0, name.find('\0'))) {
-      if (!is_digit(symbol)) {
-        count = nullptr;
-      } else if (count == nullptr) {
-        *end++ = '0';
-        *(count = end++) = 1;
-      } else if (++*count == longest_number) {
-        end = count + 1;
-        break;
-      }
-      *end++ = static_cast<unsigned char>(symbol);
-    }
-    used_ = std::fill_n(end, sizeof(Word), 0) - keys_.data();
-    entries_.push_back({0, begin, number});
-  }
-
-  static Word take_word(const unsigned char*& rest) {
+  /// A key stops short at what it cannot hold: a NUL, or the digits of a very long number. It is
+  /// filled up with zeros.
+  static void take_word(Entry& entry) {
     Word word = 0;
-    for (std::size_t byte = 0; byte < sizeof(Word); ++byte) word = word << 8U | rest[byte];
-    rest += sizeof(Word);
-    return word;
+    int shift = 8 * sizeof(Word);
+    const auto put = [&](std::size_t byte) { word |= Word{byte} << (shift -= 8); };
+    for (; shift > 0 && *entry.rest != 0; put(static_cast<unsigned char>(*entry.rest++))) {
+      if (is_digit(*entry.rest) && !entry.is_in_number) {
+        std::size_t digits = 1;
+        while (digits < longest_number && is_digit(entry.rest[digits])) ++digits;
+        put('0');
+        if (shift > 0) put(digits);
+        // A number that finds no room begins again in the next word.
+        if (shift == 0 || digits == longest_number) break;
+      }
+      entry.is_in_number = is_digit(*entry.rest);
+    }
+    entry.word = word;
   }
 
-  void refine(const Run& run) {
+  /// Puts about half of the entries before the others, and gives the first of those.
+  Entry* split() {
+    constexpr Index samples = 101;
+    const auto sample = [&](Index place) -> const std::string& {
+      return names_[names_.size() / samples * place];
+    };
+    const std::vector<Index> order = order_by(
+        samples, [&](Index left, Index right) { return name_before(sample(left), sample(right)); });
+    const std::string& median = sample(order[samples / 2]);
+    return std::partition(entries_.begin(), entries_.end(), [&](const Entry& entry) {
+      return !name_before(median, names_[entry.number]);
+    });
+  }
+
+  void sort(const Run& whole) const {
+    for (Array<Run> open(1, whole); !open.empty();) {
+      const Run run = open.back();
+      open.pop_back();
+      refine(run, open);
+    }
+  }
+
+  void refine(const Run& run, Array<Run>& open) const {
     bool differ = false;
     for (Entry* entry = run.begin; entry != run.end; ++entry) {
-      entry->word = take_word(entry->rest);
+      constexpr std::ptrdiff_t lead = 8;
+      if (run.end - entry > lead) __builtin_prefetch(entry[lead].rest);
+      take_word(*entry);
       differ = differ || entry->word != run.begin->word;
     }
     // Keys that are equal to their end leave it to the names.
@@ -123,15 +142,12 @@ class NameSorter {
     if (differ || has_ended(*run.begin)) std::sort(run.begin, run.end, before);
     for (Entry *first = run.begin, *last = first; first != run.end; first = last) {
       while (last != run.end && last->word == first->word) ++last;
-      if (last - first > 1 && !has_ended(*first)) open_.push_back({first, last});
+      if (last - first > 1 && !has_ended(*first)) open.push_back({first, last});
     }
   }
 
   const std::vector<std::string>& names_;
-  Array<unsigned char> keys_;  ///< Only its capacity is used, so what is spare is never touched.
-  std::size_t used_ = 0;
   Array<Entry> entries_;
-  Array<Run> open_;
 };
 
 }  // namespace resched::detail

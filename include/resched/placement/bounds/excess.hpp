@@ -25,6 +25,7 @@ class Excess {
   Excess(const Problem& problem, Index dimension, std::span<const Ticks> prices = {})
       : problem_(&problem), dimension_(dimension), machines_(problem.machines) {
     std::vector<std::vector<CoverItem>> items(problem.machines);
+    const bool has_limit = dimension != time_dimension || problem.objective->counts_time();
     for (Index job = 0; job < problem.jobs; ++job) {
       const bool stays = problem.may_stay(job);
       if (!stays && problem.choice_count(job) > 1) {
@@ -39,7 +40,7 @@ class Excess {
       own.load += size;
       own.emptying =
           price == no_limit || own.emptying == no_limit ? no_limit : own.emptying + price;
-      if (price == no_limit || size == 0) continue;
+      if (price == no_limit || size == 0 || !has_limit) continue;
       items[machine].push_back({size, price, job});
       const Ticks freed = dimension == time_dimension ? problem.home_work[job] : size;
       if (!cheapest_ || Wide{price} * cheapest_->size < Wide{cheapest_->price} * freed)

@@ -265,7 +265,7 @@ class ChainFinder {
   WeightedPacking& state_;
   const Problem& problem_;
   const Tallies& tallies_;
-  Lists members_;  ///< By tally.
+  const Lists& members_;  ///< By tally.
   const BandWeights& weights_;
   ChainShape shape_;
   Random& random_;

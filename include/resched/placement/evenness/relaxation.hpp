@@ -336,7 +336,7 @@ class BandRelaxation {
 
   const Problem& problem_;
   const Tallies& tallies_;
-  Lists members_;
+  const Lists& members_;
   PriceScale scale_;
   std::vector<Index> first_row_;  ///< By tally; -1 if it has a label.
   std::vector<Index> cluster_of_;

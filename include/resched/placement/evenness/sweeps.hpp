@@ -97,7 +97,7 @@ class Sweeps {
   }
 
   void spread_labels() {
-    const Lists members = tallies_.members();
+    const Lists& members = tallies_.members();
     // Tallies come by the size of their jobs, and the largest would take all the room there is.
     std::vector<Index> order = indices(tallies_.count());
     random_.shuffle(order);

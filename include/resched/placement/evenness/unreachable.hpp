@@ -40,7 +40,7 @@ class UnreachableBands {
         tallies_(tallies_of(problem)),
         least_(problem.machines),
         own_(problem.machines) {
-    const Lists members = tallies_.members();
+    const Lists& members = tallies_.members();
     std::vector<Wide> distances(tallies_.measures().size());
     const Divisions divisions = divisions_of(problem);
     long double heaviest = 0;

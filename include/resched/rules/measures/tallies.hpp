@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <utility>
@@ -165,14 +166,17 @@ class Tallies {
     return band_of_class(tally, shares_of(tally).class_of[machine]);
   }
 
-  /// By tally: its jobs, in order.
-  [[nodiscard]] Lists members() const {
-    Lists of_job(first_.size(), entries_.size());
-    for (Index job = 0; job + 1 < count_of(first_); ++job) {
-      for (const Entry& entry : of(job)) of_job.add(entry.tally);
-      of_job.end_list();
-    }
-    return of_job.inverse(count());
+  /// By tally: its jobs, in order. No job may be added after this.
+  [[nodiscard]] const Lists& members() const {
+    std::call_once(members_->once, [&] {
+      Lists of_job(first_.size(), entries_.size());
+      for (Index job = 0; job + 1 < count_of(first_); ++job) {
+        for (const Entry& entry : of(job)) of_job.add(entry.tally);
+        of_job.end_list();
+      }
+      members_->lists = of_job.inverse(count());
+    });
+    return members_->lists;
   }
 
   /// The job's parts of its pool's totals, added up. It only guides the order of the jobs.
@@ -205,7 +209,13 @@ class Tallies {
   }
 
  private:
+  struct Members {
+    std::once_flag once;
+    Lists lists;
+  };
+
   std::shared_ptr<const TallyLayout> layout_;
+  std::shared_ptr<Members> members_ = std::make_shared<Members>();
   std::vector<Index> first_{0};
   std::vector<Entry> entries_;
 };
