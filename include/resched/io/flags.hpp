@@ -36,6 +36,7 @@ struct Flags {
   std::optional<std::string> overhead{}, wave_size{}, rate{}, leaders{}, survive{};
   std::optional<std::string> changeover{}, now{}, shift{}, dates{};
   bool keep_order = false;
+  int threads = 0;
 
   /// Whether `changeover` is no time. Give that file to ProblemReader::add_changeovers().
   [[nodiscard]] bool has_changeover_file() const {

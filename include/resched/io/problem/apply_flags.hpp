@@ -48,6 +48,7 @@ inline io::ReadOptions read_options(const io::Flags& flags, std::optional<Object
                           .reads_orders = objective && weighs_jobs(*objective)};
   options.reads_setups = options.reads_orders || flags.changeover || flags.now;
   if (flags.dates) options.day_first = *flags.dates == "day-first";
+  options.threads = flags.threads;
   options.calendar = calendar_from(flags, date_order_of(options));
   for (const std::string& text : flags.columns) {
     for (const std::string& pair : names_from("--columns", text))
