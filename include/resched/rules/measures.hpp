@@ -25,6 +25,7 @@ class MeasureTerm final : public Term {
     return std::make_unique<const MeasureTerm>(tallies_.merged(parts));
   }
   [[nodiscard]] double size_of(Index job) const override { return tallies_.size_of(job); }
+  [[nodiscard]] bool has_say_on_the_way() const override { return false; }
 
   [[nodiscard]] Ticks value(const Problem& problem, const Assignment& assignment) const override {
     Lists machine_of(assignment.size(), assignment.size());

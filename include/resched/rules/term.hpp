@@ -99,6 +99,9 @@ class Term {
 
   // For the way from the present placement to the new one.
 
+  /// The way is planned for the jobs before they were merged. If it has no say there, the term
+  /// for those is freed.
+  [[nodiscard]] virtual bool has_say_on_the_way() const { return true; }
   /// Whether it can rule out a plan whose end state it allows.
   [[nodiscard]] virtual bool binds_on_the_way(bool /*in_waves*/) const { return false; }
   /// Only if it binds on the way: what moves take and give back of the room that it limits.

@@ -21,8 +21,12 @@ inline Index merge_jobs(Lowered& lowered, const Lists& of_job, Index count) {
     sets.add(job);
     sets.end_list();
   }
-  lowered.unmerged = std::make_shared<const Problem>(std::move(lowered.problem));
-  Merger merger(*lowered.unmerged, sets);
+  Problem singles = std::move(lowered.problem);
+  Merger merger(singles, sets);
+  std::erase_if(singles.terms, [](const std::shared_ptr<const Term>& term) {
+    return !term->has_say_on_the_way();
+  });
+  lowered.unmerged = std::make_shared<const Problem>(std::move(singles));
   lowered.problem = std::move(merger.merged);
   lowered.parts = std::move(merger.parts);
   lowered.prices_by_machine = lowered.prices_by_machine || count > 0;

@@ -39,6 +39,12 @@ class Packing {
     }
   }
 
+  /// As assigning a new one, without holding two sets of counters at once.
+  void replace(const Assignment& assignment) {
+    { const CounterSet freed = std::move(counters_); }
+    *this = Packing(*problem_, assignment);
+  }
+
   /// Sets the bands to those of the schedules whose value is within the horizon.
   void aim_at(Ticks horizon) {
     if (std::exchange(horizon_, horizon) == horizon) return;

@@ -61,7 +61,7 @@ struct WeightedPacking {
       if (packing.machine_of(job) != assignment[job])
         candidates->move(job, packing.machine_of(job), assignment[job]);
     }
-    packing = Packing(problem, assignment);
+    packing.replace(assignment);
     members = group_by_machine(problem, assignment);
     arrivals.assign(problem.machines, {});
 
