@@ -23,9 +23,9 @@ struct Works {
   };
   using Line = std::vector<int>;
 
-  std::vector<Order> orders;
+  std::vector<Order> orders{};
   std::vector<Line> lines;  ///< Each is set up for the family of its number, counted round.
-  std::vector<std::vector<Int>> changeovers;
+  std::vector<std::vector<Int>> changeovers{};
   std::size_t lost = 0;  ///< The first lines.
 
   [[nodiscard]] int setup_of(std::size_t line) const {
