@@ -120,10 +120,10 @@ TEST_CASE("a long table reads alike on two threads, and its first fault is told"
   const auto table_with = [](const std::map<int, std::string>& changed) {
     std::string text = "id;length;machine;position;label.topic\n";
     for (int line = 2; line <= rows; ++line) {
-      const std::string number = std::to_string(line);
-      const std::string usual = "j" + number + ";" + number + ";m" + std::to_string(line % 7) +
-                                (line < 100 ? ";" + number + ";t" : "");
-      text.append(changed.contains(line) ? changed.at(line) : usual).append("\n");
+      std::ostringstream usual;
+      usual << 'j' << line << ';' << line << ";m" << line % 7;
+      if (line < 100) usual << ';' << line << ";t";
+      text.append(changed.contains(line) ? changed.at(line) : usual.str()).append("\n");
     }
     return text;
   };

@@ -187,11 +187,10 @@ inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions
   builder.expect(source.expected_rows());
   // Without a column of machines or demands, only the lengths have made this a header.
   const bool rests_on_length = !JobTable::header_test(Column::machine, map, true)(rows->header());
-  TableProblem table(JobTable(*rows, map, needs_length || rests_on_length, options.reads_orders),
-                     builder);
-  table.read();
+  const JobTable table(*rows, map, needs_length || rests_on_length, options.reads_orders);
+  read_job_table(table, builder);
   io::FileInstance instance = builder.finish(input.guessed());
-  table.check_unused(instance);
+  check_unused(table, builder, instance);
   return instance;
 }
 

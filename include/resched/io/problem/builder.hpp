@@ -297,7 +297,9 @@ class Builder {
   io::FileInstance instance_;
   std::unordered_map<std::string_view, Planned> placement_;
   MachineRoster machines_;
+  Index without_length_ = 0;
   Index placed_ = 0;  ///< The jobs that the earlier plan names.
+  Measures measures_;
   std::optional<JobList> list_;
   std::unordered_set<std::string> untimed_ids_;
   std::vector<FileJob> untimed_;
@@ -305,11 +307,9 @@ class Builder {
   std::optional<TestBundles> bundles_;
   Index jobs_ = 0;
   Index dropped_ = 0;
-  bool lists_bundles_ = false;
-  Index taken_ = 0;                        ///< The jobs before any are bundled.
-  alignas(cache_line) Measures measures_;  ///< From here on, a reading thread writes.
-  Index without_length_ = 0;
   bool used_default_ = false;
+  bool lists_bundles_ = false;
+  Index taken_ = 0;  ///< The jobs before any are bundled.
 };
 
 }  // namespace resched::detail

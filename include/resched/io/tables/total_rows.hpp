@@ -83,13 +83,13 @@ class TotalRows {
 
   /// Each word for a total has "ot", "um", "mt" or "bn" in it, and few names do.
   static bool may_say_total(std::string_view id) {
-    const auto pair = [](int first, int second) { return first << 8 | second; };
-    int last_two = 0;
-    return std::ranges::any_of(id, [&](char symbol) {
-      last_two = pair(last_two & 0xff, (symbol | ' ') & 0xff);
-      return last_two == pair('o', 't') || last_two == pair('u', 'm') ||
-             last_two == pair('m', 't') || last_two == pair('b', 'n');
-    });
+    const auto is_telling = [](char left, char right) {
+      const int first = left | ' ';
+      const int second = right | ' ';
+      return (second == 't' && (first == 'o' || first == 'm')) || (first == 'u' && second == 'm') ||
+             (first == 'b' && second == 'n');
+    };
+    return std::adjacent_find(id.begin(), id.end(), is_telling) != id.end();
   }
 
   static Label label_of(std::string_view id) {

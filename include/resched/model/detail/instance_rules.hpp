@@ -49,7 +49,8 @@ void Instance<Time, Cost>::set_group(std::string_view job, std::string group) {
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_together(std::string_view job, std::string together) {
-  needs_.set_together(job_id(job), std::move(together));
+  const JobId id = job_id(job);
+  needs_.set_together(id, std::move(together));
 }
 
 template <Scalar Time, Scalar Cost>
