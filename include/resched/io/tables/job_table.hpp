@@ -111,8 +111,7 @@ class JobTable {
   /// The row's cells, without the empty ones at its end.
   [[nodiscard]] std::size_t width() const { return rows_.cells().size(); }
   [[nodiscard]] const std::string& cell(std::size_t place) const {
-    static const std::string blank;
-    return place < rows_.cells().size() ? rows_.cells()[place] : blank;
+    return place < rows_.cells().size() ? rows_.cells()[place] : blank_;
   }
 
   /// Of all the columns but those of these fields.
@@ -265,6 +264,7 @@ class JobTable {
 
   Rows rows_;
   Cells header_;
+  std::string blank_;
   ColumnMap map_;
   bool needs_length_;
   bool reads_orders_;
