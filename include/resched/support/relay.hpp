@@ -5,17 +5,19 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "resched/support/parallel.hpp"
 
 namespace resched::detail {
 
-/// As `for (Item item; make(item);) take(item);`, with the same first exception. The two must share
-/// nothing that either changes, and `make` may be given an item that has been taken before.
+/// Calls `make` until it gives false, and `take` on what it has made, in order. If `make` throws,
+/// the items before are taken first. The two must share nothing that either changes, and `make` may
+/// be given an item that has been taken before.
 template <std::default_initializable Item>
 void relay(int threads, const std::function<bool(Item&)>& make,
-           const std::function<void(Item&)>& take) {
+           const std::function<void(std::span<Item>)>& take) {
   constexpr std::size_t batch = 2048;  // More start fewer threads, and fall out of the caches.
   std::vector<Item> making;
   std::vector<Item> taking;
@@ -30,16 +32,12 @@ void relay(int threads, const std::function<bool(Item&)>& make,
     }
     making.resize(count);
   };
-  const auto take_batch = [&] {
-    for (Item& item : taking) take(item);
-  };
   make_batch();
   while (making.size() == batch) {
     making.swap(taking);
-    in_parallel(2, threads, [&](Index step) { step == 0 ? make_batch() : take_batch(); });
+    in_parallel(2, threads, [&](Index step) { step == 0 ? make_batch() : take(taking); });
   }
-  making.swap(taking);
-  take_batch();
+  take(making);
   if (failure) std::rethrow_exception(failure);
 }
 

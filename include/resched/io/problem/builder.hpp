@@ -127,7 +127,7 @@ class Builder {
   void expect(std::size_t jobs) {
     if (!list_ && !bundles_) reserve_jobs(instance_, std::min<std::size_t>(jobs, job_limit));
   }
-  /// Lets the wait for the check against duplicates pass while the rest of a job is read.
+  /// Lets the wait for the check against duplicates pass while earlier jobs are added.
   void announce(std::string_view id) const { job_names_of(instance_).prefetch(id); }
 
   void add_job(FileJob&& job) {
