@@ -89,7 +89,7 @@ class NameSorter {
     Word word = 0;
     int shift = 8 * sizeof(Word);
     const auto put = [&](std::size_t byte) { word |= Word{byte} << (shift -= 8); };
-    for (; shift > 0 && *entry.rest != 0; put(static_cast<unsigned char>(*entry.rest++))) {
+    for (; shift > 0 && *entry.rest != 0; ++entry.rest) {
       if (is_digit(*entry.rest) && !entry.is_in_number) {
         std::size_t digits = 1;
         while (digits < longest_number && is_digit(entry.rest[digits])) ++digits;
@@ -99,6 +99,7 @@ class NameSorter {
         if (shift == 0 || digits == longest_number) break;
       }
       entry.is_in_number = is_digit(*entry.rest);
+      put(static_cast<unsigned char>(*entry.rest));
     }
     entry.word = word;
   }

@@ -20,7 +20,7 @@ struct BeamTuning {
   /// Each beam of a search keeps more plans than the last, since the forecasts get better.
   double first_width = 30;
   double widening = 1.5;
-  /// Wider ones leave time for fewer. The second caps the width times the pairs of jobs.
+  /// Wider ones leave time for fewer. The second limits the work of all its plans.
   double most_width = 300;
   double most_work = 1e7;
   /// For each plan that is kept, so many steps are judged closely. More gain little.
@@ -36,9 +36,7 @@ class Beam {
       : problem_(ground.problem),
         sequence_(*problem_.sequence),
         forecast_(ground.forecast),
-        width_(1 + static_cast<Index>(std::min(
-                       {tuning.first_width * std::pow(tuning.widening, earlier), tuning.most_width,
-                        tuning.most_work / problem_.jobs / problem_.jobs}))),
+        width_(width_after(earlier)),
         left_(problem_.jobs) {
     for (Index job = 0; job < problem_.jobs; ++job) {
       bonuses_.push_back(tuning.noise * ground.means.delay() * random.fraction());
@@ -121,6 +119,13 @@ class Beam {
     Index job;
     Index machine;
   };
+
+  [[nodiscard]] Index width_after(Index earlier) const {
+    const double work =
+        static_cast<double>(problem_.jobs) * std::max(problem_.jobs, problem_.machines);
+    const double wanted = tuning.first_width * std::pow(tuning.widening, earlier);
+    return 1 + static_cast<Index>(std::min({wanted, tuning.most_width, tuning.most_work / work}));
+  }
 
   [[nodiscard]] std::span<const End> ends_of(Index node) const {
     return {&level_.ends[std::size_t(node) * problem_.machines], std::size_t(problem_.machines)};

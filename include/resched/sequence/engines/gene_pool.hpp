@@ -18,8 +18,7 @@ namespace resched::detail {
 class GenePool {
  public:
   /// A plan competes with its kin if it has any here, and else with the worst. False for a plan
-  /// that it
-  /// has already, so that something new is needed.
+  /// that it has already, so that something new is needed.
   bool add(const Timeline& timeline, const Aim& aim) {
     Member fresh{timeline.score()};
     for (Index job = 0; job < timeline.problem().jobs; ++job) {

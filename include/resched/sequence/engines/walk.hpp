@@ -1,5 +1,5 @@
-// A timeline that moves from plan to plan, the best
-// plan on its way, and the rate at which it gives up value to save cost.
+// A timeline that moves from plan to plan, the best plan on its way, and the rate at which it
+// gives up value to save cost.
 #pragma once
 
 #include <algorithm>
