@@ -14,6 +14,7 @@
 
 #include "resched/sequence/appraiser.hpp"
 #include "resched/sequence/ground.hpp"
+#include "resched/support/random.hpp"
 
 namespace resched::detail {
 
