@@ -280,6 +280,7 @@ api PUT _snapshot/files -d "{\"type\": \"fs\", \"settings\": {\"location\": \"$s
 api PUT '_snapshot/files/old?wait_for_completion=true' -d '{"indices": "old"}' >/dev/null
 api POST _snapshot/files/old/_restore -d '{"storage_type": "remote_snapshot", "rename_pattern": "old", "rename_replacement": "stored"}' >/dev/null
 wait_for is_green 10
+sleep 10 # A shard that has just moved may still be cached as 0 bytes, and its tier is then uneven.
 succeeds 'imbalance 0,' "${applies[@]}"
 same 'es-9 es-9 es-9 es-9' "$(nodes_of stored)"
 same 4 "$(placement | grep -c es-9)"
