@@ -75,7 +75,9 @@ class Scheduler {
     double clock = 0;
     double success = 0;  ///< From 0 to 1: how well its last steps paid.
     double weight = 0;
-    Effort first_slice = 0;  ///< Of the round in which it first applied.
+    /// The slice by which it is lined up. Until its first step that does not grow with the rounds,
+    /// or a part with a large share would stay ahead of it for as long as they do.
+    Effort slice = 0;
     bool has_run = false;
     std::optional<PartStep> step{};  ///< In this round.
   };
@@ -84,21 +86,17 @@ class Scheduler {
   std::vector<Index> line_up(Effort slice) {
     std::vector<Index> due;
     proving_ = false;
-    bool may_starve = false;
     for (Index number = 0; number < count_of(entries_); ++number) {
       Entry& entry = entries_[number];
       if (!entry.part->applies(search_) || !has_time_for(entry.part->setup())) continue;
       entry.weight = entry.part->share(search_) * (1 + (tuning.most_boost - 1) * entry.success);
-      if (entry.first_slice == 0) entry.first_slice = slice;
-      may_starve = may_starve || entry.part->has_own_lanes();
+      if (entry.has_run || entry.slice == 0) entry.slice = slice;
       proving_ = proving_ || entry.part->proves();
       due.push_back(number);
     }
     const auto finish = [&](Index number) {
       const Entry& entry = entries_[number];
-      // While the slices grow, a part that takes both lanes would stay ahead of one that waits.
-      const Effort own = may_starve && !entry.has_run ? entry.first_slice : slice;
-      return entry.clock + static_cast<double>(own) / entry.weight;
+      return entry.clock + static_cast<double>(entry.slice) / entry.weight;
     };
     sort_by(due, [&](Index left, Index right) { return finish(left) < finish(right); });
     return due;
