@@ -65,8 +65,8 @@ TEST_CASE("an index lists its names in their order, also after it has changed") 
   // Long runs of digits and NULs are what a sorting key cannot hold.
   const std::vector<std::string> pieces{
       "0", "1", "9", "/", ":", "a", "\xc3\xa9", "suite/case-", {'\0'}, std::string(127, '7')};
-  const auto [prefix, draws] =
-      GENERATE(table<std::string, int>({{"", 4000}, {"a", 4000}, {"shard-1", 18'000}}));
+  const auto [prefix, draws] = GENERATE(table<std::string, int>(
+      {{"", 4000}, {"", 4001}, {"", 4002}, {"a", 4000}, {"shard-1", 18'000}}));
   testing::Random random(draws);
   NameIndex index;
   std::vector<std::string> names;

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "resched/model/detail/job_column.hpp"
 #include "resched/model/detail/job_needs.hpp"
 #include "resched/model/detail/name_index.hpp"
 #include "resched/model/detail/named_values.hpp"
@@ -205,12 +206,10 @@ class Instance {
     return lengths_(job, machine, machine);
   }
   [[nodiscard]] Time release(JobId job) const { return releases_.usual(job); }
-  [[nodiscard]] const Number& weight(JobId job) const { return order(job).weight; }
-  [[nodiscard]] const std::optional<Time>& due(JobId job) const { return order(job).due; }
-  [[nodiscard]] const std::string& family(JobId job) const { return order(job).family; }
-  [[nodiscard]] std::optional<double> position(JobId job) const {
-    return index_of(job) < positions_.size() ? positions_[index_of(job)] : std::nullopt;
-  }
+  [[nodiscard]] const Number& weight(JobId job) const { return orders_[job].weight; }
+  [[nodiscard]] const std::optional<Time>& due(JobId job) const { return orders_[job].due; }
+  [[nodiscard]] const std::string& family(JobId job) const { return orders_[job].family; }
+  [[nodiscard]] std::optional<double> position(JobId job) const { return positions_[job]; }
   /// 0 if the families are the same, or one is empty.
   [[nodiscard]] Time changeover(std::string_view from, std::string_view to) const;
   [[nodiscard]] const Time& usual_changeover() const { return usual_changeover_; }
@@ -227,8 +226,7 @@ class Instance {
   }
   /// The machines that its `allowed` and its lengths leave it; nothing if they leave all.
   [[nodiscard]] const std::optional<std::vector<MachineId>>& allowed(JobId job) const {
-    static const std::optional<std::vector<MachineId>> all;
-    return index_of(job) < allowed_.size() ? allowed_[index_of(job)] : all;
+    return allowed_[job];
   }
   /// Whether the job may end up on the machine, whatever the other jobs do, and pools aside.
   [[nodiscard]] bool may_run(JobId job, MachineId id) const {
@@ -292,13 +290,8 @@ class Instance {
     std::optional<Time> due{};
     std::string family{};
 
-    [[nodiscard]] bool any() const { return due || !family.empty() || weight != 1; }
+    bool operator==(const Order&) const = default;
   };
-  [[nodiscard]] const Order& order(JobId job) const {
-    static const Order none;
-    return index_of(job) < orders_.size() ? orders_[index_of(job)] : none;
-  }
-  void set_order(JobId job, Order order);
   void set_position(JobId job, std::optional<double> position);
   static void check_due(const std::string& job, const std::optional<Time>& due);
   /// A part of advance(), which makes its changes in `next`.
@@ -356,11 +349,6 @@ class Instance {
   template <Scalar Amount>
   [[nodiscard]] PriceList<Amount> fitted(PriceList<Amount> list, const Amount& otherwise,
                                          const std::string& what) const;
-  void restrict(JobId job, std::optional<std::vector<MachineId>> machines) {
-    if (!machines && !allowed(job)) return;
-    allowed_.resize(std::max(allowed_.size(), index_of(job) + 1));
-    allowed_[index_of(job)] = std::move(machines);
-  }
   [[nodiscard]] bool is_listed(JobId job, MachineId machine) const {
     const std::optional<std::vector<MachineId>>& listed = allowed(job);
     return !listed || std::binary_search(listed->begin(), listed->end(), machine);
@@ -375,7 +363,7 @@ class Instance {
   PriceList<Cost> prices_{Cost{1}};
   PriceList<Time> extensions_{Time{}};
   PriceList<Time> releases_{Time{}};
-  std::vector<std::optional<std::vector<MachineId>>> allowed_;
+  detail::JobColumn<std::optional<std::vector<MachineId>>> allowed_;
   std::map<MachineId, std::pair<JobId, Time>> running_;
   detail::Index next_turn_ = 0;
   bool restarts_ = false;
@@ -390,8 +378,8 @@ class Instance {
   bool spread_kept_ = false;
   bool broken_allowed_ = false;
   std::shared_ptr<detail::RuleBook<Time, Cost>> book_;  ///< Copies share it until one changes it.
-  std::vector<Order> orders_;  ///< Up to the last job that has any, as is the next.
-  std::vector<std::optional<double>> positions_;
+  detail::JobColumn<Order> orders_;
+  detail::JobColumn<std::optional<double>> positions_;
   double last_position_ = 0;  ///< None is higher.
   Time usual_changeover_{};
   std::vector<Changeover<Time>> changeovers_;

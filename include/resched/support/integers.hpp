@@ -16,6 +16,7 @@
 namespace resched::detail {
 
 using Index = std::int32_t;
+inline constexpr Index no_job = -1;
 __extension__ using Wide = __int128;
 
 template <class T>

@@ -42,7 +42,8 @@ class JobRows {
     return true;
   }
 
-  /// Tells the builder's listeners what was assumed.
+  /// Tells the builder's listeners what was assumed. It waits for the end, since rows may be read
+  /// on another thread than the caller's.
   void report() const {
     if (!doubt_.empty()) builder_.warn(doubt_);
     for (const std::string& text : moments_.notes()) builder_.note(text);

@@ -64,8 +64,6 @@ class TestTotals {
   }
 
  private:
-  static constexpr Index no_job = -1;
-
   /// What one test adds to its job. The first test of a suite carries the suite's own time.
   struct Part {
     Index job = no_job;

@@ -54,9 +54,9 @@ JobId Instance<Time, Cost>::add_job(Job<Time, Cost> job) {
   prices_.set(id, job.cost.value_or(prices_.usual(id)), std::move(prices));
   extensions_.set(id, job.extension.value_or(extensions_.usual(id)), std::move(extensions));
   releases_.set(id, job.release);
-  set_order(id, {job.weight, job.due, std::move(job.family)});
+  orders_.set(id, {job.weight, job.due, std::move(job.family)});
   if (home != nowhere) set_position(id, job.position);
-  restrict(id, std::move(allowed));
+  allowed_.set(id, std::move(allowed));
   needs_.set_demand(id, std::move(job.demand));
   needs_.set_group(id, std::move(job.group));
   needs_.set_together(id, std::move(job.together));
@@ -70,7 +70,7 @@ void Instance<Time, Cost>::remove_job(std::string_view id) {
   const JobId job = job_id(id);
   if (remaining(job)) running_.erase(states_[index_of(job)].home);
   needs_.clear(job);
-  set_order(job, {});
+  orders_.set(job, {});
   job_names_.erase(index_of(job));
 }
 
@@ -108,7 +108,7 @@ void Instance<Time, Cost>::set_lengths(const Matrix& times) {
       if (is_listed(job, MachineId{column})) usable.push_back(MachineId{column});
     }
     changed.lengths_.set(job, row.empty() ? Time{} : row.front().second, row);
-    changed.restrict(job, std::move(usable));
+    changed.allowed_.set(job, std::move(usable));
     if (price_per_length_ && !states_[index_of(job)].own_price)
       changed.prices_.set(job, price_of_length(name(job), changed.present_length(job)).value());
   }
@@ -160,7 +160,7 @@ void Instance<Time, Cost>::set_allowed(std::string_view id,
   const std::span<const std::pair<MachineId, Time>> lengths = lengths_.entries(job);
   Job<Time, Cost> changed{.id = name(job)};
   machines.swap(changed.allowed);
-  restrict(job, resolve_allowed(changed, {lengths.begin(), lengths.end()}));
+  allowed_.set(job, resolve_allowed(changed, {lengths.begin(), lengths.end()}));
 }
 
 template <Scalar Time, Scalar Cost>

@@ -70,7 +70,7 @@ void Instance<Time, Cost>::move_job(std::string_view id, std::string_view machin
   const MachineId to = machine_id(machine, name(job), "machine");
   if (home(job) == to) return;
   take(step_to(job, to, false));
-  if (!positions_.empty()) set_position(job, last_position_ + 1);
+  if (positions_.size() > 0) set_position(job, last_position_ + 1);
 }
 
 template <Scalar Time, Scalar Cost>
@@ -98,7 +98,6 @@ void Instance<Time, Cost>::follow(const Schedule& schedule, bool whole) {
   }
   for (Step& step : steps) take(std::move(step));
   next_turn_ = 0;
-  positions_.resize(states_.size());
   for (const std::vector<JobId>& queue : schedule.queues) {
     double place = 0;
     for (const JobId job : queue) {
@@ -194,9 +193,11 @@ void Instance<Time, Cost>::advance(Time time) {
       run_machine(id, schedule[id], time, next);
   }
   for (Time& release : next.releases_.by_job_) release = shifted(release);
-  for (Order& order : next.orders_) {
-    if (order.due)
+  for (const JobId job : next.jobs()) {
+    if (Order order = orders_[job]; order.due) {
       order.due = detail::narrow<Time>(Number(*order.due) - time, "advance: a due date");
+      next.orders_.set(job, std::move(order));
+    }
   }
   if (const std::optional<Calendar>& calendar = units_.calendar; detail::has_dates(units_))
     next.units_.calendar.emplace(calendar->end_after(detail::in_seconds(time, units_)),
@@ -210,16 +211,13 @@ std::vector<std::optional<JobId>> Instance<Time, Cost>::compact() {
   const std::vector<JobId> live = jobs();
   detail::NameIndex names;
   std::vector<State> states;
-  std::vector<std::optional<std::vector<MachineId>>> lists(allowed_.empty() ? 0 : live.size());
   detail::JobNeeds kept_needs;
-  std::vector<Order> orders(orders_.empty() ? 0 : live.size());
-  std::vector<std::optional<double>> positions(positions_.empty() ? 0 : live.size());
+  auto lists = allowed_.only(live);
+  auto orders = orders_.only(live);
+  auto positions = positions_.only(live);
   states.reserve(live.size());
   for (const JobId job : live) {
-    if (allowed(job)) lists[states.size()] = allowed(job);
     kept_needs.copy(static_cast<JobId>(states.size()), needs_, job);
-    if (!orders.empty()) orders[states.size()] = order(job);
-    if (!positions.empty()) positions[states.size()] = position(job);
     renamed[index_of(job)] = JobId{names.add(name(job))};
     states.push_back(states_[index_of(job)]);
   }

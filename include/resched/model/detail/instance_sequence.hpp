@@ -24,17 +24,8 @@ void Instance<Time, Cost>::check_due(const std::string& job, const std::optional
 }
 
 template <Scalar Time, Scalar Cost>
-void Instance<Time, Cost>::set_order(JobId job, Order order) {
-  if (index_of(job) >= orders_.size() && !order.any()) return;
-  orders_.resize(std::max(orders_.size(), index_of(job) + 1));
-  orders_[index_of(job)] = std::move(order);
-}
-
-template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_position(JobId job, std::optional<double> position) {
-  if (!position && index_of(job) >= positions_.size()) return;
-  positions_.resize(std::max(positions_.size(), index_of(job) + 1));
-  positions_[index_of(job)] = position;
+  positions_.set(job, position);
   last_position_ = std::max(last_position_, position.value_or(0));
 }
 
@@ -42,14 +33,14 @@ template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_due(std::string_view job, std::optional<Time> due) {
   const JobId id = job_id(job);
   check_due(name(id), due);
-  set_order(id, {weight(id), due, family(id)});
+  orders_.set(id, {weight(id), due, family(id)});
 }
 
 template <Scalar Time, Scalar Cost>
 void Instance<Time, Cost>::set_weight(std::string_view job, const Number& weight) {
   const JobId id = job_id(job);
   check_amount(name(id), "weight", weight);
-  set_order(id, {weight, due(id), family(id)});
+  orders_.set(id, {weight, due(id), family(id)});
 }
 
 template <Scalar Time, Scalar Cost>

@@ -14,8 +14,6 @@
 
 namespace resched::detail {
 
-inline constexpr Index no_job = -1;
-
 class TimePaths {
  public:
   struct Shape {
