@@ -1,5 +1,6 @@
 // Tables in the layouts that tools print.
 #include <map>
+#include <sstream>
 
 #include "resched/io/read.hpp"
 #include "support/catch.hpp"
@@ -142,4 +143,65 @@ TEST_CASE("a long table reads alike on two threads, and its first fault is told"
   };
   CHECK(fault_in({{4000, "j9;1;m1"}, {4200, "z;many;m1"}}) == "line 4000: job 'j9': duplicate id");
   CHECK(fault_in({{4200, "z;many;m1"}, {4300, "j9;1;m1"}}).starts_with("line 4200: job 'z'"));
+}
+
+namespace {
+
+/// Each row with its line, or the fault without the text that the parser quotes.
+std::string records_in(const std::string& text, int threads, std::size_t block_bytes) {
+  std::istringstream bytes(text);
+  detail::Decoder input(bytes);
+  try {
+    detail::Rows rows(detail::JsonRecords::read(input, threads, block_bytes));
+    std::string found = "under " + std::to_string(rows.line()) + ": ";
+    for (std::size_t place = 0; place < rows.header().size(); ++place)
+      found += rows.header()[place] + (rows.holds_lists(place) ? "[] " : " ");
+    while (rows.next()) found += std::to_string(rows.line()) + ": " + detail::joined(rows.cells());
+    return found;
+  } catch (const InvalidInput& error) {
+    const std::string message = error.what();
+    return message.substr(0, message.find("; last read"));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("JSON records read alike wherever they are cut into blocks, and so do their faults") {
+  const bool in_array = GENERATE(true, false);
+  const auto [changed, outcome] = GENERATE(table<std::string, std::string>({
+      {R"({"id": "f"})", "under 1: id length demand.cpu machine tags[] late 1: a, 1"},
+      {R"({"id": "f", "id": "g"})", "line 7: duplicate key 'id'"},
+      {R"({"id": "f}, {"id": "g"})", "line 7: malformed JSON"},
+      {R"({"id": "f"}})", "line 7: malformed JSON"},
+      {R"({"id": "f"},,)", "line 7: malformed JSON"},
+      {R"({"id": "f"}])", "line 7: malformed JSON"},
+      {R"("{")", "line 7: expected a record"},
+  }));
+  const std::vector<std::string> records{R"({"id": "a", "length": 1})",
+                                         R"({"id": "b\"}, {", "length": 2.5})",
+                                         R"({"length": 3, "id": "c\\"})",
+                                         "{\"id\": \"é\",\r\n \"demand\": {\"cpu\": 4}}",
+                                         R"({"machine": "m", "tags": [{}, {"a": "]"}], "id": "e"})",
+                                         changed,
+                                         R"({"id": "h", "length": 7})",
+                                         R"({"late": true, "id": "i"})",
+                                         R"({"id": "j", "length": 9})"};
+  std::string text;
+  for (const std::string& record : records)
+    text += (text.empty() ? "" : (in_array ? ",\n" : "\n")) + record;
+  if (in_array) text = "[" + text + "]";
+
+  const std::string expected = records_in(text, 1, 1);
+  CHECK(expected.starts_with(outcome));
+  for (std::size_t bytes = 1; bytes <= text.size(); ++bytes) {
+    CAPTURE(text, bytes);
+    REQUIRE(records_in(text, 2, bytes) == expected);
+  }
+}
+
+TEST_CASE("the limit on keys is told at the same line when records are read in blocks") {
+  std::string text;
+  for (int row = 0; row < 2000; ++row) text += "{\"key" + std::to_string(row) + "\": 1}\n";
+  for (const std::size_t bytes : {1000, 5000, 7000, 10'000})
+    CHECK(records_in(text, 2, bytes).starts_with("line 513: the records have more than the limit"));
 }

@@ -168,7 +168,7 @@ inline io::FileInstance read_ctest_costs(std::string_view text, const Decoder& i
 /// With `or_log`, text without a header may be a runtime log, or CTest's costs.
 inline io::FileInstance read_table_problem(Decoder& input, const io::ReadOptions& options,
                                            bool records, bool or_log = false) {
-  const TableSource source(input, records);
+  const TableSource source(input, records, threads_for(options.threads));
   if (or_log && options.columns.empty() && CtestCosts::recognises(source.text()))
     return read_ctest_costs(source.text(), input, options);
   const ColumnMap map(options.columns);

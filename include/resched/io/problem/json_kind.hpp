@@ -7,25 +7,12 @@
 #include <string_view>
 
 #include "resched/io/tables/headings.hpp"
+#include "resched/io/text/json_blocks.hpp"
 #include "resched/io/text/json_stream.hpp"
 
 namespace resched::detail {
 
 enum class JsonKind { problem, records, pairs, cypress };
-
-/// The length of the object that starts the text; 0 if it does not end there.
-inline std::size_t object_length(std::string_view text) {
-  std::size_t depth = 0;
-  bool quoted = false;
-  for (std::size_t place = 0; place < text.size(); ++place) {
-    if (text[place] == '"') quoted = !quoted;
-    if (quoted && text[place] == '\\') ++place;
-    if (quoted) continue;
-    depth += text[place] == '{' ? 1 : 0;
-    if (text[place] == '}' && --depth == 0) return place + 1;
-  }
-  return 0;
-}
 
 /// Whether a lone object is one record: in a file of names and seconds, no value is a name.
 inline bool is_one_record(std::string_view object) {

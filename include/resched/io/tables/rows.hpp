@@ -33,6 +33,11 @@ class CellGrid {
     }
     rows_.push_back({line, text_.size()});
   }
+  /// The other's columns must be in the same places.
+  void add_rows(const CellGrid& other) {
+    for (const Row& row : other.rows_) rows_.push_back({row.line, text_.size() + row.end});
+    text_ += other.text_;
+  }
 
   [[nodiscard]] std::size_t size() const { return rows_.size(); }
   [[nodiscard]] std::size_t line(std::size_t row) const { return rows_[row].line; }

@@ -60,9 +60,9 @@ inline void refuse_wrapped_json(std::string_view text) {
 class TableSource {
  public:
   /// With `records`, the input is JSON.
-  TableSource(Decoder& input, bool records) {
+  TableSource(Decoder& input, bool records, int threads = 1) {
     if (records) {
-      CellGrid grid = JsonRecords::read(input);
+      CellGrid grid = JsonRecords::read(input, threads);
       lines_ = grid.size();
       records_.emplace(std::move(grid));
     } else {

@@ -115,7 +115,7 @@ class Decoder {
  public:
   static constexpr int end = -1;
 
-  explicit Decoder(std::istream& in) : in_(in) {
+  explicit Decoder(std::istream& in, std::size_t first_line = 1) : in_(in), line_(first_line) {
     read_more();
     detect();
     while (peek() != end && std::string_view(text_).substr(next_).starts_with("\xef\xbb\xbf"))
@@ -169,6 +169,12 @@ class Decoder {
     return bytes;
   }
   std::string rest() { return take(std::string::npos); }
+  /// Makes the bytes the next to be read.
+  void put_back(std::string_view bytes) {
+    text_.replace(0, next_, bytes);
+    next_ = 0;
+    line_ -= std::count(bytes.begin(), bytes.end(), '\n');
+  }
 
  private:
   [[noreturn, gnu::noinline]] void refuse_nul() const {
@@ -250,7 +256,7 @@ class Decoder {
   std::string raw_;
   std::string text_;
   std::size_t next_ = 0;
-  std::size_t line_ = 1;
+  std::size_t line_;
   std::uint64_t total_ = 0;
   std::size_t width_ = 1;
   bool big_endian_ = false;
