@@ -36,9 +36,6 @@ struct ApproximationTuning {
   /// spares the complete test some trials.
   int full_thrift = 2;
   int quick_thrift = 16;
-  /// The same for the cost, before the complete test takes over. That is far slower if it must find
-  /// a cheap schedule itself.
-  int cost_thrift = 3;
 };
 
 struct Approximation {
@@ -56,7 +53,7 @@ struct Approximation {
     if (search.problem.total_price > search.problem.forced_cost)
       search.control = whole.leaving(tuning.cost_stage_part);
     if (search.aim.has_budget()) {
-      try_heuristic(search, 1);
+      try_heuristic(search);
       narrow(search);
     } else {
       approach(search);
@@ -119,7 +116,7 @@ struct Approximation {
     const Wide reference = best.value + search.slack(best.value);
     const Wide limit = limit_of(search);
     const auto method = [&](Search& cheap) {
-      try_heuristic(cheap, tuning.cost_thrift);
+      try_heuristic(cheap);
       while (test && reference <= limit && !cheap.proven() &&
              test(cheap, {as_horizon(search.problem, reference), as_horizon(search.problem, limit),
                           cheap.best.value().cost - 1})) {
@@ -128,9 +125,10 @@ struct Approximation {
     cheapen_by(method, search, {.target = limit, .reference = reference}, search.control);
   }
 
-  void try_heuristic(Search& search, int thrift) const {
+  /// It gets half of all the work, since the test is far slower if it must find a schedule itself.
+  void try_heuristic(Search& search) const {
     const Control whole = search.control;
-    if (test) search.control = whole.share(2).brief(thrift);
+    if (test) search.control = whole.share(2).brief(1);
     heuristic(search);
     search.control = whole;
   }
