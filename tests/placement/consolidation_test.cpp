@@ -1,5 +1,7 @@
 // The fewest machines, and the bounds that see all resources at once.
 #include "resched/frontier.hpp"
+#include "resched/placement/consolidation/resettle.hpp"
+#include "resched/placement/lower.hpp"
 #include "resched/solve.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
@@ -199,6 +201,20 @@ TEST_CASE("the frontier of a larger cluster has a point for each machine saved")
     CHECK(found.points[saved].cost == saved * (saved + 1) / 2);
   }
   CHECK(found.complete);
+}
+
+TEST_CASE("resettling relieves a host that stays and is overfull now") {
+  Instance<> instance = alike_hosts(3, {{"cpu", 100}});
+  for (int guest = 0; guest < 3; ++guest)
+    instance.add_job({.id = name("v", guest), .machine = "h0", .demand = {{"cpu", 40}}});
+  const detail::Lowered lowered = detail::lower_with_rules(instance, Objective::machines);
+  const std::vector<char> none_shut(3);
+  detail::Random random(1);
+  detail::Effort effort = 0;
+  detail::Resettler resettler(lowered.problem, none_shut, random, effort);
+  resettler.keep_homes(0);
+  CHECK(resettler.settle(detail::Control()) == 0);
+  CHECK(std::ranges::count(resettler.assignment(), lowered.problem.home.front()) == 2);
 }
 
 TEST_CASE("what keeps the machines from being fewer is named") {

@@ -50,17 +50,18 @@ class Resettler {
     }
   }
 
-  /// Leaves jobs at home only. A machine gives up some until its other resources let it use this
-  /// part of its room in the scarce ones.
+  /// Leaves jobs at home only, as far as they fit there. A machine gives up some until its other
+  /// resources let it use this part of its room in the scarce ones.
   void keep_homes(double usable) {
     for (Index job = 0; job < problem_.jobs; ++job) {
-      if (can_stay(job)) packing_.put(job, problem_.home[job]);
+      if (can_stay(job) && packing_.has_room(job, problem_.home[job]))
+        packing_.put(job, problem_.home[job]);
     }
     if (usable == 0 || problem_.resources.count < 2) return;
     measure_resources();
     Queues members(problem_.machines);
     for (Index job = 0; job < problem_.jobs; ++job) {
-      if (can_stay(job) && problem_.choice_count(job) > 1)
+      if (packing_.machine_of(job) != Packing::nowhere && problem_.choice_count(job) > 1)
         members[problem_.home[job]].push_back(job);
     }
     for (const Index machine : serving_) {
