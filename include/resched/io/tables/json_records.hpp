@@ -67,8 +67,7 @@ class alignas(cache_line) JsonRecords {
       return false;
     }
     JsonRecords later(in_array_);
-    std::exception_ptr
-        later_fault;  // It waits, since the first fault in the file is the one to tell.
+    std::exception_ptr later_fault;  // It waits, since the file's first fault is the one to tell.
     in_parallel(2, 2, [&](Index block) {
       if (block == 0) return parse(std::move(first));
       try {
